@@ -1,0 +1,36 @@
+// Where a renderer listens, and the environment that tells a guest about it.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace goldpipe {
+
+inline constexpr const char* kAddressVariable = "GOLDPIPE_ADDRESS";
+inline constexpr const char* kTokenVariable = "GOLDPIPE_TOKEN";
+
+enum class Transport {
+    kSharedMemory,  ///< A ring, set up over a Unix socket.
+    kUnix,
+    kTcp,
+};
+
+/// "shm", "unix" or "tcp".
+std::string_view to_string(Transport transport);
+
+/// Written as shm:PATH, unix:PATH or tcp:HOST:PORT.
+struct Address {
+    Transport transport = Transport::kSharedMemory;
+    std::string location;  ///< The socket's path, or the host.
+    std::uint16_t port = 0;
+
+    /// Throws std::invalid_argument, saying what is wrong.
+    static Address parse(std::string_view text);
+
+    bool operator==(const Address&) const = default;
+};
+
+std::string to_string(const Address& address);
+
+}  // namespace goldpipe

@@ -1,0 +1,196 @@
+#include "transport/pipe/socket.h"
+
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include <array>
+#include <cstring>
+#include <vector>
+
+#include "transport/pipe/errors.h"
+
+namespace goldpipe {
+namespace {
+
+struct Endpoint {
+    sockaddr_storage storage{};
+    socklen_t size = sizeof(storage);
+
+    sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
+};
+
+/// Room for the control message that carries one descriptor.
+struct alignas(cmsghdr) Attachment {
+    std::array<std::byte, CMSG_SPACE(sizeof(int))> bytes{};
+
+    void add_to(msghdr& message) {
+        message.msg_control = bytes.data();
+        message.msg_controllen = CMSG_LEN(sizeof(int));
+    }
+};
+
+Endpoint unix_endpoint(const std::string& path) {
+    sockaddr_un name{.sun_family = AF_UNIX};
+    if (path.size() >= sizeof(name.sun_path)) {
+        throw std::invalid_argument("a socket's path may have at most " +
+                                    std::to_string(sizeof(name.sun_path) - 1) + " bytes");
+    }
+    path.copy(name.sun_path, path.size());
+    Endpoint endpoint{.size = sizeof(name)};
+    std::memcpy(&endpoint.storage, &name, sizeof(name));
+    return endpoint;
+}
+
+/// Never empty.
+std::vector<Endpoint> resolve(const Address& address) {
+    if (address.transport != Transport::kTcp) return {unix_endpoint(address.location)};
+
+    const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
+    addrinfo* list = nullptr;
+    const std::string port = std::to_string(address.port);
+    if (const int error = ::getaddrinfo(address.location.c_str(), port.c_str(), &hints, &list)) {
+        throw std::runtime_error(::gai_strerror(error));
+    }
+    std::vector<Endpoint> endpoints;
+    for (const addrinfo* entry = list; entry != nullptr; entry = entry->ai_next) {
+        endpoints.push_back({.size = entry->ai_addrlen});
+        std::memcpy(&endpoints.back().storage, entry->ai_addr, entry->ai_addrlen);
+    }
+    ::freeaddrinfo(list);
+    return endpoints;
+}
+
+/// Commands are batched before they reach the socket, so Nagle's delay would only add latency.
+void send_promptly(const Descriptor& socket) {
+    const int on = 1;
+    if (!is_unix_socket(socket))
+        ::setsockopt(socket.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+}
+
+Descriptor open_socket(const Endpoint& endpoint) {
+    Descriptor socket(::socket(endpoint.storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+    if (!socket) throw_errno("socket");
+    send_promptly(socket);
+    return socket;
+}
+
+[[noreturn]] void throw_closed() {
+    throw PipeClosed(errno == EAGAIN ? "the other end did not answer in time"
+                                     : std::generic_category().message(errno));
+}
+
+}  // namespace
+
+Listener listen_on(const Address& address) {
+    Endpoint endpoint = resolve(address).front();
+    Listener listener{open_socket(endpoint), address};
+    const int fd = listener.socket.get();
+    if (::bind(fd, endpoint.get(), endpoint.size) != 0 || ::listen(fd, SOMAXCONN) != 0) {
+        throw_errno("cannot listen on " + to_string(address));
+    }
+    if (address.transport == Transport::kTcp) {
+        if (::getsockname(fd, endpoint.get(), &endpoint.size) != 0) throw_errno("getsockname");
+        sockaddr_in name{};  // IPv6 keeps its port at the same offset.
+        std::memcpy(&name, &endpoint.storage, sizeof(name));
+        listener.address.port = ntohs(name.sin_port);
+    }
+    return listener;
+}
+
+Descriptor connect_to(const Address& address, std::chrono::milliseconds timeout) {
+    int error = 0;
+    for (Endpoint& endpoint : resolve(address)) {
+        do {
+            Descriptor socket = open_socket(endpoint);
+            set_timeout(socket, timeout);
+            if (::connect(socket.get(), endpoint.get(), endpoint.size) == 0) return socket;
+            error = errno;
+        } while (error == EINTR);
+    }
+    throw std::system_error(error == EINPROGRESS || error == EAGAIN ? ETIMEDOUT : error,
+                            std::generic_category());
+}
+
+Descriptor accept_from(const Descriptor& listener) {
+    Descriptor socket(::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC));
+    if (!socket) throw_errno("accept");
+    send_promptly(socket);
+    return socket;
+}
+
+void set_timeout(const Descriptor& socket, std::chrono::milliseconds timeout) {
+    const timeval time{.tv_sec = timeout.count() / 1000, .tv_usec = timeout.count() % 1000 * 1000};
+    for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO}) {
+        if (::setsockopt(socket.get(), SOL_SOCKET, option, &time, sizeof(time)) != 0) {
+            throw_errno("setsockopt");
+        }
+    }
+}
+
+bool is_unix_socket(const Descriptor& socket) {
+    int domain = 0;
+    socklen_t size = sizeof(domain);
+    return ::getsockopt(socket.get(), SOL_SOCKET, SO_DOMAIN, &domain, &size) == 0 &&
+           domain == AF_UNIX;
+}
+
+bool has_hung_up(const Descriptor& socket) {
+    pollfd request{.fd = socket.get(), .events = POLLRDHUP};
+    return ::poll(&request, 1, 0) > 0;
+}
+
+void send_all(const Descriptor& socket, std::span<const std::byte> bytes,
+              const Descriptor& attachment) {
+    int unsent_fd = attachment.get();
+    while (!bytes.empty()) {
+        iovec part{const_cast<std::byte*>(bytes.data()), bytes.size()};
+        msghdr message{.msg_iov = &part, .msg_iovlen = 1};
+        Attachment control;
+        if (unsent_fd >= 0) {
+            control.add_to(message);
+            cmsghdr* const header = CMSG_FIRSTHDR(&message);
+            header->cmsg_len = CMSG_LEN(sizeof(int));
+            header->cmsg_level = SOL_SOCKET;
+            header->cmsg_type = SCM_RIGHTS;
+            std::memcpy(CMSG_DATA(header), &unsent_fd, sizeof(int));
+        }
+        const ssize_t sent = ::sendmsg(socket.get(), &message, MSG_NOSIGNAL);
+        if (sent < 0 && errno == EINTR) continue;
+        if (sent < 0) throw_closed();
+        bytes = bytes.subspan(sent);
+        unsent_fd = -1;
+    }
+}
+
+std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
+                         Descriptor* attachment) {
+    iovec part{bytes.data(), bytes.size()};
+    msghdr message{.msg_iov = &part, .msg_iovlen = 1};
+    Attachment control;
+    if (attachment != nullptr) control.add_to(message);
+
+    ssize_t received = 0;
+    do {
+        received = ::recvmsg(socket.get(), &message, MSG_CMSG_CLOEXEC);
+    } while (received < 0 && errno == EINTR);
+    if (received < 0) throw_closed();
+    if (received == 0) throw PipeClosed("the other end closed the connection");
+
+    const cmsghdr* const header = CMSG_FIRSTHDR(&message);
+    if (attachment != nullptr && header != nullptr && header->cmsg_type == SCM_RIGHTS) {
+        int fd = -1;
+        std::memcpy(&fd, CMSG_DATA(header), sizeof(fd));
+        *attachment = Descriptor(fd);
+    }
+    return received;
+}
+
+void receive_all(const Descriptor& socket, std::span<std::byte> bytes, Descriptor* attachment) {
+    while (!bytes.empty()) bytes = bytes.subspan(receive_some(socket, bytes, attachment));
+}
+
+}  // namespace goldpipe

@@ -1,0 +1,41 @@
+// Stream sockets. Every descriptor is close-on-exec, and no write raises SIGPIPE.
+#pragma once
+
+#include <chrono>
+#include <span>
+
+#include "transport/pipe/address.h"
+#include "transport/system/descriptor.h"
+
+namespace goldpipe {
+
+struct Listener {
+    Descriptor socket;
+    Address address;  ///< With the port that the system chose, if 0 was asked for.
+};
+
+Listener listen_on(const Address& address);
+Descriptor connect_to(const Address& address, std::chrono::milliseconds timeout);
+Descriptor accept_from(const Descriptor& listener);
+
+/// Bounds each later send and receive; zero lifts the bound.
+void set_timeout(const Descriptor& socket, std::chrono::milliseconds timeout);
+
+bool is_unix_socket(const Descriptor& socket);
+
+/// Whether the other end has closed. Never blocks.
+bool has_hung_up(const Descriptor& socket);
+
+/// Sends all of `bytes`, and `attachment` with them if there is one. Throws PipeClosed.
+void send_all(const Descriptor& socket, std::span<const std::byte> bytes,
+              const Descriptor& attachment = {});
+
+/// Receives at least one byte. A descriptor that came with it goes to `attachment`, or is dropped
+/// if that is null. Throws PipeClosed.
+std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
+                         Descriptor* attachment = nullptr);
+
+void receive_all(const Descriptor& socket, std::span<std::byte> bytes,
+                 Descriptor* attachment = nullptr);
+
+}  // namespace goldpipe

@@ -1,0 +1,12 @@
+// The one way that any part of goldpipe writes to standard error.
+#pragma once
+
+#include <string_view>
+
+namespace goldpipe {
+
+/// Writes "goldpipe: <text>" as one line. Control characters are escaped, so text that came from
+/// a guest or a user can neither forge a line nor drive the terminal.
+void log_line(std::string_view text) noexcept;
+
+}  // namespace goldpipe

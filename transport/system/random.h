@@ -1,0 +1,21 @@
+// Unguessable bytes, for tokens and process keys.
+#pragma once
+
+#include <sys/random.h>
+
+#include <array>
+#include <cstdint>
+
+#include "transport/system/descriptor.h"
+
+namespace goldpipe {
+
+template <std::size_t Size>
+std::array<std::uint8_t, Size> random_bytes() {
+    static_assert(Size <= 256, "getentropy gives no more at once");
+    std::array<std::uint8_t, Size> bytes{};
+    if (::getentropy(bytes.data(), bytes.size()) != 0) throw_errno("getentropy");
+    return bytes;
+}
+
+}  // namespace goldpipe
