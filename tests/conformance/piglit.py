@@ -17,6 +17,8 @@ from .suite import Attempt, Conditions, conclude
 DEBIAN_ROOT = Path("/usr/lib/x86_64-linux-gnu/piglit")
 
 _PROFILES = ("opengl", "shader", "glslparser")
+# Most are named like shader_runner_gles2; a few have "gles" first or after a hyphen.
+_ES_PROGRAM = re.compile(r"(?<![a-z])gles")
 _VERDICT = re.compile(r'PIGLIT: \{"result": "(\w+)"')
 _STATUSES = {"pass": Status.PASS, "skip": Status.SKIP}
 
@@ -77,7 +79,7 @@ class Piglit:
                 options = {option.attrib["name"]: option.attrib["value"]
                            for option in element.findall("option")}
                 program, _, _ = options.get("command", "").partition(",")
-                if "_gles" in program:
+                if _ES_PROGRAM.search(program):
                     yield element.attrib["name"], self._describe(element.attrib["type"], options)
                 element.clear()
 
