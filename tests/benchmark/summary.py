@@ -1,0 +1,39 @@
+"""Frame-time ratios against the host's driver, as a table."""
+
+from collections.abc import Iterator, Sequence
+from statistics import geometric_mean, median
+
+from ..conformance.report import table
+from .rounds import Times
+
+_HOST = "host"
+
+
+def summarise(times: Times) -> Iterator[str]:
+    """Each ratio is taken within a round, where both runs met much the same load."""
+    names = [name for name in next(iter(times.values())) if name != _HOST]
+    ratios = {
+        name: {scene: [own / host for own, host in zip(runs[name], runs[_HOST], strict=True)]
+               for scene, runs in times.items()}
+        for name in names}
+    yield "Frame time over the host driver's: median of the rounds (lowest-highest round)"
+    yield from table([
+        ["scene", "host ms", *names],
+        *([scene, f"{median(runs[_HOST]):.3f}", *(_scene(ratios[name][scene]) for name in names)]
+          for scene, runs in times.items()),
+        ["geometric mean", "", *(_overall(list(ratios[name].values())) for name in names)],
+    ])
+
+
+def _scene(ratios: Sequence[float]) -> str:
+    return _cell(median(ratios), ratios)
+
+
+def _overall(ratios_by_scene: Sequence[Sequence[float]]) -> str:
+    """The mean of the scenes' medians, with the range of each whole round's own mean."""
+    by_round = [geometric_mean(ratios) for ratios in zip(*ratios_by_scene)]
+    return _cell(geometric_mean(median(ratios) for ratios in ratios_by_scene), by_round)
+
+
+def _cell(middle: float, samples: Sequence[float]) -> str:
+    return f"{middle:.3f} ({min(samples):.2f}-{max(samples):.2f})"
