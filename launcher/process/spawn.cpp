@@ -1,0 +1,85 @@
+#include "launcher/process/spawn.h"
+
+#include <fcntl.h>
+
+#include <array>
+#include <cstdlib>
+
+#include "launcher/process/children.h"
+#include "transport/system/descriptor.h"
+
+namespace goldpipe::launcher {
+namespace {
+
+/// Above any descriptor that pass_only_descriptors is asked to fill.
+constexpr int kFirstSpareDescriptor = 10;
+
+int duplicate_out_of_the_way(int fd) {
+    const int copy = ::fcntl(fd, F_DUPFD_CLOEXEC, kFirstSpareDescriptor);
+    if (copy < 0) throw_errno("fcntl");
+    return copy;
+}
+
+/// Returns only if it fails, with the cause.
+int execute(std::vector<std::string>& command, const std::function<void()>& prepare) {
+    try {
+        prepare();
+    } catch (const std::system_error& error) {
+        return error.code().value();
+    }
+    std::vector<char*> argv;
+    argv.reserve(command.size() + 1);
+    for (std::string& word : command) argv.push_back(word.data());
+    argv.push_back(nullptr);
+    ::execvp(argv.front(), argv.data());
+    return errno;
+}
+
+}  // namespace
+
+pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepare) {
+    // The child sends the cause of a failure down this pipe. A successful exec closes it.
+    std::array<int, 2> ends{};
+    if (::pipe2(ends.data(), O_CLOEXEC) != 0) throw_errno("pipe");
+    const Descriptor reader(ends[0]);
+    Descriptor writer(duplicate_out_of_the_way(Descriptor(ends[1]).get()));
+
+    const pid_t child = ::fork();
+    if (child < 0) throw_errno("fork");
+    if (child == 0) {
+        const int cause = execute(command, prepare);
+        [[maybe_unused]] const ssize_t written = ::write(writer.get(), &cause, sizeof(cause));
+        std::_Exit(kProgramNotRunnable);
+    }
+
+    writer = {};
+    int cause = 0;
+    if (::read(reader.get(), &cause, sizeof(cause)) <= 0) return child;
+    kill_and_reap(child);
+    throw std::system_error(cause, std::generic_category(), "cannot run '" + command.front() + "'");
+}
+
+void pass_only_descriptors(std::vector<int> sources) {
+    // A source may sit at the number that another is about to take.
+    for (int& source : sources) source = duplicate_out_of_the_way(source);
+    int next = 0;
+    for (const int source : sources) {
+        if (::dup2(source, next++) < 0) throw_errno("dup2");
+    }
+    ::close_range(next, ~0U, CLOSE_RANGE_CLOEXEC);  // Before Linux 5.11 the others stay open.
+}
+
+void set_variable(const char* name, const std::string& value) {
+    const int result = value.empty() ? ::unsetenv(name) : ::setenv(name, value.c_str(), 1);
+    if (result != 0) throw_errno(name);
+}
+
+void reserve_standard_descriptors() {
+    for (const int fd : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+        if (::fcntl(fd, F_GETFD) < 0 && ::open("/dev/null", O_RDWR | O_CLOEXEC) != fd) {
+            throw_errno("/dev/null");
+        }
+    }
+}
+
+}  // namespace goldpipe::launcher

@@ -1,0 +1,27 @@
+// Starting a program. Only for a process with one thread, as the child runs freely before exec.
+#pragma once
+
+#include <sys/types.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace goldpipe::launcher {
+
+/// Runs `command`, searching PATH as a shell does, in a child that first calls `prepare`. Returns
+/// once the exec has succeeded. Otherwise throws a std::system_error that gives the cause, as
+/// `prepare` may.
+pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepare);
+
+/// For `prepare`: the program gets `sources[n]` as its descriptor n, and no others.
+void pass_only_descriptors(std::vector<int> sources);
+
+/// For `prepare`: sets an environment variable, or removes it if `value` is empty.
+void set_variable(const char* name, const std::string& value);
+
+/// Fills any of descriptors 0 to 2 that are closed, so that no socket is taken for a standard
+/// stream. Programs still find them closed.
+void reserve_standard_descriptors();
+
+}  // namespace goldpipe::launcher
