@@ -1,0 +1,55 @@
+#include "tests/launcher/launcher_fixture.h"
+
+namespace goldpipe::test {
+namespace {
+
+using CommandLine = LauncherTest;
+
+TEST_F(CommandLine, PrintsTheVersion) {
+    const Outcome outcome = run({"--version"});
+    EXPECT_EQ(outcome.code, 0);
+    EXPECT_EQ(outcome.output, "goldpipe " GOLDPIPE_VERSION "\n");
+}
+
+TEST_F(CommandLine, HelpListsTheCommandsAndTheirOptions) {
+    const Outcome outcome = run({"--help"});
+    EXPECT_EQ(outcome.code, 0);
+    EXPECT_THAT(outcome.output, AllOf(HasSubstr("  run "), HasSubstr("  demo ")));
+    EXPECT_THAT(run({"run", "--help"}).output,
+                AllOf(HasSubstr("goldpipe run [OPTIONS] -- PROGRAM"), HasSubstr("shm|unix|tcp")));
+    EXPECT_THAT(run({"demo", "--help"}).output,
+                AllOf(HasSubstr("--screenshot"), HasSubstr("--stats")));
+}
+
+TEST_F(CommandLine, NamesEachMistakeInOneLine) {
+    const std::map<Words, std::string> mistakes = {
+        {{}, "a command is needed"},
+        {{"fly"}, "unknown command 'fly'"},
+        {{"run"}, "a program is needed"},
+        {{"run", "--"}, "a program is needed"},
+        {{"run", "true"}, "put -- before the program"},
+        {{"run", "--fast", "--", "true"}, "unknown option '--fast'"},
+        {{"run", "--transport", "pigeon", "--", "true"}, "pigeon"},
+        {{"run", "--stats", "--", "true"}, "--stats"},
+        {{"run", "--screenshot", "a.png", "--", "true"}, "unknown option '--screenshot'"},
+        {{"demo", "teapot"}, "teapot"},
+        {{"demo", "goldfish", "twice"}, "unexpected argument 'twice'"},
+        {{"demo", "--", "true"}, "demo takes no program"},
+        {{"two\nlines"}, "two\\x0alines"},
+    };
+    for (const auto& [arguments, cause] : mistakes) {
+        const Outcome outcome = run(arguments);
+        EXPECT_EQ(outcome.code, 2) << cause;
+        EXPECT_THAT(outcome.errors, IsOneLineWith(cause));
+        EXPECT_EQ(outcome.output, "");
+    }
+}
+
+TEST_F(CommandLine, PassesTheProgramsArgumentsUntouched) {
+    EXPECT_EQ(
+        run({"run", "--", "printf", "<%s>", "--help", "", "[a,b]", "--", "++", "$(x) *"}).output,
+        "<--help><><[a,b]><--><++><$(x) *>");
+}
+
+}  // namespace
+}  // namespace goldpipe::test
