@@ -47,7 +47,7 @@ void add_session_options(CLI::App& command, SessionOptions& session, bool& headl
 
 void add_demo_options(CLI::App& command, DemoOptions& demo) {
     command.add_option("NAME", demo.name, "The scene (default: " + demo.name + ")")
-        ->check(CLI::IsMember(kDemos))
+        ->check(CLI::IsMember(kDemos).description(""))
         ->type_name("");
     command.add_option("--screenshot", demo.screenshot, "Save the last frame")
         ->type_name("FILE.png");
