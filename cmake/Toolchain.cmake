@@ -22,7 +22,8 @@ endif()
 
 add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-missing-field-initializers)
 add_compile_definitions(EGL_NO_X11 GOLDPIPE_VERSION="${PROJECT_VERSION}")
-include_directories(${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR}/generated)
+set(GOLDPIPE_GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)
+include_directories(${PROJECT_SOURCE_DIR} ${GOLDPIPE_GENERATED_DIR})
 
 if(GOLDPIPE_SANITIZE)
     add_compile_options(

@@ -1,6 +1,42 @@
-add_library(goldpipe_transport STATIC
-    pipe/address.cpp
-    pipe/socket.cpp
-    system/log.cpp
+find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
+find_file(GL_REGISTRY gl.xml PATHS /usr/share/khronos-api REQUIRED)
+
+file(GLOB generator_sources CONFIGURE_DEPENDS generator/*.py)
+set(generated_files
+    transport/api/opcodes.h
+    guest_encoder/gl/calls.cpp
+    guest_encoder/gl/calls.h
+    host_decoder/gl/decoders.cpp
+    host_decoder/gl/decoders.h
+    host_decoder/gl/driver.cpp
+    host_decoder/gl/driver.h
 )
+list(TRANSFORM generated_files PREPEND ${GOLDPIPE_GENERATED_DIR}/)
+add_custom_command(
+    OUTPUT ${generated_files}
+    COMMAND Python3::Interpreter -B -m transport.generator
+            --registry ${GL_REGISTRY} --output ${GOLDPIPE_GENERATED_DIR}
+    DEPENDS ${generator_sources} ${GL_REGISTRY} api/gles.toml api/opcodes.txt
+    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
+    COMMENT "Generating the encoders and decoders"
+    VERBATIM
+)
+add_custom_target(goldpipe_generated DEPENDS ${generated_files})
+
+add_library(goldpipe_transport STATIC
+    api/pixel_layout.cpp
+    api/sizes.cpp
+    api/vertex_range.cpp
+    pipe/address.cpp
+    pipe/ring_pipe.cpp
+    pipe/socket.cpp
+    pipe/socket_pipe.cpp
+    system/log.cpp
+    system/mapping.cpp
+    wire/handshake.cpp
+    wire/reader.cpp
+    wire/writer.cpp
+)
+set_source_files_properties(api/vertex_range.cpp PROPERTIES COMPILE_OPTIONS -O3)
+add_dependencies(goldpipe_transport goldpipe_generated)
 target_link_libraries(goldpipe_transport PUBLIC Threads::Threads)

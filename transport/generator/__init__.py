@@ -1,0 +1,1 @@
+"""Writes both ends of the pipe from gl.xml and transport/api/gles.toml."""

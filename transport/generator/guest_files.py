@@ -1,0 +1,87 @@
+"""The guest's encoders and its exported gl* functions."""
+
+import re
+
+from .description import Call, Description
+from .source_text import declared, function, invocation, namespace, source
+
+UNIFORM = re.compile(r"Uniform(?P<matrix>Matrix)?(?P<size>\d(x\d)?)(?P<type>f|i|ui)(?P<array>v?)")
+UNIFORM_TYPES = {"f": "GL_FLOAT", "i": "GL_INT", "ui": "GL_UNSIGNED_INT"}
+
+
+def _is_hand_written(call: Call) -> bool:
+    return "stateful" in call.traits or not call.is_regular
+
+
+def _encoder_head(call: Call) -> str:
+    parameters = ["Context& context", *(["GLuint created"] if call.created_kind else [])]
+    parameters += [f"[[maybe_unused]] {each}" for each in declared(call.signature)]
+    return invocation(f"{call.signature.result if call.returns else 'void'} {call.name}", parameters)
+
+
+def _uniform_proof(call: Call) -> list[str]:
+    """glUniform*'s name gives the type that it sets, and so whether it can fail."""
+    match = UNIFORM.fullmatch(call.name)
+    if not match:
+        return []
+    uniform_type = UNIFORM_TYPES[match["type"]]
+    if match["size"] != "1":
+        uniform_type += ("_MAT" if match["matrix"] else "_VEC") + match["size"]
+    count = "count" if match["array"] else "1"
+    if match["matrix"]:
+        count = "transpose ? -1 : count"
+    return [f"judge_uniform(context, location, {uniform_type}, {count});"]
+
+
+def _encoder(call: Call) -> list[str]:
+    code = call.code
+    created = ["created"] if call.created_kind else []
+    fields = [f"Op::k{call.name}", *created, *code.scalars, *code.payloads]
+    body = list(code.before_send)
+    if call.has_reply:
+        body.append(f"[[maybe_unused]] Reply reply = {invocation('context.request', fields)};")
+    else:
+        body.append(f"{invocation('context.send', fields)};")
+    if call.returns:
+        body.append(f"const auto result = reply.read<{call.signature.result}>();")
+    body += code.after_send + _uniform_proof(call)
+    body += [f"context.mirror.forget(GL_{name});" for name in call.forgets]
+    return function(_encoder_head(call), body + (["return result;"] if call.returns else []))
+
+
+def _entry_point(call: Call) -> list[str]:
+    own, *aliases = call.signature.symbols
+    target = f"{'api' if _is_hand_written(call) else 'encode'}::{call.name}"
+    head = invocation(f"GOLDPIPE_EXPORT {call.signature.result} {own}", declared(call.signature))
+    entry = invocation(f"enter<{target}>", (each.name for each in call.signature.parameters))
+    return function(head, [f"return {entry};"]) + [
+        f'GOLDPIPE_EXPORT [[gnu::alias("{own}")]] decltype({own}) {alias};' for alias in aliases
+    ]
+
+
+def _header(api: Description) -> str:
+    encoders = [f"{_encoder_head(call)};" for call in api.calls if call.is_regular]
+    hand_written = [
+        invocation(f"{call.signature.result} {call.name}",
+                   ["Context& context", *(each.type for each in call.signature.parameters)]) + ";"
+        for call in api.calls if _is_hand_written(call)
+    ]
+    lines = ["class Context;", *namespace("encode", encoders), *namespace("api", hand_written)]
+    return source(["transport/api/gl.h"], namespace("goldpipe::guest", lines), is_header=True)
+
+
+def _definitions(api: Description) -> str:
+    encoders = [line for call in api.calls if call.is_regular for line in _encoder(call)]
+    entries = [line for call in api.calls for line in _entry_point(call)]
+    lines = [
+        *namespace("goldpipe::guest::encode", encoders),
+        "using namespace goldpipe::guest;",
+        *entries,
+    ]
+    includes = ["calls.h", "entry.h", "object_names.h", "payloads.h", "pixel_transfer.h",
+                "uniform_proof.h"]
+    return source((f"guest_encoder/gl/{path}" for path in includes), lines)
+
+
+def files(api: Description) -> dict[str, str]:
+    return {"guest_encoder/gl/calls.h": _header(api), "guest_encoder/gl/calls.cpp": _definitions(api)}

@@ -1,0 +1,85 @@
+"""What a parameter contributes to an encoder and to a decoder."""
+
+import re
+from dataclasses import dataclass, field
+
+from .registry import DescriptionError, Parameter, Signature
+
+
+@dataclass
+class Code:
+    """C++ fragments. Each list is joined with those of the call's other parameters."""
+
+    # The guest's side.
+    before_send: list[str] = field(default_factory=list)
+    scalars: list[str] = field(default_factory=list)
+    payloads: list[str] = field(default_factory=list)
+    after_send: list[str] = field(default_factory=list)
+    # The host's side. All scalars come before all payloads, whose sizes follow from them.
+    read_scalars: list[str] = field(default_factory=list)
+    read_payloads: list[str] = field(default_factory=list)
+    before_call: list[str] = field(default_factory=list)
+    arguments: list[str] = field(default_factory=list)
+    after_call: list[str] = field(default_factory=list)
+    results: list[str] = field(default_factory=list)
+
+    def __add__(self, other: "Code") -> "Code":
+        return Code(**{name: own + getattr(other, name) for name, own in vars(self).items()})
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A parameter, with the options that the side table gives it."""
+
+    call: Signature
+    parameter: Parameter
+    len: str | None = None
+    optional: bool = False
+    kind: str | None = None
+    kind_by: str | None = None
+    creates: bool = False
+    deletes: bool = False
+    written: str = "length"
+    lengths: str = "nullptr"
+    zero_terminates: bool = False
+
+    @property
+    def name(self) -> str:
+        return self.parameter.name
+
+    @property
+    def element(self) -> str:
+        return "std::byte" if self.parameter.element == "void" else self.parameter.element
+
+    @property
+    def nullability(self) -> str:
+        return "Null::kPassedOn" if self.optional else "Null::kReadsAsZeros"
+
+    @property
+    def length(self) -> str:
+        return (self.len or self.parameter.length or "").replace(" ", "")
+
+    def fault(self, problem: str) -> DescriptionError:
+        return DescriptionError(f"{self.call.name}.{self.name}: {problem}")
+
+    def count(self) -> str:
+        """The number of elements: a number, a parameter, their product, or a named size rule."""
+        length = self.length.replace("COMPSIZE(pname)", "value_count(pname)")
+        if product := re.fullmatch(r"(\w+)(\*\d+)?", length):
+            return f"Size({product[1]}){product[2] or ''}"
+        if re.fullmatch(r"[a-z_]+\([\w,]+\)", length):
+            return f"Size({length})"
+        raise self.fault(f"the length '{length}' needs a `len` in the side table")
+
+    def object_kind(self) -> str:
+        if self.kind_by:
+            return f"kind_of_identifier({self.kind_by})"
+        kind = self.kind or self.parameter.object_class
+        if not kind:
+            raise self.fault("the object needs a `kind` in the side table")
+        return kind_constant(kind)
+
+
+def kind_constant(kind: str) -> str:
+    """From a class in gl.xml, such as "vertex array", to its ObjectKind."""
+    return "ObjectKind::k" + kind.replace("shader", "program").title().replace(" ", "")

@@ -1,0 +1,19 @@
+"""The generated header that both ends include."""
+
+from .description import Description
+from .source_text import braced, namespace, source
+
+
+def files(api: Description, opcodes: list[str]) -> dict[str, str]:
+    def table(element: str, name: str, items: list[str]) -> list[str]:
+        return braced(f"inline constexpr std::array<{element}, {len(items)}> {name}", items)
+
+    lines = [
+        *braced("enum class Op : std::uint32_t ", (f"k{name}" for name in opcodes)),
+        f"inline constexpr std::uint32_t kOpcodeCount = {len(opcodes)};",
+        *table("std::string_view", "kOpcodeNames", [f'"{name}"' for name in opcodes]),
+        *table("std::string_view", "kKnownExtensions", [f'"{name}"' for name in api.extensions]),
+        *table("std::uint32_t", "kLimitNames", [hex(limit) for limit in api.limits]),
+    ]
+    includes = ["<array>", "<cstdint>", "<string_view>"]
+    return {"transport/api/opcodes.h": source(includes, namespace("goldpipe", lines), True)}

@@ -1,0 +1,37 @@
+// A reliable byte stream in both directions, whatever carries it.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "transport/pipe/errors.h"
+
+namespace goldpipe {
+
+/// A pipe lends its own memory, so that messages are built and read in place. One thread uses it
+/// at a time. Any call may throw PipeClosed or ProtocolError.
+class Pipe {
+public:
+    /// The most that may be asked of writable() or readable() at once.
+    static constexpr std::size_t kMaxWindow = std::size_t{2} << 20;
+
+    Pipe() = default;
+    Pipe(const Pipe&) = delete;
+    Pipe& operator=(const Pipe&) = delete;
+    virtual ~Pipe() = default;
+
+    /// Waits for room, and returns all that there is.
+    virtual std::span<std::byte> writable(std::size_t at_least) = 0;
+    /// Sends the first `size` bytes of that room.
+    virtual void commit(std::size_t size) = 0;
+
+    /// Waits for bytes, and returns all that have arrived. The other end may be able to change
+    /// them at any moment: whatever is checked must be copied out first.
+    virtual std::span<const std::byte> readable(std::size_t at_least) = 0;
+    /// Lets go of the first `size` of those bytes.
+    virtual void consume(std::size_t size) = 0;
+
+    [[nodiscard]] virtual bool peer_has_left() const = 0;
+};
+
+}  // namespace goldpipe

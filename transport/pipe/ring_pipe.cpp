@@ -1,0 +1,141 @@
+#include "transport/pipe/ring_pipe.h"
+
+#include <sched.h>
+#include <sys/socket.h>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+
+#include "transport/pipe/socket.h"
+
+// Memory ordering. Every access to a control word is sequentially consistent, for two reasons.
+// A store of a position releases the bytes (or the room) before it, and the peer's load acquires
+// them. And going to sleep is a handshake: the sleeper stores its need and then loads the
+// position, while the waker stores the position and then loads the need. Only a single order of
+// those four accesses guarantees that one of the two sees the other.
+
+namespace goldpipe {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// A wait polls this long before it sleeps, provided that the last one was no longer. So a guest
+/// that waits for whole frames leaves its core to the host's driver at once.
+constexpr std::chrono::microseconds kShortWait{100};
+/// Polling past this yields the core, in case it is the one that the peer needs.
+constexpr std::chrono::microseconds kBusyWait{2};
+
+void relax() {
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    asm volatile("yield");
+#endif
+}
+
+}  // namespace
+
+RingPipe::Ring::Ring(const RingPlace& place, std::byte* control_page, const Descriptor& memory)
+    : control(*reinterpret_cast<RingControl*>(control_page + place.control)),
+      capacity(place.capacity),
+      data(std::size_t{2} * capacity) {
+    data.share(0, capacity, memory, place.data);
+    data.share(capacity, capacity, memory, place.data);
+}
+
+std::byte* RingPipe::Ring::here() const {
+    return data.bytes().data() + (position & (capacity - 1));
+}
+
+std::uint32_t RingPipe::Ring::distance(std::uint32_t from, std::uint32_t to) const {
+    if (to - from > capacity) throw ProtocolError("a ring position is out of range");
+    return to - from;
+}
+
+RingPipe::RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell)
+    : doorbell_(doorbell),
+      out_(side == Side::kGuest ? kCommandRing : kReplyRing,
+           control_page_.share(0, kControlPageSize, memory, 0), memory),
+      in_(side == Side::kGuest ? kReplyRing : kCommandRing, control_page_.bytes().data(), memory) {}
+
+std::uint32_t RingPipe::room() const {
+    return out_.capacity - out_.distance(out_.control.read.load(), out_.position);
+}
+
+std::uint32_t RingPipe::arrived() const {
+    return in_.distance(in_.position, in_.control.written.load());
+}
+
+template <typename Measure>
+std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs) {
+    const Clock::time_point start = Clock::now();
+    const auto patience = waits_are_short_ ? kShortWait : kBusyWait;
+    std::uint32_t found = 0;
+    while ((found = measure()) < amount) {
+        const auto waited = Clock::now() - start;
+        if (waited < kBusyWait) {
+            relax();
+        } else if (waited < patience) {
+            ::sched_yield();
+        } else if (needs.exchange(amount) == amount) {
+            // The need was already published when `measure` last looked, so no ring is missed.
+            try {
+                std::array<std::byte, 64> rings{};
+                receive_some(doorbell_, rings);
+            } catch (const PipeClosed&) {
+                if (measure() < amount) throw;  // What the peer sent before it left still counts.
+            }
+        }
+    }
+    if (needs.load() != 0) needs.store(0);
+    waits_are_short_ = Clock::now() - start < kShortWait;
+    return found;
+}
+
+void RingPipe::wake(RingControl::Word& needs) const {
+    if (needs.exchange(0) == 0) return;
+    // If this fails, either the peer has left or it has rings enough waiting.
+    const char ring = 0;
+    ::send(doorbell_.get(), &ring, 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+std::span<std::byte> RingPipe::writable(std::size_t at_least) {
+    std::uint32_t found = room();
+    if (found < at_least) {
+        // Once the ring is full, wait for a good part of it: one wake-up then serves many messages.
+        const auto amount = std::max<std::uint32_t>(at_least, out_.capacity / 8);
+        found = wait_for(
+            amount, [this] { return room(); }, out_.control.writer_needs);
+    }
+    return {out_.here(), found};
+}
+
+void RingPipe::commit(std::size_t size) {
+    out_.position += size;
+    out_.control.written.store(out_.position);
+    const std::uint32_t needed = out_.control.reader_needs.load();
+    if (needed != 0 && out_.capacity - room() >= needed) wake(out_.control.reader_needs);
+}
+
+std::span<const std::byte> RingPipe::readable(std::size_t at_least) {
+    std::uint32_t found = arrived();
+    if (found < at_least) {
+        found = wait_for(
+            at_least, [this] { return arrived(); }, in_.control.reader_needs);
+    }
+    return {in_.here(), found};
+}
+
+void RingPipe::consume(std::size_t size) {
+    in_.position += size;
+    in_.control.read.store(in_.position);
+    const std::uint32_t needed = in_.control.writer_needs.load();
+    if (needed != 0 && in_.capacity - arrived() >= needed) wake(in_.control.writer_needs);
+}
+
+bool RingPipe::peer_has_left() const {
+    return has_hung_up(doorbell_);
+}
+
+}  // namespace goldpipe

@@ -1,0 +1,53 @@
+// The pipe over shared memory. A socket beside it wakes a sleeper, and tells of a peer's death.
+#pragma once
+
+#include "transport/pipe/pipe.h"
+#include "transport/pipe/ring_layout.h"
+#include "transport/system/mapping.h"
+
+namespace goldpipe {
+
+class RingPipe final : public Pipe {
+public:
+    enum class Side { kGuest, kHost };
+
+    /// `memory` has kRingMemorySize bytes, zeroed at first. `doorbell` must outlive the pipe.
+    RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell);
+
+    std::span<std::byte> writable(std::size_t at_least) override;
+    void commit(std::size_t size) override;
+    std::span<const std::byte> readable(std::size_t at_least) override;
+    void consume(std::size_t size) override;
+    [[nodiscard]] bool peer_has_left() const override;
+
+private:
+    /// This side's view of one direction. The data is mapped twice, back to back, so that no
+    /// message is ever split by the end of the ring.
+    struct Ring {
+        Ring(const RingPlace& place, std::byte* control_page, const Descriptor& memory);
+
+        [[nodiscard]] std::byte* here() const;
+        /// `to - from`, where one of the two was written by the peer and may be anything.
+        [[nodiscard]] std::uint32_t distance(std::uint32_t from, std::uint32_t to) const;
+
+        RingControl& control;
+        const std::uint32_t capacity;
+        Mapping data;
+        std::uint32_t position = 0;  ///< Ours. The copy in shared memory is never read back.
+    };
+
+    [[nodiscard]] std::uint32_t room() const;
+    [[nodiscard]] std::uint32_t arrived() const;
+
+    template <typename Measure>
+    std::uint32_t wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs);
+    void wake(RingControl::Word& needs) const;
+
+    const Descriptor& doorbell_;
+    Mapping control_page_{kControlPageSize};
+    Ring out_;
+    Ring in_;
+    bool waits_are_short_ = true;
+};
+
+}  // namespace goldpipe

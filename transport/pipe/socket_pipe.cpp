@@ -1,0 +1,35 @@
+#include "transport/pipe/socket_pipe.h"
+
+#include <cstring>
+
+#include "transport/pipe/socket.h"
+
+namespace goldpipe {
+
+std::span<std::byte> SocketPipe::writable(std::size_t /*at_least*/) {
+    return outgoing_.bytes();
+}
+
+void SocketPipe::commit(std::size_t size) {
+    send_all(socket_, outgoing_.bytes().first(size));
+}
+
+std::span<const std::byte> SocketPipe::readable(std::size_t at_least) {
+    const std::span<std::byte> buffer = incoming_.bytes();
+    if (end_ - begin_ < at_least) {
+        std::memmove(buffer.data(), buffer.data() + begin_, end_ - begin_);
+        end_ -= std::exchange(begin_, 0);
+        while (end_ < at_least) end_ += receive_some(socket_, buffer.subspan(end_));
+    }
+    return buffer.subspan(begin_, end_ - begin_);
+}
+
+void SocketPipe::consume(std::size_t size) {
+    begin_ += size;
+}
+
+bool SocketPipe::peer_has_left() const {
+    return has_hung_up(socket_);
+}
+
+}  // namespace goldpipe

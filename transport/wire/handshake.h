@@ -1,0 +1,65 @@
+// The first exchange on every connection. Its layout never changes, whatever the version.
+#pragma once
+
+#include <array>
+#include <chrono>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+
+#include "transport/pipe/address.h"
+#include "transport/pipe/pipe.h"
+#include "transport/system/descriptor.h"
+
+namespace goldpipe::wire {
+
+inline constexpr std::array<char, 8> kMagic{'g', 'o', 'l', 'd', 'p', 'i', 'p', 'e'};
+inline constexpr std::uint32_t kOldestVersion = 1;
+inline constexpr std::uint32_t kNewestVersion = 1;
+inline constexpr std::chrono::seconds kHandshakeTimeout{10};
+
+/// A feature: the stream moves to shared memory, which comes attached to the Welcome.
+inline constexpr std::uint64_t kRingFeature = 1;
+
+/// Chosen at random by a guest process. Streams that present the same key share EGL objects.
+using ProcessKey = std::array<std::uint8_t, 16>;
+using Token = std::array<char, 64>;
+
+struct Hello {
+    std::array<char, 8> magic = kMagic;
+    std::uint32_t oldest_version = kOldestVersion;
+    std::uint32_t newest_version = kNewestVersion;
+    std::uint64_t features = 0;  ///< Those that the guest would like.
+    ProcessKey process{};
+    Token token{};
+};
+static_assert(sizeof(Hello) == 104);
+
+struct Welcome {
+    std::array<char, 8> magic = kMagic;
+    std::uint32_t version = 0;       ///< The newest that both speak, or 0 for a refusal.
+    std::uint32_t opcode_count = 0;  ///< The host knows the opcodes below this.
+    std::uint64_t features = 0;      ///< Those granted.
+    std::array<char, 232> refusal{};
+};
+static_assert(sizeof(Welcome) == 256);
+
+/// Pads with zeros. Throws std::invalid_argument if `text` is too long.
+Token make_token(std::string_view text);
+
+/// The guest's half. Throws, with the host's reason if it gave one.
+std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello);
+
+struct Admission {
+    ProcessKey process;
+    std::unique_ptr<Pipe> pipe;
+};
+
+/// The host's half. `token` is what the guest must present; an empty one admits anybody on a Unix
+/// socket, and nobody over TCP. A refused guest is told why, and ProtocolError says the same.
+Admission admit_guest(const Descriptor& socket, const Token& token);
+
+/// Turns a guest away, whatever it asks for.
+void refuse_guest(const Descriptor& socket, std::string_view reason);
+
+}  // namespace goldpipe::wire

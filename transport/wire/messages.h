@@ -1,0 +1,132 @@
+// The fixed parts of the messages that are not plain GL calls. The [messages] section of
+// transport/api/gles.toml lists each message's fields.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "transport/api/gl.h"
+
+namespace goldpipe::wire {
+
+/// An EGL object, numbered by the guest. No number is used twice in a process.
+enum class Handle : std::uint32_t { kNone = 0 };
+
+/// A place in the one order that a process's streams share. The first is 1.
+enum class Ticket : std::uint64_t { kNone = 0 };
+
+struct Attribute {
+    EGLint name;
+    EGLint value;
+};
+
+struct Binding {
+    Handle context = Handle::kNone;
+    Handle draw = Handle::kNone;
+    Handle read = Handle::kNone;
+};
+
+struct Extent {
+    std::int32_t width = 0;
+    std::int32_t height = 0;
+
+    bool operator==(const Extent&) const = default;
+};
+
+inline constexpr std::int32_t kLargestSurfaceSide = 16384;
+
+/// The attributes that CreateSurface takes.
+inline constexpr std::initializer_list<EGLint> kSurfaceAttributes{
+    EGL_GL_COLORSPACE, EGL_TEXTURE_FORMAT, EGL_TEXTURE_TARGET, EGL_MIPMAP_TEXTURE};
+
+/// The targets that CreateImage takes: those whose buffer is a GL name, and not a pointer.
+constexpr bool is_image_target(EGLenum target) {
+    return target == EGL_GL_RENDERBUFFER ||
+           (target >= EGL_GL_TEXTURE_2D && target <= EGL_GL_TEXTURE_CUBE_MAP_NEGATIVE_Z);
+}
+
+/// The attributes of a config that the host reports, in this order.
+inline constexpr std::array kConfigAttributes{EGL_CONFIG_ID,
+                                              EGL_BUFFER_SIZE,
+                                              EGL_RED_SIZE,
+                                              EGL_GREEN_SIZE,
+                                              EGL_BLUE_SIZE,
+                                              EGL_ALPHA_SIZE,
+                                              EGL_DEPTH_SIZE,
+                                              EGL_STENCIL_SIZE,
+                                              EGL_SAMPLE_BUFFERS,
+                                              EGL_SAMPLES,
+                                              EGL_CONFIG_CAVEAT,
+                                              EGL_CONFORMANT,
+                                              EGL_RENDERABLE_TYPE,
+                                              EGL_BIND_TO_TEXTURE_RGB,
+                                              EGL_BIND_TO_TEXTURE_RGBA,
+                                              EGL_MAX_PBUFFER_WIDTH,
+                                              EGL_MAX_PBUFFER_HEIGHT,
+                                              EGL_MAX_PBUFFER_PIXELS,
+                                              EGL_COLOR_COMPONENT_TYPE_EXT};
+using ConfigValues = std::array<EGLint, kConfigAttributes.size()>;
+
+/// The strings of a context that the host reports, in this order.
+inline constexpr std::array<GLenum, 5> kContextStrings{GL_VENDOR, GL_RENDERER, GL_VERSION,
+                                                       GL_SHADING_LANGUAGE_VERSION, GL_EXTENSIONS};
+
+/// A piece of context state, as glGetIntegerv and glGetFloatv give it.
+struct StateValue {
+    GLenum name = GL_NONE;
+    std::array<GLint, 4> integers{};
+    std::array<GLfloat, 4> floats{};
+};
+static_assert(sizeof(StateValue) == 36);
+
+struct ArrayFormat {
+    GLint components = 4;
+    GLenum type = GL_FLOAT;
+    GLsizei stride = 0;
+    GLboolean normalized = GL_FALSE;
+    GLboolean integer = GL_FALSE;
+    std::uint16_t reserved = 0;
+};
+
+/// A client-side array of one draw.
+struct ClientArray {
+    std::uint32_t slot;
+    std::uint32_t offset;  ///< Of the first element that the draw reads, in the draw's vertex data.
+    ArrayFormat format;
+};
+static_assert(sizeof(ClientArray) == 24);
+
+struct PixelRead {
+    GLint x;
+    GLint y;
+    GLsizei width;
+    GLsizei height;
+    GLenum format;
+    GLenum type;
+    std::uint32_t is_bounded;  ///< Whether this is glReadnPixels.
+    GLsizei bound;
+};
+static_assert(sizeof(PixelRead) == 32);
+
+/// What a reflection reports of glGetShaderiv and glGetProgramiv.
+inline constexpr std::array<GLenum, 2> kShaderProperties{GL_COMPILE_STATUS, GL_INFO_LOG_LENGTH};
+inline constexpr std::array<GLenum, 8> kProgramProperties{
+    GL_LINK_STATUS,           GL_INFO_LOG_LENGTH,
+    GL_ACTIVE_ATTRIBUTES,     GL_ACTIVE_ATTRIBUTE_MAX_LENGTH,
+    GL_ACTIVE_UNIFORMS,       GL_ACTIVE_UNIFORM_MAX_LENGTH,
+    GL_ACTIVE_UNIFORM_BLOCKS, GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH};
+
+/// An active attribute or uniform of a program.
+struct Variable {
+    GLenum type;
+    GLint size;
+};
+
+struct DebugMessage {
+    GLenum source;
+    GLenum type;
+    GLuint id;
+    GLenum severity;
+};
+
+}  // namespace goldpipe::wire

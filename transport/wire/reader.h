@@ -1,0 +1,60 @@
+// Takes messages out of a pipe, in place where they fit.
+#pragma once
+
+#include <cstring>
+#include <optional>
+
+#include "transport/pipe/pipe.h"
+#include "transport/system/mapping.h"
+#include "transport/wire/format.h"
+
+namespace goldpipe::wire {
+
+class Reader {
+public:
+    explicit Reader(Pipe& pipe) : pipe_(pipe) {}
+
+    /// Waits for the next message. Its body must then be taken whole, by the calls below.
+    Header header() {
+        Header header{};
+        std::memcpy(&header, take(sizeof(header)).data(), sizeof(header));
+        if (header.size > kMaxBody || header.size % 4 != 0) [[unlikely]]
+            refuse(header);
+        return header;
+    }
+
+    /// The next `size` bytes, good until the next call. The sender may still be able to change
+    /// them.
+    std::span<const std::byte> take(std::size_t size) {
+        if (size > unread_.size()) [[unlikely]] {
+            if (size > Pipe::kMaxWindow) return assemble(size);
+            refill(size);
+        }
+        const std::span<const std::byte> bytes = unread_.first(size);
+        unread_ = unread_.subspan(size);
+        return bytes;
+    }
+
+    /// Copies the next bytes to `destination` as they arrive.
+    void read(std::span<std::byte> destination);
+    void skip(std::size_t size);
+
+    /// Counts the bytes that have been taken.
+    [[nodiscard]] std::uint64_t bytes_received() const {
+        return bytes_consumed_ + window_size_ - unread_.size();
+    }
+
+private:
+    [[noreturn]] static void refuse(const Header& header);
+    void refill(std::size_t at_least);
+    std::span<const std::byte> take_some(std::size_t at_most);
+    std::span<const std::byte> assemble(std::size_t size);
+
+    Pipe& pipe_;
+    std::size_t window_size_ = 0;
+    std::span<const std::byte> unread_;  ///< The end of the window.
+    std::uint64_t bytes_consumed_ = 0;
+    std::optional<Mapping> assembly_;
+};
+
+}  // namespace goldpipe::wire

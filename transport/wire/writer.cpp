@@ -1,0 +1,48 @@
+#include "transport/wire/writer.h"
+
+#include <algorithm>
+
+namespace goldpipe::wire {
+namespace {
+
+/// Small enough that the reader works while the writer still writes, and large enough that
+/// sending costs little beside the messages.
+constexpr std::size_t kBatch = std::size_t{16} << 10;
+constexpr std::size_t kStreamingBatch = std::size_t{256} << 10;
+
+}  // namespace
+
+void Writer::flush() {
+    const std::size_t size = cursor_ - start_;
+    start_ = cursor_ = end_ = nullptr;
+    if (size == 0) return;
+    bytes_sent_ += size;
+    pipe_.commit(size);
+}
+
+void Writer::start_batch(std::size_t at_least) {
+    flush();
+    const std::span<std::byte> room = pipe_.writable(at_least);
+    start_ = cursor_ = room.data();
+    end_ = start_ + std::min(room.size(), std::max(at_least, kBatch));
+}
+
+bool Writer::make_room(std::uint64_t size) {
+    if (size - sizeof(Header) > kMaxBody) throw MessageTooLarge();
+    if (size > Pipe::kMaxWindow) return false;
+    start_batch(size);
+    return true;
+}
+
+void Writer::write(const void* data, std::size_t size) {
+    std::span rest(static_cast<const std::byte*>(data), size);
+    while (!rest.empty()) {
+        if (cursor_ == end_) start_batch(kStreamingBatch);
+        const std::size_t part = std::min<std::size_t>(rest.size(), end_ - cursor_);
+        std::memcpy(cursor_, rest.data(), part);
+        cursor_ += part;
+        rest = rest.subspan(part);
+    }
+}
+
+}  // namespace goldpipe::wire

@@ -1,0 +1,66 @@
+// Builds messages in a pipe's own memory, and sends them in batches.
+#pragma once
+
+#include <cstring>
+#include <stdexcept>
+
+#include "transport/pipe/pipe.h"
+#include "transport/wire/fields.h"
+
+namespace goldpipe::wire {
+
+/// Nothing of the message was written, and the stream is still good.
+class MessageTooLarge : public std::length_error {
+public:
+    MessageTooLarge() : std::length_error("a message may carry at most 1 GiB") {}
+};
+
+class Writer {
+public:
+    explicit Writer(Pipe& pipe) : pipe_(pipe) {}
+
+    /// Each field is a Scalar or a Payload. A message larger than the pipe streams through it.
+    template <typename... Fields>
+    void message(std::uint32_t tag, const Fields&... fields) {
+        const std::uint64_t body = (std::uint64_t{0} + ... + field_size(fields));
+        const std::uint64_t size = sizeof(Header) + body;
+        const Header header{tag, static_cast<std::uint32_t>(body)};
+        if (size > static_cast<std::size_t>(end_ - cursor_) && !make_room(size)) [[unlikely]] {
+            if constexpr ((Payload<Fields> || ...)) put_fields(*this, header, fields...);
+            return;
+        }
+        InPlace sink{cursor_};
+        put_fields(sink, header, fields...);
+        cursor_ = sink.cursor;
+    }
+
+    /// Sends what has been written.
+    void flush();
+
+    [[nodiscard]] std::uint64_t bytes_sent() const { return bytes_sent_; }
+
+    /// The sink of a message that streams.
+    void write(const void* data, std::size_t size);
+
+private:
+    struct InPlace {
+        std::byte* cursor;
+
+        void write(const void* data, std::size_t size) {
+            std::memcpy(cursor, data, size);
+            cursor += size;
+        }
+    };
+
+    /// False if the message has to stream.
+    bool make_room(std::uint64_t size);
+    void start_batch(std::size_t at_least);
+
+    Pipe& pipe_;
+    std::byte* start_ = nullptr;  ///< Written but unsent: [start_, cursor_).
+    std::byte* cursor_ = nullptr;
+    std::byte* end_ = nullptr;
+    std::uint64_t bytes_sent_ = 0;
+};
+
+}  // namespace goldpipe::wire
