@@ -1,0 +1,43 @@
+#include "host_decoder/egl/current.h"
+
+#include "transport/pipe/errors.h"
+
+namespace goldpipe::host {
+
+Current::~Current() {
+    eglReleaseThread();
+    Errors::of_this_thread = nullptr;
+    if (context_) context_->is_claimed = false;
+}
+
+bool Current::make_current(const EglContext* context, const Surface* draw,
+                           const Surface* read) const {
+    return eglMakeCurrent(display_.get(), draw != nullptr ? draw->get() : EGL_NO_SURFACE,
+                          read != nullptr ? read->get() : EGL_NO_SURFACE,
+                          context != nullptr ? context->handle.get() : EGL_NO_CONTEXT);
+}
+
+void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface> draw,
+                   std::shared_ptr<Surface> read) {
+    const bool is_new = context != context_;
+    if (is_new && context && context->is_claimed.exchange(true)) throw EglError{EGL_BAD_ACCESS};
+    if (!make_current(context.get(), draw.get(), read.get())) {
+        if (is_new && context) context->is_claimed = false;
+        throw EglError{eglGetError()};
+    }
+    if (is_new && context_) context_->is_claimed = false;
+
+    if (context && !context->gl) context->gl.emplace(*context->group);
+    Errors::of_this_thread = context ? &context->gl->errors : nullptr;
+    context_ = std::move(context);
+    draw_ = std::move(draw);
+    read_ = std::move(read);
+}
+
+void Current::restore() const {
+    if (!make_current(context_.get(), draw_.get(), read_.get())) {
+        throw ProtocolError("another stream took the current surface");
+    }
+}
+
+}  // namespace goldpipe::host

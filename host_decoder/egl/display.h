@@ -1,0 +1,64 @@
+// The host's EGL driver, opened with no window system.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "transport/api/word_list.h"
+#include "transport/wire/messages.h"
+
+namespace goldpipe::host {
+
+/// A failed EGL call, whose error goes back to the program.
+struct EglError {
+    EGLint code;
+};
+
+/// Returns `result` unless it is false or null.
+template <typename Result>
+Result checked(Result result) {
+    if (!result) throw EglError{eglGetError()};
+    return result;
+}
+
+/// Ends the list with EGL_NONE. Only the `allowed` names get through to the driver, since others
+/// could carry a pointer or a descriptor.
+template <typename Value = EGLint>
+std::vector<Value> attribute_list(std::span<const wire::Attribute> attributes,
+                                  std::initializer_list<EGLint> allowed) {
+    std::vector<Value> list;
+    for (const auto [name, value] : attributes) {
+        if (!contains(allowed, name)) throw EglError{EGL_BAD_ATTRIBUTE};
+        list.insert(list.end(), {name, value});
+    }
+    list.push_back(EGL_NONE);
+    return list;
+}
+
+class Display {
+public:
+    /// Prefers a GPU to a software device. Throws std::runtime_error, saying why none would do.
+    Display();
+    Display(const Display&) = delete;
+    Display& operator=(const Display&) = delete;
+    ~Display();
+
+    [[nodiscard]] EGLDisplay get() const { return display_; }
+    [[nodiscard]] const std::string& extensions() const { return extensions_; }
+
+    /// The configs that can render GL ES into a pbuffer.
+    [[nodiscard]] std::span<const wire::ConfigValues> configs() const { return values_; }
+    /// By EGL_CONFIG_ID, where 0 stands for EGL_NO_CONFIG_KHR. Throws EglError.
+    [[nodiscard]] EGLConfig config(EGLint id) const;
+
+private:
+    void read_configs();
+
+    EGLDisplay display_;
+    std::string extensions_;
+    std::vector<EGLConfig> configs_;
+    std::vector<wire::ConfigValues> values_;
+};
+
+}  // namespace goldpipe::host

@@ -1,0 +1,178 @@
+#include "host_decoder/egl/egl_decoder.h"
+
+#include "host_decoder/gl/decoders.h"
+
+namespace goldpipe::host {
+namespace {
+
+template <typename T>
+constexpr EGLint kBadHandle = EGL_BAD_PARAMETER;
+template <>
+constexpr EGLint kBadHandle<EglContext> = EGL_BAD_CONTEXT;
+template <>
+constexpr EGLint kBadHandle<Surface> = EGL_BAD_SURFACE;
+
+}  // namespace
+
+template <typename T>
+std::shared_ptr<T> EglDecoder::find_or_null(wire::Handle handle) const {
+    std::shared_ptr<T> object = process_.find<T>(handle);
+    if (!object && handle != wire::Handle::kNone) throw EglError{kBadHandle<T>};
+    return object;
+}
+
+template <typename T>
+std::shared_ptr<T> EglDecoder::read_object() {
+    std::shared_ptr<T> object = process_.find<T>(call_.read<wire::Handle>());
+    if (!object) throw EglError{kBadHandle<T>};
+    return object;
+}
+
+template <typename T>
+std::shared_ptr<T> EglDecoder::read_last_object() {
+    std::shared_ptr<T> object = read_object<T>();
+    call_.finish();
+    return object;
+}
+
+void EglDecoder::decode(Op op) {
+    if (op == Op::kDescribeDisplay) {
+        call_.finish();
+        return call_.reply({}, wire::Bytes(display_.extensions()), wire::Bytes(display_.configs()));
+    }
+
+    EGLint result = EGL_SUCCESS;
+    try {
+        result = execute(op);
+    } catch (const EglError& error) {
+        // The guest did not wait, and what it sends next would go to the wrong place.
+        if (op == Op::kMakeCurrent || op == Op::kSwap) {
+            throw ProtocolError("it failed with EGL error " + std::to_string(error.code));
+        }
+        result = error.code;
+    }
+    if (kDecoders[static_cast<std::size_t>(op)].has_reply) call_.reply({}, result);
+}
+
+EGLint EglDecoder::execute(Op op) {
+    switch (op) {
+    case Op::kCreateContext: create_context(); break;
+    case Op::kCreateSurface: create_surface(); break;
+    case Op::kCreateImage: create_image(); break;
+    case Op::kCreateFence: create_fence(); break;
+    case Op::kMakeCurrent:
+    case Op::kTryMakeCurrent: make_current(); break;
+    case Op::kResizeSurface: resize_surface(); break;
+    case Op::kSwap: swap(); break;
+    case Op::kClientWaitFence: return client_wait();
+    case Op::kServerWaitFence:
+        checked(eglWaitSync(display_.get(), read_last_object<Fence>()->get(), 0));
+        break;
+    case Op::kBindTexImage:
+        checked(
+            eglBindTexImage(display_.get(), read_last_object<Surface>()->get(), EGL_BACK_BUFFER));
+        break;
+    case Op::kReleaseTexImage:
+        checked(eglReleaseTexImage(display_.get(), read_last_object<Surface>()->get(),
+                                   EGL_BACK_BUFFER));
+        break;
+    case Op::kSetSurfaceAttribute: {
+        const auto surface = read_object<Surface>();
+        const auto [name, value] = call_.read<wire::Attribute>();
+        call_.finish();
+        if (name != EGL_MIPMAP_LEVEL) throw EglError{EGL_BAD_ATTRIBUTE};
+        checked(eglSurfaceAttrib(display_.get(), surface->get(), name, value));
+        break;
+    }
+    case Op::kDestroy: {
+        const auto handle = call_.read<wire::Handle>();
+        call_.finish();
+        process_.remove(handle);
+        break;
+    }
+    default: throw ProtocolError("the host has no decoder for it");
+    }
+    return EGL_SUCCESS;
+}
+
+void EglDecoder::create_context() {
+    const auto handle = call_.read<wire::Handle>();
+    EGLConfig config = display_.config(call_.read<EGLint>());
+    const auto shared_with = find_or_null<EglContext>(call_.read<wire::Handle>());
+    const auto attributes = call_.list<wire::Attribute>();
+    call_.finish();
+    process_.add(handle,
+                 std::make_shared<EglContext>(display_, config, shared_with.get(), attributes));
+}
+
+void EglDecoder::create_surface() {
+    const auto handle = call_.read<wire::Handle>();
+    EGLConfig config = display_.config(call_.read<EGLint>());
+    const auto extent = call_.read<wire::Extent>();
+    const auto attributes = call_.list<wire::Attribute>();
+    call_.finish();
+    process_.add(handle, std::make_shared<Surface>(display_, config, extent, attributes));
+}
+
+void EglDecoder::create_image() {
+    const auto handle = call_.read<wire::Handle>();
+    const auto context = read_object<EglContext>();
+    const auto target = call_.read<EGLenum>();
+    const auto source = call_.read<GuestName>();
+    const auto attributes = attribute_list<EGLAttrib>(
+        call_.list<wire::Attribute>(),
+        {EGL_GL_TEXTURE_LEVEL, EGL_GL_TEXTURE_ZOFFSET, EGL_IMAGE_PRESERVED});
+    call_.finish();
+
+    if (!wire::is_image_target(target)) throw EglError{EGL_BAD_PARAMETER};
+    const ObjectKind kind =
+        target == EGL_GL_RENDERBUFFER ? ObjectKind::kRenderbuffer : ObjectKind::kTexture;
+    const GLuint name = driver_name(context->group->table(kind), source);
+    EGLImage image =
+        eglCreateImage(display_.get(), context->handle.get(), target,
+                       reinterpret_cast<EGLClientBuffer>(std::uintptr_t{name}), attributes.data());
+    process_.add(handle, std::make_shared<Image>(display_, image));
+}
+
+void EglDecoder::create_fence() {
+    const auto handle = call_.read<wire::Handle>();
+    call_.finish();
+    process_.add(handle, std::make_shared<Fence>(
+                             display_, eglCreateSync(display_.get(), EGL_SYNC_FENCE, nullptr)));
+    // Whoever waits for it may be on another thread, and could not flush this context.
+    if (Context* const context = gl()) context->gl.Flush();
+}
+
+void EglDecoder::make_current() {
+    const auto binding = call_.read<wire::Binding>();
+    call_.finish();
+    current_.bind(find_or_null<EglContext>(binding.context), find_or_null<Surface>(binding.draw),
+                  find_or_null<Surface>(binding.read));
+}
+
+void EglDecoder::resize_surface() {
+    const auto surface = read_object<Surface>();
+    const auto extent = call_.read<wire::Extent>();
+    call_.finish();
+    current_.step_aside([&] { surface->resize(extent); });
+}
+
+void EglDecoder::swap() {
+    const auto surface = read_object<Surface>();
+    const bool presents = call_.read<std::uint32_t>() != 0;
+    call_.finish();
+    if (presents) {
+        current_.step_aside([&] { surface->present(); });
+    } else if (Context* const context = gl()) {
+        context->gl.Flush();
+    }
+}
+
+EGLint EglDecoder::client_wait() {
+    const auto fence = read_object<Fence>();
+    const auto timeout = call_.read<EGLTime>();
+    call_.finish();
+    return checked(eglClientWaitSync(display_.get(), fence->get(), 0, timeout));
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,48 @@
+// Decodes the messages that act on a process's EGL objects, for one stream.
+#pragma once
+
+#include "host_decoder/egl/current.h"
+#include "host_decoder/egl/process.h"
+#include "host_decoder/gl/call.h"
+#include "transport/api/opcodes.h"
+
+namespace goldpipe::host {
+
+class EglDecoder {
+public:
+    explicit EglDecoder(Call& call)
+        : call_(call), process_(call.process), display_(process_.display), current_(display_) {}
+
+    void decode(Op op);
+
+    /// The current context, or null.
+    [[nodiscard]] Context* gl() const { return current_.gl(); }
+
+private:
+    /// Returns the EGL error, or whatever else the reply's one field holds.
+    EGLint execute(Op op);
+
+    void create_context();
+    void create_surface();
+    void create_image();
+    void create_fence();
+    void make_current();
+    void resize_surface();
+    void swap();
+    EGLint client_wait();
+
+    /// These read a handle, and throw the error that suits the type if it names no such object.
+    template <typename T>
+    std::shared_ptr<T> read_object();
+    template <typename T>
+    std::shared_ptr<T> read_last_object();
+    template <typename T>
+    std::shared_ptr<T> find_or_null(wire::Handle handle) const;
+
+    Call& call_;
+    Process& process_;
+    const Display& display_;
+    Current current_;
+};
+
+}  // namespace goldpipe::host

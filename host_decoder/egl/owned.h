@@ -1,0 +1,38 @@
+// Ownership of the driver's EGL objects.
+#pragma once
+
+#include <utility>
+
+#include "host_decoder/egl/display.h"
+
+namespace goldpipe::host {
+
+template <EGLBoolean (*Destroy)(EGLDisplay, void*)>
+class Owned {
+public:
+    /// Takes the result of an eglCreate* call. Throws EglError if that failed.
+    Owned(const Display& display, void* created)
+        : display_(display.get()), object_(checked(created)) {}
+    Owned(Owned&& other) noexcept
+        : display_(other.display_), object_(std::exchange(other.object_, nullptr)) {}
+    Owned& operator=(Owned&& other) noexcept {
+        std::swap(object_, other.object_);
+        return *this;
+    }
+    ~Owned() {
+        if (object_ != nullptr) Destroy(display_, object_);
+    }
+
+    [[nodiscard]] void* get() const { return object_; }
+
+private:
+    EGLDisplay display_;
+    void* object_;
+};
+
+using OwnedContext = Owned<eglDestroyContext>;
+using Pbuffer = Owned<eglDestroySurface>;
+using Image = Owned<eglDestroyImage>;
+using Fence = Owned<eglDestroySync>;
+
+}  // namespace goldpipe::host

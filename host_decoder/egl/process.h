@@ -1,0 +1,53 @@
+// All that one guest process owns on the host. It goes when the process's last stream does.
+#pragma once
+
+#include <unordered_map>
+#include <variant>
+
+#include "host_decoder/egl/egl_context.h"
+#include "host_decoder/egl/surface.h"
+#include "host_decoder/egl/timeline.h"
+
+namespace goldpipe::host {
+
+class Process {
+public:
+    explicit Process(const Display& host_display) : display(host_display) {}
+
+    template <typename T>
+    void add(wire::Handle handle, std::shared_ptr<T> object) {
+        const std::lock_guard lock(mutex_);
+        if (handle == wire::Handle::kNone || !objects_.emplace(handle, std::move(object)).second) {
+            throw ProtocolError("its handle is in use");
+        }
+    }
+
+    /// Null unless `handle` names a T.
+    template <typename T>
+    [[nodiscard]] std::shared_ptr<T> find(wire::Handle handle) const {
+        const std::lock_guard lock(mutex_);
+        const auto entry = objects_.find(handle);
+        if (entry == objects_.end()) return nullptr;
+        const auto* const object = std::get_if<std::shared_ptr<T>>(&entry->second);
+        return object != nullptr ? *object : nullptr;
+    }
+
+    /// The object lives on for as long as a stream is using it.
+    void remove(wire::Handle handle) {
+        std::unique_lock lock(mutex_);
+        const auto removed = objects_.extract(handle);
+        lock.unlock();  // The driver can take long over destroying it.
+    }
+
+    const Display& display;
+    Timeline timeline;
+
+private:
+    using Object = std::variant<std::shared_ptr<EglContext>, std::shared_ptr<Surface>,
+                                std::shared_ptr<Image>, std::shared_ptr<Fence>>;
+
+    mutable std::mutex mutex_;
+    std::unordered_map<wire::Handle, Object> objects_;
+};
+
+}  // namespace goldpipe::host

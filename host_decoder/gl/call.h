@@ -1,0 +1,164 @@
+// One command from a guest. Every byte of it is read through here, with its bounds checked.
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdlib>
+#include <cstring>
+#include <memory>
+#include <vector>
+
+#include "transport/api/sizes.h"
+#include "transport/wire/writer.h"
+
+namespace goldpipe::host {
+
+class Process;
+
+/// The command is well formed, but the host will not pass it on. The program gets `error`.
+struct Refusal {
+    GLenum error;
+};
+
+/// What the driver gets where the program passed a null pointer.
+enum class Null { kPassedOn, kReadsAsZeros };
+
+/// Memory that the guest can still change. It may be copied, or given to the driver as pixels or
+/// vertices, where any value is as good as another. Nothing may be decided by it.
+class GuestBytes {
+public:
+    GuestBytes() = default;
+    explicit GuestBytes(std::span<const std::byte> bytes) : bytes_(bytes) {}
+
+    [[nodiscard]] const void* data() const { return bytes_.data(); }
+    [[nodiscard]] const void* at(std::size_t offset) const { return bytes_.data() + offset; }
+    [[nodiscard]] std::size_t size() const { return bytes_.size(); }
+
+private:
+    std::span<const std::byte> bytes_;
+};
+
+class Call {
+public:
+    Call(Process& sender, wire::Writer& replies) : process(sender), replies_(replies) {}
+
+    /// Moves on to the next command, and frees the last one's scratch memory.
+    void start(std::span<const std::byte> body) {
+        unread_ = body;
+        small_used_ = 0;
+        large_.clear();
+    }
+
+    template <wire::Scalar T>
+    T read() {
+        T value;
+        std::memcpy(&value, take(sizeof(T)).data(), sizeof(T));
+        return value;
+    }
+
+    /// A payload of any size.
+    GuestBytes payload();
+    /// A payload that must have `size` bytes.
+    GuestBytes bulk(Size size, Null null);
+
+    /// A private copy of a payload that must have `count` values.
+    template <typename T>
+    std::span<T> array(Size count, Null null) {
+        const GuestBytes bytes = bulk(count * sizeof(T), Null::kPassedOn);
+        if (bytes.data() != nullptr) return copy_of<T>(bytes);
+        return null == Null::kPassedOn ? std::span<T>() : zeros<T>(count);
+    }
+
+    /// A private copy of a payload of any number of values.
+    template <typename T>
+    std::span<T> list() {
+        const GuestBytes bytes = payload();
+        if (bytes.size() % sizeof(T) != 0) throw ProtocolError("a list ends in part of an item");
+        return copy_of<T>(bytes);
+    }
+
+    /// A terminated copy of a text that must have `length` bytes, unless that is negative.
+    const GLchar* text(GLsizei length, Null null);
+    std::span<const GLchar*> texts(Size count);
+
+    /// Call this before acting on the command.
+    void finish() const {
+        if (!unread_.empty()) throw ProtocolError("it is longer than its arguments");
+    }
+
+    /// Zeroed memory that lasts until the next command. More zeros follow it, in case the driver
+    /// accepts some parameter name that has more values than value_count() knows of.
+    template <typename T>
+    std::span<T> scratch(Size count) {
+        return {static_cast<T*>(allocate(count * sizeof(T), kSlackValues * sizeof(T))),
+                static_cast<std::size_t>(count.value())};
+    }
+
+    /// Scratch memory for a `capacity` that the program chose, which is lowered to a sane one.
+    template <typename T>
+    std::span<T> buffer(GLsizei& capacity) {
+        capacity = std::min<GLsizei>(capacity, kLargestBuffer / sizeof(T));
+        return scratch<T>(capacity);
+    }
+
+    template <typename... Fields>
+    void reply(wire::Outcome outcome, const Fields&... fields) {
+        replies_.message(std::bit_cast<std::uint32_t>(outcome), fields...);
+        replies_.flush();
+    }
+
+    Process& process;
+
+private:
+    static constexpr std::size_t kSlackValues = 16;
+    static constexpr std::size_t kLargestBuffer = std::size_t{256} << 20;
+
+    struct Free {
+        void operator()(void* block) const { std::free(block); }
+    };
+
+    std::span<const std::byte> take(std::uint64_t size) {
+        if (wire::padded(size) > unread_.size()) [[unlikely]] {
+            throw ProtocolError("it is shorter than its arguments");
+        }
+        const std::span<const std::byte> bytes = unread_.first(size);
+        unread_ = unread_.subspan(wire::padded(size));
+        return bytes;
+    }
+
+    template <typename T>
+    std::span<T> copy_of(GuestBytes bytes) {
+        const std::span<T> copy = scratch<T>(bytes.size() / sizeof(T));
+        if (!copy.empty()) std::memcpy(copy.data(), bytes.data(), copy.size_bytes());
+        return copy;
+    }
+
+    /// Stands in for a null pointer. A count past the limit cannot belong to a valid call.
+    template <typename T>
+    std::span<T> zeros(Size count) {
+        if (count * sizeof(T) > wire::kMaxBody) throw Refusal{GL_INVALID_VALUE};
+        return scratch<T>(count);
+    }
+
+    void* allocate(Size size, std::size_t slack);
+
+    wire::Writer& replies_;
+    std::span<const std::byte> unread_;
+    alignas(std::max_align_t) std::array<std::byte, 4096> small_{};
+    std::size_t small_used_ = 0;
+    std::vector<std::unique_ptr<void, Free>> large_;
+};
+
+/// The start of `buffer`, as far as the driver says that it filled it.
+template <typename T>
+wire::Bytes filled_part(std::span<T> buffer, Size count) {
+    return wire::Bytes(buffer.first(std::min<std::uint64_t>(count.value(), buffer.size())));
+}
+
+/// GL takes offsets into buffers as pointers. The caller sees to it that a buffer is bound by the
+/// time that the driver follows this one.
+inline void* as_buffer_offset(std::uint64_t offset) {
+    return reinterpret_cast<void*>(static_cast<std::uintptr_t>(offset));
+}
+
+}  // namespace goldpipe::host

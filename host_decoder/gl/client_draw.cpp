@@ -1,0 +1,117 @@
+// A draw that brings its own indices or vertices. The host works out for itself what the driver
+// will read, and checks that all of it arrived.
+#include "host_decoder/gl/call.h"
+#include "host_decoder/gl/context.h"
+#include "host_decoder/gl/decoders.h"
+#include "transport/api/vertex_range.h"
+
+namespace goldpipe::host {
+namespace {
+
+/// With no buffer bound, the driver takes pointers as pointers.
+class Unbound {
+public:
+    Unbound(const Driver& gl, GLenum target, GLuint buffer)
+        : gl_(gl), target_(target), buffer_(buffer) {
+        if (buffer_ != 0) gl_.BindBuffer(target_, 0);
+    }
+    Unbound(const Unbound&) = delete;
+    Unbound& operator=(const Unbound&) = delete;
+    ~Unbound() {
+        if (buffer_ != 0) gl_.BindBuffer(target_, buffer_);
+    }
+
+private:
+    const Driver& gl_;
+    const GLenum target_;
+    const GLuint buffer_;
+};
+
+/// Where element 0 would be, given that the data begins with the first element that is read.
+const void* origin_of(const wire::ClientArray& array, const ElementRange& range, GuestBytes data) {
+    const wire::ArrayFormat& format = array.format;
+    const int element_size = vertex_size(format.components, format.type);
+    if (element_size == 0 || format.stride < 0)
+        throw ProtocolError("an array's format is not legal");
+
+    const std::uint64_t stride = format.stride != 0 ? format.stride : element_size;
+    // Drivers work out an element's offset in 32 bits, and past that they would wrap.
+    if (range.first < 0 ||
+        Size(range.first + range.count) * stride > std::numeric_limits<std::int32_t>::max()) {
+        throw Refusal{GL_OUT_OF_MEMORY};
+    }
+    if (array_extent(range, element_size, stride) + array.offset > data.size()) {
+        throw ProtocolError("an array is shorter than the draw needs");
+    }
+    const auto first = reinterpret_cast<std::uintptr_t>(data.at(array.offset));
+    return reinterpret_cast<const void*>(first - range.first * stride);
+}
+
+SlotMask supply(Context& context, const Draw& draw, const ElementRange& vertices,
+                std::span<const wire::ClientArray> arrays, GuestBytes data) {
+    const SlotMask unbacked = context.arrays.unbacked();
+    const Unbound unbound(context.gl, GL_ARRAY_BUFFER, context.integer(GL_ARRAY_BUFFER_BINDING));
+    context.errors.collect();
+
+    SlotMask supplied = 0;
+    for (const wire::ClientArray& array : arrays) {
+        if ((unbacked & slot_bit(array.slot)) == 0) {
+            throw ProtocolError("it brings an array that is not an enabled client array");
+        }
+        const ElementRange range =
+            element_range(draw, vertices, context.arrays.divisor(array.slot));
+        context.arrays.point(array.slot, array.format, origin_of(array, range, data));
+        supplied |= slot_bit(array.slot);
+    }
+    // The array would still hold the pointer of some earlier draw.
+    if (context.errors.collect()) throw ProtocolError("the driver rejected one of its arrays");
+    return supplied;
+}
+
+/// Uses the plainest call that will do, since an older context has no other.
+void issue(const Driver& gl, const Draw& draw, const void* indices) {
+    const auto& [mode, count, type, first, instances, base_instance] = draw;
+    if (type == GL_NONE) {
+        if (base_instance != 0) {
+            return gl.DrawArraysInstancedBaseInstanceEXT(mode, first, count, instances,
+                                                         base_instance);
+        }
+        if (instances != 1) return gl.DrawArraysInstanced(mode, first, count, instances);
+        return gl.DrawArrays(mode, first, count);
+    }
+    if (base_instance != 0) {
+        return gl.DrawElementsInstancedBaseVertexBaseInstanceEXT(mode, count, type, indices,
+                                                                 instances, first, base_instance);
+    }
+    if (first != 0 && instances != 1) {
+        return gl.DrawElementsInstancedBaseVertex(mode, count, type, indices, instances, first);
+    }
+    if (first != 0) return gl.DrawElementsBaseVertex(mode, count, type, indices, first);
+    if (instances != 1) return gl.DrawElementsInstanced(mode, count, type, indices, instances);
+    gl.DrawElements(mode, count, type, indices);
+}
+
+}  // namespace
+
+void decode::ClientDraw(Context& context, Call& call) {
+    const auto draw = call.read<Draw>();
+    const auto indices =
+        call.array<std::byte>(Size(draw.count) * index_size(draw.index_type), Null::kReadsAsZeros);
+    const auto arrays = call.list<wire::ClientArray>();
+    const GuestBytes data = call.payload();
+    call.finish();
+
+    SlotMask supplied = 0;
+    if (!arrays.empty()) {
+        const bool restarts = !indices.empty() && context.capabilities.version() >= 30 &&
+                              context.gl.IsEnabled(GL_PRIMITIVE_RESTART_FIXED_INDEX);
+        const ElementRange vertices = vertex_range(draw, indices, restarts);
+        if (vertices.count != 0) supplied = supply(context, draw, vertices, arrays, data);
+    }
+    const SuspendedArrays suspended(context.arrays, supplied);
+    const Unbound unbound(context.gl, GL_ELEMENT_ARRAY_BUFFER,
+                          draw.index_type != GL_NONE ? context.arrays.element_buffer() : 0);
+    issue(context.gl, draw, indices.data());
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,60 @@
+#include "host_decoder/gl/context.h"
+
+#include "host_decoder/gl/call.h"
+#include "host_decoder/gl/decoders.h"
+
+namespace goldpipe::host {
+
+Context::Context(ShareGroup& share_group)
+    : group(share_group),
+      gl(capabilities),
+      has_pixel_buffers(capabilities.version() >= 30 ||
+                        capabilities.has("GL_NV_pixel_buffer_object")),
+      has_debug_output(capabilities.version() >= 32 || capabilities.has("GL_KHR_debug")),
+      errors(gl),
+      objects(gl, group),
+      arrays(gl, capabilities.version()) {}
+
+wire::Outcome Context::outcome() {
+    errors.collect();
+    return {errors.failed(), errors.is_pending(), debug_queue.has_messages()};
+}
+
+GLint Context::integer(GLenum name) const {
+    GLint value = 0;
+    gl.GetIntegerv(name, &value);
+    return value;
+}
+
+Unobserved::Unobserved(Context& context) : context_(context) {
+    context.errors.collect();
+    restores_debug_output_ = context.has_debug_output && context.gl.IsEnabled(GL_DEBUG_OUTPUT);
+    if (restores_debug_output_) context.gl.Disable(GL_DEBUG_OUTPUT);
+}
+
+Unobserved::~Unobserved() {
+    static_cast<void>(failed());
+    if (restores_debug_output_) context_.gl.Enable(GL_DEBUG_OUTPUT);
+}
+
+GLenum wrap::GetError(Context& context) {
+    return context.errors.take();
+}
+
+void decode::RaiseError(Context& context, Call& call) {
+    const auto error = call.read<GLenum>();
+    call.finish();
+    context.errors.raise(error);
+}
+
+void decode::LatchErrors(Context& context, Call& call) {
+    call.finish();
+    context.errors.latch();
+}
+
+void decode::TakeOutcome(Context& context, Call& call) {
+    call.finish();
+    call.reply(context.outcome());
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,58 @@
+// All that the decoders know of one GL context.
+#pragma once
+
+#include "host_decoder/gl/capabilities.h"
+#include "host_decoder/gl/debug_queue.h"
+#include "host_decoder/gl/errors.h"
+#include "host_decoder/gl/objects.h"
+#include "host_decoder/gl/vertex_arrays.h"
+#include "transport/api/pixel_layout.h"
+
+namespace goldpipe::host {
+
+/// Made and used only while the driver's context is current.
+class Context {
+public:
+    explicit Context(ShareGroup& share_group);
+    Context(const Context&) = delete;
+    Context& operator=(const Context&) = delete;
+
+    /// For the reply to a command that began with errors.latch().
+    wire::Outcome outcome();
+
+    [[nodiscard]] GLint integer(GLenum name) const;
+
+    ShareGroup& group;
+    const Capabilities capabilities;
+    const Driver gl;
+    const bool has_pixel_buffers;
+    const bool has_debug_output;
+    Errors errors;
+    Objects objects;
+    VertexArrays arrays;
+    PixelStores stores;
+    DebugQueue debug_queue;
+};
+
+/// While this lives, the host's own calls leave no error and no debug message for the program.
+class Unobserved {
+public:
+    explicit Unobserved(Context& context);
+    Unobserved(const Unobserved&) = delete;
+    Unobserved& operator=(const Unobserved&) = delete;
+    ~Unobserved();
+
+    /// Whether any call has failed since the last time that this was asked.
+    [[nodiscard]] bool failed() const { return context_.errors.drain() != GL_NO_ERROR; }
+
+    /// For a reply that reports no failure.
+    [[nodiscard]] wire::Outcome outcome() const {
+        return {false, context_.errors.is_pending(), context_.debug_queue.has_messages()};
+    }
+
+private:
+    Context& context_;
+    bool restores_debug_output_ = false;
+};
+
+}  // namespace goldpipe::host

@@ -1,0 +1,158 @@
+#include "host_decoder/gl/objects.h"
+
+#include "host_decoder/gl/context.h"
+#include "host_decoder/gl/decoders.h"
+
+namespace goldpipe::host {
+namespace {
+
+/// Drivers count up from 1, and the host never binds this name into being.
+constexpr GLuint kUnknownName = 0x7ffffff0;
+
+}  // namespace
+
+ObjectKind kind_of_identifier(GLenum identifier) {
+    switch (identifier) {
+    case GL_BUFFER:
+    case GL_BUFFER_OBJECT_EXT: return ObjectKind::kBuffer;
+    case GL_PROGRAM:
+    case GL_PROGRAM_OBJECT_EXT:
+    case GL_SHADER:
+    case GL_SHADER_OBJECT_EXT: return ObjectKind::kProgram;
+    case GL_PROGRAM_PIPELINE:
+    case GL_PROGRAM_PIPELINE_OBJECT_EXT: return ObjectKind::kProgramPipeline;
+    case GL_QUERY:
+    case GL_QUERY_OBJECT_EXT: return ObjectKind::kQuery;
+    case GL_VERTEX_ARRAY:
+    case GL_VERTEX_ARRAY_OBJECT_EXT: return ObjectKind::kVertexArray;
+    case GL_FRAMEBUFFER: return ObjectKind::kFramebuffer;
+    case GL_RENDERBUFFER: return ObjectKind::kRenderbuffer;
+    case GL_SAMPLER: return ObjectKind::kSampler;
+    case GL_TRANSFORM_FEEDBACK: return ObjectKind::kTransformFeedback;
+    default: return ObjectKind::kTexture;
+    }
+}
+
+std::optional<ObjectKind> kind_of_answer(GLenum query) {
+    switch (query) {
+    case GL_ARRAY_BUFFER_BINDING:
+    case GL_ATOMIC_COUNTER_BUFFER_BINDING:
+    case GL_COLOR_ARRAY_BUFFER_BINDING:
+    case GL_COPY_READ_BUFFER_BINDING:
+    case GL_COPY_WRITE_BUFFER_BINDING:
+    case GL_DISPATCH_INDIRECT_BUFFER_BINDING:
+    case GL_DRAW_INDIRECT_BUFFER_BINDING:
+    case GL_ELEMENT_ARRAY_BUFFER_BINDING:
+    case GL_NORMAL_ARRAY_BUFFER_BINDING:
+    case GL_PIXEL_PACK_BUFFER_BINDING:
+    case GL_PIXEL_UNPACK_BUFFER_BINDING:
+    case GL_POINT_SIZE_ARRAY_BUFFER_BINDING_OES:
+    case GL_SHADER_STORAGE_BUFFER_BINDING:
+    case GL_TEXTURE_BUFFER_BINDING:
+    case GL_TEXTURE_BUFFER_DATA_STORE_BINDING:
+    case GL_TEXTURE_COORD_ARRAY_BUFFER_BINDING:
+    case GL_TRANSFORM_FEEDBACK_BUFFER_BINDING:
+    case GL_UNIFORM_BUFFER_BINDING:
+    case GL_VERTEX_ARRAY_BUFFER_BINDING:
+    case GL_VERTEX_ATTRIB_ARRAY_BUFFER_BINDING:
+    case GL_VERTEX_BINDING_BUFFER: return ObjectKind::kBuffer;
+
+    case GL_IMAGE_BINDING_NAME:
+    case GL_TEXTURE_BINDING_2D:
+    case GL_TEXTURE_BINDING_2D_ARRAY:
+    case GL_TEXTURE_BINDING_2D_MULTISAMPLE:
+    case GL_TEXTURE_BINDING_2D_MULTISAMPLE_ARRAY:
+    case GL_TEXTURE_BINDING_3D:
+    case GL_TEXTURE_BINDING_BUFFER:
+    case GL_TEXTURE_BINDING_CUBE_MAP:
+    case GL_TEXTURE_BINDING_CUBE_MAP_ARRAY:
+    case GL_TEXTURE_BINDING_EXTERNAL_OES: return ObjectKind::kTexture;
+
+    case GL_ACTIVE_PROGRAM:
+    case GL_COMPUTE_SHADER:
+    case GL_CURRENT_PROGRAM:
+    case GL_FRAGMENT_SHADER:
+    case GL_GEOMETRY_SHADER:
+    case GL_TESS_CONTROL_SHADER:
+    case GL_TESS_EVALUATION_SHADER:
+    case GL_VERTEX_SHADER: return ObjectKind::kProgram;
+
+    case GL_DRAW_FRAMEBUFFER_BINDING:
+    case GL_READ_FRAMEBUFFER_BINDING: return ObjectKind::kFramebuffer;
+    case GL_CURRENT_QUERY: return ObjectKind::kQuery;
+    case GL_PROGRAM_PIPELINE_BINDING: return ObjectKind::kProgramPipeline;
+    case GL_RENDERBUFFER_BINDING: return ObjectKind::kRenderbuffer;
+    case GL_SAMPLER_BINDING: return ObjectKind::kSampler;
+    case GL_TRANSFORM_FEEDBACK_BINDING: return ObjectKind::kTransformFeedback;
+    case GL_VERTEX_ARRAY_BINDING: return ObjectKind::kVertexArray;
+    default: return std::nullopt;
+    }
+}
+
+GLuint driver_name(const NameTable& table, GuestName name) {
+    if (name == GuestName::kNone) return 0;
+    return static_cast<GLuint>(table.find(name).value_or(HostName{kUnknownName}));
+}
+
+std::vector<GLuint> Objects::find(ObjectKind kind, std::span<const GuestName> names) {
+    std::vector<GLuint> found;
+    found.reserve(names.size());
+    for (const GuestName name : names) found.push_back(find(kind, name));
+    return found;
+}
+
+GLuint Objects::find_or_create(ObjectKind kind, GuestName name) {
+    if (name == GuestName::kNone) return 0;
+    if (const auto host = table(kind).find_live(name)) return static_cast<GLuint>(*host);
+
+    GLuint created = 0;
+    switch (kind) {
+    case ObjectKind::kBuffer: gl_.GenBuffers(1, &created); break;
+    case ObjectKind::kFramebuffer: gl_.GenFramebuffers(1, &created); break;
+    case ObjectKind::kRenderbuffer: gl_.GenRenderbuffers(1, &created); break;
+    default: gl_.GenTextures(1, &created); break;
+    }
+    add(kind, name, created);
+    // Another thread may have got there first.
+    return static_cast<GLuint>(table(kind).find_live(name).value_or(HostName::kNone));
+}
+
+GLsync Objects::sync(GuestName name) {
+    if (name == GuestName::kNone) return nullptr;
+    const HostName host = table(ObjectKind::kSync).find(name).value_or(HostName{kUnknownName});
+    return reinterpret_cast<GLsync>(host);
+}
+
+void Objects::add(ObjectKind kind, GuestName name, GLsync host) {
+    table(kind).add(name, HostName{reinterpret_cast<std::uintptr_t>(host)});
+}
+
+void Objects::add(ObjectKind kind, std::span<const GuestName> names,
+                  std::span<const GLuint> hosts) {
+    for (std::size_t i = 0; i < names.size(); ++i) add(kind, names[i], hosts[i]);
+}
+
+void Objects::retire(ObjectKind kind, GuestName name) {
+    table(kind).retire(name, [this, kind](HostName host) {
+        const auto number = static_cast<GLuint>(host);
+        if (kind == ObjectKind::kProgram) return gl_.IsProgram(number) || gl_.IsShader(number);
+        return kind == ObjectKind::kTransformFeedback && gl_.IsTransformFeedback(number);
+    });
+}
+
+void Objects::retire(ObjectKind kind, std::span<const GuestName> names) {
+    for (const GuestName name : names) retire(kind, name);
+}
+
+void wrap::GetFramebufferAttachmentParameteriv(Context& context, GLenum target, GLenum attachment,
+                                               GLenum name, GLint* value) {
+    context.gl.GetFramebufferAttachmentParameteriv(target, attachment, name, value);
+    if (name != GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME || *value == 0) return;
+
+    GLint type = GL_NONE;
+    context.gl.GetFramebufferAttachmentParameteriv(target, attachment,
+                                                   GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &type);
+    context.objects.translate(kind_of_identifier(type), std::span(value, 1));
+}
+
+}  // namespace goldpipe::host

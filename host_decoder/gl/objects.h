@@ -1,0 +1,80 @@
+// Translates between a guest's object names and the driver's, for one context.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "host_decoder/gl/driver.h"
+#include "host_decoder/gl/name_table.h"
+#include "transport/api/object_kind.h"
+
+namespace goldpipe::host {
+
+using NameTables = std::array<NameTable, kObjectKindCount>;
+
+struct ShareGroup {
+    NameTables names;
+    /// Held while the host touches a mapped buffer, and while it does anything that ends a mapping.
+    std::mutex mappings;
+
+    NameTable& table(ObjectKind kind) { return names[static_cast<std::size_t>(kind)]; }
+};
+
+/// The kind of object that glObjectLabel's identifier or glCopyImageSubData's target stands for.
+ObjectKind kind_of_identifier(GLenum identifier);
+
+/// The kind of object that a query returns, if it returns one.
+std::optional<ObjectKind> kind_of_answer(GLenum query);
+
+/// The driver's name for a guest's. An unknown name becomes one that the driver does not know
+/// either, so that it raises the error that the call calls for.
+GLuint driver_name(const NameTable& table, GuestName name);
+
+class Objects {
+public:
+    Objects(const Driver& gl, ShareGroup& group) : gl_(gl), group_(group) {}
+
+    GLuint find(ObjectKind kind, GuestName name) { return driver_name(table(kind), name); }
+    std::vector<GLuint> find(ObjectKind kind, std::span<const GuestName> names);
+    GLuint find_or_create(ObjectKind kind, GuestName name);
+    GLsync sync(GuestName name);
+
+    void add(ObjectKind kind, GuestName name, GLuint host) {
+        table(kind).add(name, HostName{host});
+    }
+    void add(ObjectKind kind, GuestName name, GLsync host);
+    void add(ObjectKind kind, std::span<const GuestName> names, std::span<const GLuint> hosts);
+
+    void retire(ObjectKind kind, GuestName name);
+    void retire(ObjectKind kind, std::span<const GuestName> names);
+
+    /// Turns the driver's names into the guest's, in place.
+    template <typename T>
+    void translate(ObjectKind kind, std::span<T> names) {
+        for (T& name : names) {
+            if (name == 0) continue;
+            const GuestName guest = table(kind).find(HostName{static_cast<GLuint>(name)});
+            name = static_cast<T>(static_cast<GLuint>(guest));
+        }
+    }
+
+    template <typename T>
+    void translate_answer(GLenum query, std::span<T> values) {
+        if constexpr (!std::is_same_v<T, GLboolean>) {
+            if (const auto kind = kind_of_answer(query)) translate(*kind, values);
+        }
+    }
+
+private:
+    NameTable& table(ObjectKind kind) {
+        return is_shared(kind) ? group_.table(kind) : own_[static_cast<std::size_t>(kind)];
+    }
+
+    const Driver& gl_;
+    ShareGroup& group_;
+    NameTables own_;
+};
+
+}  // namespace goldpipe::host

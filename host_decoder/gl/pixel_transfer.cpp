@@ -1,0 +1,85 @@
+#include "host_decoder/gl/pixel_transfer.h"
+
+#include "host_decoder/gl/decoders.h"
+
+namespace goldpipe::host {
+namespace {
+
+bool is_bound(const Context& context, GLenum pixel_buffer_binding) {
+    return context.has_pixel_buffers && context.integer(pixel_buffer_binding) != 0;
+}
+
+void read_pixels(const Driver& gl, const wire::PixelRead& read, void* destination) {
+    const auto& [x, y, width, height, format, type, is_bounded, bound] = read;
+    if (is_bounded) return gl.ReadnPixels(x, y, width, height, format, type, bound, destination);
+    gl.ReadPixels(x, y, width, height, format, type, destination);
+}
+
+}  // namespace
+
+TightRows::TightRows(const Driver& gl, const PixelStore& store, Direction direction)
+    : gl_(gl), store_(store), direction_(direction) {
+    apply(kTightStore);
+}
+
+void TightRows::apply(const PixelStore& wanted) const {
+    for (const PixelStoreParameter& parameter : kPixelStoreParameters) {
+        if (store_.*parameter.field == kTightStore.*parameter.field) continue;
+        gl_.PixelStorei(parameter.*direction_, wanted.*parameter.field);
+    }
+}
+
+Upload::Upload(Context& context, Call& call, Size compressed_size, Null null)
+    : is_from_buffer_(is_bound(context, GL_PIXEL_UNPACK_BUFFER_BINDING)) {
+    const auto offset = call.read<std::uint64_t>();
+    // An image that has no size may be of a format that the driver knows and the host does not.
+    const bool needs_bytes = !is_from_buffer_ && compressed_size != 0;
+    const GuestBytes bytes = call.bulk(compressed_size, needs_bytes ? null : Null::kPassedOn);
+    pointer_ = is_from_buffer_ ? as_buffer_offset(offset) : needs_bytes ? bytes.data() : nullptr;
+}
+
+Upload::Upload(Context& context, Call& call, const ImageShape& shape, Null null)
+    : Upload(context, call, PixelLayout(shape, kTightStore).tight_size(), null) {
+    if (is_from_buffer_ || PixelLayout(shape, context.stores.unpack).is_tight()) return;
+    tight_rows_.emplace(context.gl, context.stores.unpack, &PixelStoreParameter::unpack_name);
+}
+
+void wrap::PixelStorei(Context& context, GLenum name, GLint value) {
+    GLint* const stored = context.stores.find(name);
+    // The driver may have further parameters, which would move rows to where no size rule looks.
+    const bool is_known = stored != nullptr || name == GL_PACK_REVERSE_ROW_ORDER_ANGLE;
+    context.errors.collect();
+    context.gl.PixelStorei(is_known ? name : GL_NONE, value);
+    if (!context.errors.collect() && stored != nullptr) *stored = value;
+}
+
+void decode::PackPixels(Context& context, Call& call) {
+    const auto read = call.read<wire::PixelRead>();
+    const auto offset = call.read<std::uint64_t>();
+    call.finish();
+    if (!is_bound(context, GL_PIXEL_PACK_BUFFER_BINDING)) throw Refusal{GL_INVALID_OPERATION};
+    read_pixels(context.gl, read, as_buffer_offset(offset));
+}
+
+void decode::FetchPixels(Context& context, Call& call) {
+    auto read = call.read<wire::PixelRead>();
+    call.finish();
+
+    const PixelLayout layout({read.format, read.type, read.width, read.height},
+                             context.stores.pack);
+    if (pixel_size(read.format, read.type) == 0) read.width = std::min(read.width, 0);
+    // The program's bound applies to its own layout, which the driver will not see.
+    if (layout.extent() > read.bound) read.bound = std::min(read.bound, 0);
+    const auto pixels = call.scratch<std::byte>(layout.tight_size());
+
+    std::optional<TightRows> tight_rows;
+    if (!layout.is_tight()) {
+        tight_rows.emplace(context.gl, context.stores.pack, &PixelStoreParameter::pack_name);
+    }
+    context.errors.latch();
+    read_pixels(context.gl, read, pixels.data());
+    const wire::Outcome outcome = context.outcome();
+    call.reply(outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,17 @@
+// How many values the driver writes for a query, where that takes asking the driver.
+#pragma once
+
+#include "host_decoder/gl/context.h"
+
+namespace goldpipe::host {
+
+/// For glGet* and the queries of an object's parameters.
+int query_count(Context& context, GLenum name);
+/// For glGetUniform*.
+int uniform_count(Context& context, GuestName program, GLint location);
+/// For glGetActiveUniformBlockiv.
+int block_query_count(Context& context, GuestName program, GLuint block, GLenum name);
+/// For glGetInternalformativ.
+int format_query_count(Context& context, GLenum target, GLenum format, GLenum name, GLsizei room);
+
+}  // namespace goldpipe::host

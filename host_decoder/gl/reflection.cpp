@@ -1,0 +1,158 @@
+// Everything that a guest may come to ask about a context, a shader or a program, in one reply.
+#include "host_decoder/gl/call.h"
+#include "host_decoder/gl/context.h"
+#include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/query_sizes.h"
+#include "transport/api/word_list.h"
+
+namespace goldpipe::host {
+namespace {
+
+using GetProperty = void (*)(GLuint, GLenum, GLint*);
+using GetLog = void (*)(GLuint, GLsizei, GLsizei*, GLchar*);
+using GetVariable = void (*)(GLuint, GLuint, GLsizei, GLsizei*, GLint*, GLenum*, GLchar*);
+using GetLocation = GLint (*)(GLuint, const GLchar*);
+
+/// What glGetShaderiv or glGetProgramiv says of an object, for those names that it accepts.
+class Properties {
+public:
+    Properties(const Unobserved& unobserved, GetProperty get, GLuint object,
+               std::span<const GLenum> names) {
+        for (const GLenum name : names) {
+            GLint value = 0;
+            get(object, name, &value);
+            if (!unobserved.failed()) values_.push_back({static_cast<EGLint>(name), value});
+        }
+    }
+
+    GLint operator[](EGLint name) const {
+        for (const wire::Attribute& each : values_) {
+            if (each.name == name) return each.value;
+        }
+        return 0;
+    }
+
+    [[nodiscard]] wire::Bytes bytes() const { return wire::Bytes(std::span(values_)); }
+
+private:
+    std::vector<wire::Attribute> values_;
+};
+
+/// Calls `get(capacity, length, characters)`.
+template <typename Get>
+std::string fetch_text(GLint capacity, Get get) {
+    std::string text(std::max(capacity, 1), '\0');
+    GLsizei length = 0;
+    get(static_cast<GLsizei>(text.size()), &length, text.data());
+    text.resize(length);
+    return text;
+}
+
+std::string fetch_log(GetLog get, GLuint object, const Properties& properties) {
+    return fetch_text(properties[GL_INFO_LOG_LENGTH], std::bind_front(get, object));
+}
+
+wire::List list_variables(GLuint program, GLint count, GLint longest_name, GetVariable get,
+                          GetLocation locate) {
+    wire::List list;
+    for (GLint index = 0; index < count; ++index) {
+        wire::Variable variable{};
+        const std::string name =
+            fetch_text(longest_name, [&](GLsizei capacity, GLsizei* length, GLchar* text) {
+                get(program, index, capacity, length, &variable.size, &variable.type, text);
+            });
+
+        std::vector<GLint> locations{locate(program, name.c_str())};
+        if (name.ends_with("[0]") && locations.front() >= 0) {
+            const std::string stem = name.substr(0, name.size() - 2);
+            for (GLint element = 1; element < variable.size; ++element) {
+                locations.push_back(
+                    locate(program, (stem + std::to_string(element) + ']').c_str()));
+            }
+        }
+        list.add(variable, wire::Bytes(name), wire::Bytes(std::span(locations)));
+    }
+    return list;
+}
+
+wire::List list_blocks(const Driver& gl, GLuint program, const Properties& properties) {
+    wire::List list;
+    for (GLint index = 0; index < properties[GL_ACTIVE_UNIFORM_BLOCKS]; ++index) {
+        list.add(
+            wire::Bytes(fetch_text(properties[GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH],
+                                   std::bind_front(gl.GetActiveUniformBlockName, program, index))));
+    }
+    return list;
+}
+
+std::string context_string(const Context& context, GLenum name) {
+    if (name == GL_EXTENSIONS) return join_words(context.capabilities.extensions());
+    const GLubyte* const text = context.gl.GetString(name);
+    return text != nullptr ? reinterpret_cast<const char*>(text) : "";
+}
+
+}  // namespace
+
+void decode::DescribeContext(Context& context, Call& call) {
+    call.finish();
+
+    const Unobserved unobserved(context);
+    wire::List strings;
+    for (const GLenum name : wire::kContextStrings)
+        strings.add(wire::Bytes(context_string(context, name)));
+    call.reply(unobserved.outcome(), context.capabilities.version(), strings);
+}
+
+void decode::FetchState(Context& context, Call& call) {
+    const auto names = call.list<GLenum>();
+    call.finish();
+
+    const Unobserved unobserved(context);
+    std::vector<wire::StateValue> values;
+    for (const GLenum name : names) {
+        if (query_count(context, name) > 4) continue;
+        std::array<GLint, 20> integers{};
+        std::array<GLfloat, 20> floats{};
+        context.gl.GetIntegerv(name, integers.data());
+        context.gl.GetFloatv(name, floats.data());
+        if (unobserved.failed()) continue;
+
+        wire::StateValue& value = values.emplace_back(wire::StateValue{name});
+        std::copy_n(integers.begin(), value.integers.size(), value.integers.begin());
+        std::copy_n(floats.begin(), value.floats.size(), value.floats.begin());
+    }
+    call.reply(unobserved.outcome(), wire::Bytes(std::span(values)));
+}
+
+void decode::ReflectShader(Context& context, Call& call) {
+    const GLuint shader = context.objects.find(ObjectKind::kProgram, call.read<GuestName>());
+    call.finish();
+    if (context.capabilities.is_es1()) throw Refusal{GL_INVALID_OPERATION};
+
+    const Unobserved unobserved(context);
+    const Properties properties(unobserved, context.gl.GetShaderiv, shader,
+                                wire::kShaderProperties);
+    call.reply(unobserved.outcome(), properties.bytes(),
+               wire::Bytes(fetch_log(context.gl.GetShaderInfoLog, shader, properties)));
+}
+
+void decode::ReflectProgram(Context& context, Call& call) {
+    const GLuint program = context.objects.find(ObjectKind::kProgram, call.read<GuestName>());
+    call.finish();
+    if (context.capabilities.is_es1()) throw Refusal{GL_INVALID_OPERATION};
+
+    const Unobserved unobserved(context);
+    const Driver& gl = context.gl;
+    const Properties properties(unobserved, gl.GetProgramiv, program, wire::kProgramProperties);
+    call.reply(unobserved.outcome(), properties.bytes(),
+               wire::Bytes(fetch_log(gl.GetProgramInfoLog, program, properties)),
+               list_variables(program, properties[GL_ACTIVE_ATTRIBUTES],
+                              properties[GL_ACTIVE_ATTRIBUTE_MAX_LENGTH], gl.GetActiveAttrib,
+                              gl.GetAttribLocation),
+               list_variables(program, properties[GL_ACTIVE_UNIFORMS],
+                              properties[GL_ACTIVE_UNIFORM_MAX_LENGTH], gl.GetActiveUniform,
+                              gl.GetUniformLocation),
+               list_blocks(gl, program, properties));
+}
+
+}  // namespace goldpipe::host
