@@ -7,6 +7,8 @@ include(cmake/Toolchain.cmake)
 include(cmake/Layout.cmake)
 
 add_subdirectory(transport)
+add_subdirectory(guest_encoder)
+add_subdirectory(host_decoder)
 add_subdirectory(launcher)
 
 if(GOLDPIPE_TESTS)

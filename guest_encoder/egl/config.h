@@ -1,0 +1,42 @@
+// EGL configs: the host's, fitted to the guest's window system, and how programs choose among them.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <span>
+
+#include "guest_encoder/egl/error.h"
+
+namespace goldpipe::guest::egl {
+
+/// What a window system needs of a window that is to be drawn into.
+struct Visual {
+    EGLint id;
+    EGLint type;
+};
+
+class Config {
+public:
+    /// Without a `visual` there are no windows.
+    Config(const wire::ConfigValues& host_values, const std::optional<Visual>& visual);
+
+    /// Throws EGL_BAD_ATTRIBUTE.
+    EGLint operator[](EGLint name) const;
+
+    [[nodiscard]] EGLint id() const { return (*this)[EGL_CONFIG_ID]; }
+    [[nodiscard]] EGLConfig handle() const {
+        return reinterpret_cast<EGLConfig>(static_cast<std::uintptr_t>(id()));
+    }
+    [[nodiscard]] bool supports(EGLint surface_bit) const {
+        return ((*this)[EGL_SURFACE_TYPE] & surface_bit) != 0;
+    }
+
+private:
+    std::map<EGLint, EGLint> values_;
+};
+
+/// eglChooseConfig (EGL 1.5, section 3.4.1): those that match, best first.
+std::vector<const Config*> choose_configs(std::span<const Config> configs,
+                                          const Attributes& wanted);
+
+}  // namespace goldpipe::guest::egl

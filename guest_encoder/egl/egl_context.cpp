@@ -1,0 +1,78 @@
+#include "guest_encoder/egl/egl_context.h"
+
+#include "guest_encoder/egl/surface.h"
+
+namespace goldpipe::guest::egl {
+namespace {
+
+/// The last value of `name`.
+EGLint value_of(const Attributes& attributes, EGLint name, EGLint otherwise = 0) {
+    for (const wire::Attribute& each : attributes) {
+        if (each.name == name) otherwise = each.value;
+    }
+    return otherwise;
+}
+
+bool wants_checks(const Attributes& attributes) {
+    constexpr EGLint kBits =
+        EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
+    return (value_of(attributes, EGL_CONTEXT_FLAGS_KHR) & kBits) != 0 ||
+           value_of(attributes, EGL_CONTEXT_OPENGL_DEBUG) != 0 ||
+           value_of(attributes, EGL_CONTEXT_OPENGL_ROBUST_ACCESS) != 0 ||
+           value_of(attributes, EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT) != 0;
+}
+
+std::pair<EGLint, EGLint> config_ids(const Surface* draw, const Surface* read) {
+    return {draw != nullptr ? draw->config.id() : 0, read != nullptr ? read->config.id() : 0};
+}
+
+}  // namespace
+
+EglContext::EglContext(Display& home, const Config* config, const EglContext* shared_with,
+                       Attributes attributes)
+    : display(home),
+      gl(shared_with != nullptr ? shared_with->gl.group : std::make_shared<ShareGroup>(),
+         value_of(attributes, EGL_CONTEXT_OPENGL_NO_ERROR_KHR) == EGL_FALSE),
+      config_id_(config != nullptr ? config->id() : 0),
+      major_version_(value_of(attributes, EGL_CONTEXT_MAJOR_VERSION, 1)) {
+    // The host always checks. A no-error context merely never asks what it found.
+    const bool reports_errors = gl.identity.reports_errors;
+    require(reports_errors || !wants_checks(attributes), EGL_BAD_MATCH);
+    require(shared_with == nullptr || shared_with->gl.identity.reports_errors == reports_errors,
+            EGL_BAD_MATCH);
+    std::erase_if(attributes,
+                  [](const auto& each) { return each.name == EGL_CONTEXT_OPENGL_NO_ERROR_KHR; });
+
+    create(Op::kCreateContext, config_id_,
+           shared_with != nullptr ? shared_with->handle() : wire::Handle::kNone,
+           wire::Bytes(std::span(attributes)));
+    if (shared_with != nullptr) gl.group->is_on_timeline = true;
+}
+
+bool EglContext::has_been_bound_to(const Surface* draw, const Surface* read) const {
+    return accepted_configs_.contains(config_ids(draw, read));
+}
+
+void EglContext::attach(Stream& stream, Surface* draw, const Surface* read) {
+    accepted_configs_.insert(config_ids(draw, read));
+    render_buffer_ = draw != nullptr ? EGL_BACK_BUFFER : EGL_NONE;
+    // The driver sets these to the size of the first surface.
+    if (!has_had_pixels_) {
+        gl.mirror.forget(GL_VIEWPORT);
+        gl.mirror.forget(GL_SCISSOR_BOX);
+        has_had_pixels_ = draw != nullptr && draw->extent().width > 0 && draw->extent().height > 0;
+    }
+    gl.attach(stream, draw);
+}
+
+EGLint EglContext::query(EGLint name) const {
+    switch (name) {
+    case EGL_CONFIG_ID: return config_id_;
+    case EGL_CONTEXT_CLIENT_TYPE: return EGL_OPENGL_ES_API;
+    case EGL_CONTEXT_CLIENT_VERSION: return major_version_;
+    case EGL_RENDER_BUFFER: return owner != nullptr ? render_buffer_ : EGL_NONE;
+    default: throw Error{EGL_BAD_ATTRIBUTE};
+    }
+}
+
+}  // namespace goldpipe::guest::egl

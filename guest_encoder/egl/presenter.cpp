@@ -1,0 +1,88 @@
+#include "guest_encoder/egl/presenter.h"
+
+#include <csignal>
+
+#include "guest_encoder/link/stream_pool.h"
+#include "transport/api/sizes.h"
+
+namespace goldpipe::guest::egl {
+namespace {
+
+/// A thread that starts meanwhile inherits the mask, and so never takes the program's signals.
+class BlockedSignals {
+public:
+    BlockedSignals() {
+        sigset_t all;
+        ::sigfillset(&all);
+        ::pthread_sigmask(SIG_SETMASK, &all, &before_);
+    }
+    BlockedSignals(const BlockedSignals&) = delete;
+    BlockedSignals& operator=(const BlockedSignals&) = delete;
+    ~BlockedSignals() { ::pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+private:
+    sigset_t before_{};
+};
+
+}  // namespace
+
+Presenter::Presenter(wire::Handle surface, NativeWindow& window)
+    : window_(window), stream_(StreamPool::instance().connect()) {
+    stream_->send(Op::kStreamFrames, surface);
+    stream_->flush();
+    const BlockedSignals blocked;
+    thread_ = std::thread([this] { run(); });
+}
+
+Presenter::~Presenter() {
+    {
+        const std::lock_guard lock(mutex_);
+        is_stopping_ = true;
+    }
+    changed_.notify_all();
+    thread_.join();
+}
+
+void Presenter::expect_frame() {
+    const std::lock_guard lock(mutex_);
+    ++backlog_;
+    changed_.notify_all();
+}
+
+void Presenter::wait_for_backlog(unsigned count) {
+    std::unique_lock lock(mutex_);
+    changed_.wait(lock, [&] { return backlog_ <= count || failure_; });
+    if (failure_) throw PipeClosed(*failure_);
+}
+
+void Presenter::run() {
+    std::unique_lock lock(mutex_);
+    try {
+        while (true) {
+            changed_.wait(lock, [this] { return backlog_ != 0 || is_stopping_; });
+            if (backlog_ == 0) return;
+            lock.unlock();
+            show_next_frame();
+            lock.lock();
+            --backlog_;
+            changed_.notify_all();
+        }
+    } catch (const std::exception& error) {
+        lock.lock();
+        failure_ = error.what();
+        changed_.notify_all();
+    }
+}
+
+void Presenter::show_next_frame() {
+    Reply frame = stream_->receive();
+    const auto extent = frame.read<wire::Extent>();
+    if (Size(extent.width) * extent.height * sizeof(std::uint32_t) != frame.length()) {
+        throw ProtocolError("a frame's length does not match its size");
+    }
+    if (extent.width <= 0 || extent.height <= 0) return;
+    window_.show(
+        extent, [&](std::span<std::uint32_t> row) { frame.copy_to(row.data(), row.size_bytes()); });
+}
+
+}  // namespace goldpipe::guest::egl

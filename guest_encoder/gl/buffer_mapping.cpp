@@ -1,0 +1,160 @@
+// Mapped buffers. The program gets guest memory, and what it writes is sent when it flushes or
+// unmaps. The guest waits only if it needs contents that it does not have.
+#include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/context.h"
+
+namespace goldpipe::guest {
+namespace {
+
+constexpr GLbitfield kInvalidating = GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALIDATE_BUFFER_BIT;
+/// Contents cross in pieces of this size, so that a mapping may be larger than any message.
+constexpr std::size_t kWritePiece = Pipe::kMaxWindow / 2;
+constexpr GLsizeiptr kFetchPiece = GLsizeiptr{64} << 20;
+
+/// ES 3.2, section 6.3.
+bool is_legal_access(GLbitfield access) {
+    constexpr GLbitfield kKnown = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | kInvalidating |
+                                  GL_MAP_FLUSH_EXPLICIT_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
+    const bool reads = (access & GL_MAP_READ_BIT) != 0;
+    const bool writes = (access & GL_MAP_WRITE_BIT) != 0;
+    return (access & ~kKnown) == 0 && (reads || writes) &&
+           !(reads && (access & (kInvalidating | GL_MAP_UNSYNCHRONIZED_BIT)) != 0) &&
+           (writes || (access & GL_MAP_FLUSH_EXPLICIT_BIT) == 0);
+}
+
+bool can_map(const Context& context) {
+    return context.identity.version >= 30 ||
+           std::ranges::any_of(context.identity.extensions, [](const std::string* name) {
+               return *name == "GL_EXT_map_buffer_range";
+           });
+}
+
+/// Empty if the host cannot read the buffer.
+Block fetch(Context& context, GLenum target, GLintptr offset, GLsizeiptr length) {
+    Block block(length);
+    for (GLsizeiptr done = 0; done < length; done += kFetchPiece) {
+        const std::int64_t piece = std::min(length - done, kFetchPiece);
+        Reply reply = context.request(Op::kFetchBuffer, target, std::int64_t{offset + done}, piece);
+        if (reply.length() != piece) return {};
+        reply.copy_to(block.data() + done, piece);
+    }
+    return block;
+}
+
+/// `offset` counts from the start of the mapping.
+void write_back(Context& context, GLenum target, std::span<const std::byte> bytes,
+                std::int64_t offset) {
+    for (std::size_t done = 0; done < bytes.size(); done += kWritePiece) {
+        const auto piece = bytes.subspan(done, std::min(bytes.size() - done, kWritePiece));
+        context.send(Op::kWriteMapping, target, static_cast<std::int64_t>(offset + done),
+                     wire::Bytes(piece));
+        context.forecast.cannot_fail();
+    }
+}
+
+/// The memory that the program will see. Null if the old contents are needed and not to be had.
+std::byte* prepare(Context& context, Buffer& buffer, GLenum target, GLintptr offset,
+                   GLsizeiptr length, GLbitfield access, Block& staging) {
+    if (buffer.shadow) return buffer.shadow.data() + offset;
+    const bool only_reads = (access & GL_MAP_WRITE_BIT) == 0;
+    if (only_reads) {
+        staging = fetch(context, target, offset, length);
+    } else if (buffer.is_blank || (access & kInvalidating) != 0) {
+        staging = Block(length);
+    } else {
+        return read_buffer(context, buffer, target, offset, length, staging);
+    }
+    return staging.data();
+}
+
+}  // namespace
+
+std::byte* read_buffer(Context& context, Buffer& buffer, GLenum target, GLintptr offset,
+                       GLsizeiptr length, Block& storage) {
+    if (buffer.is_shader_writable) {
+        storage = fetch(context, target, offset, length);
+        return storage.data();
+    }
+    if (!buffer.shadow) buffer.shadow = fetch(context, target, 0, buffer.size);
+    return buffer.shadow ? buffer.shadow.data() + offset : nullptr;
+}
+
+void* api::MapBufferRange(Context& context, GLenum target, GLintptr offset, GLsizeiptr length,
+                          GLbitfield access) {
+    const auto send = [&] { encode::MapBufferRange(context, target, offset, length, access); };
+    Buffer* const buffer = context.bound_buffer(target);
+    std::unique_lock<std::mutex> lock;
+    if (buffer != nullptr) lock = std::unique_lock(buffer->mutex);
+    if (buffer == nullptr || buffer->mapping || length == 0 || !buffer->contains(offset, length) ||
+        !is_legal_access(access) || !can_map(context)) {
+        send();
+        return nullptr;
+    }
+
+    Block staging;
+    std::byte* const start = prepare(context, *buffer, target, offset, length, access, staging);
+    if (start == nullptr) throw std::bad_alloc();
+    context.attempt(true, send);
+    buffer->mapping = {{start, static_cast<std::size_t>(length)}, access, std::move(staging)};
+    if ((access & GL_MAP_WRITE_BIT) != 0) buffer->is_blank = false;
+    return start;
+}
+
+void* api::MapBufferOES(Context& context, GLenum target, GLenum access) {
+    if (access != GL_WRITE_ONLY_OES) {
+        context.raise(GL_INVALID_ENUM);
+        return nullptr;
+    }
+    GLsizeiptr size = 1;
+    if (Buffer* const buffer = context.bound_buffer(target)) {
+        const std::lock_guard lock(buffer->mutex);
+        size = buffer->size;
+    }
+    return MapBufferRange(context, target, 0, size, GL_MAP_WRITE_BIT);
+}
+
+void api::FlushMappedBufferRange(Context& context, GLenum target, GLintptr offset,
+                                 GLsizeiptr length) {
+    const auto send = [&] { encode::FlushMappedBufferRange(context, target, offset, length); };
+    Buffer* const buffer = context.bound_buffer(target);
+    if (buffer == nullptr) return send();
+
+    const std::lock_guard lock(buffer->mutex);
+    const std::optional<Buffer::Mapping>& mapping = buffer->mapping;
+    if (!mapping || (mapping->access & GL_MAP_FLUSH_EXPLICIT_BIT) == 0 || offset < 0 ||
+        length < 0 || Size(offset) + length > mapping->bytes.size()) {
+        return send();
+    }
+    write_back(context, target, mapping->bytes.subspan(offset, length), offset);
+    context.attempt(true, send);
+}
+
+GLboolean api::UnmapBuffer(Context& context, GLenum target) {
+    const auto send = [&] { encode::UnmapBuffer(context, target); };
+    Buffer* const buffer = context.bound_buffer(target);
+    std::unique_lock<std::mutex> lock;
+    if (buffer != nullptr) lock = std::unique_lock(buffer->mutex);
+    if (buffer == nullptr || !buffer->mapping) {
+        send();
+        return GL_FALSE;
+    }
+
+    const GLbitfield access = buffer->mapping->access;
+    if ((access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT)) == GL_MAP_WRITE_BIT) {
+        write_back(context, target, buffer->mapping->bytes, 0);
+    }
+    context.attempt(true, send);
+    buffer->mapping.reset();
+    return GL_TRUE;
+}
+
+void api::GetBufferPointerv(Context& context, GLenum target, GLenum name, void** pointer) {
+    Buffer* const buffer = context.bound_buffer(target);
+    if (buffer == nullptr || name != GL_BUFFER_MAP_POINTER || pointer == nullptr) {
+        return encode::GetBufferPointerv(context, target, name, pointer);
+    }
+    const std::lock_guard lock(buffer->mutex);
+    *pointer = buffer->mapping ? buffer->mapping->bytes.data() : nullptr;
+}
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,13 @@
+// Draws that read guest memory: client-side vertex arrays, client-side indices, or both.
+#pragma once
+
+#include "guest_encoder/gl/context.h"
+#include "transport/api/vertex_range.h"
+
+namespace goldpipe::guest {
+
+/// Sends `draw` with just the indices and vertices that it reads. Its arguments are valid in
+/// themselves. False, with no draw sent, if it turns out to need nothing from guest memory.
+bool send_client_draw(Context& context, const Draw& draw, const void* indices);
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,105 @@
+#include "guest_encoder/gl/context.h"
+
+#include "guest_encoder/link/stream_pool.h"
+#include "transport/api/word_list.h"
+
+namespace goldpipe::guest {
+namespace {
+
+/// Programs keep glGetString's pointers after the context has gone, which drivers let them do.
+const std::string* keep_for_ever(std::string text) {
+    static std::mutex mutex;
+    static auto* const kept = new std::set<std::string>;
+    const std::lock_guard lock(mutex);
+    return &*kept->insert(std::move(text)).first;
+}
+
+}  // namespace
+
+Context::Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors)
+    : group(std::move(share_group)), identity{.reports_errors = reports_errors} {
+    bound.vertex_array = &vertex_arrays[0];
+    bound.textures.resize(1);
+}
+
+void Context::attach(Stream& thread_stream, Drawable* draw_surface) {
+    stream = &thread_stream;
+    drawable = draw_surface;
+    forecast.changed_outside_gl();
+    if (identity.version == 0) describe();
+}
+
+void Context::describe() {
+    Reply reply = request(Op::kDescribeContext);
+    const int version = reply.read<int>();
+    std::vector<std::string> texts;
+    reply.for_each_item([&] { texts.push_back(reply.text()); });
+    texts.resize(wire::kContextStrings.size());
+
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+        std::string& text = texts[i];
+        if (wire::kContextStrings[i] == GL_RENDERER) text = "goldpipe (" + text.append(")");
+        if (wire::kContextStrings[i] == GL_EXTENSIONS) {
+            // A newer host may know extensions that this guest does not.
+            std::vector<std::string> names = split_words(text);
+            std::erase_if(names,
+                          [](const auto& name) { return !contains(kKnownExtensions, name); });
+            for (const std::string& name : names)
+                identity.extensions.push_back(keep_for_ever(name));
+            text = join_words(names);
+        }
+        identity.strings[i] = keep_for_ever(text);
+    }
+
+    fetch_state(StateMirror::names());
+    identity.version = version;
+    identity.attribute_count = std::min<GLuint>(mirror.integer(GL_MAX_VERTEX_ATTRIBS), kSlotCount);
+    identity.texture_unit_count = mirror.integer(
+        identity.is_es1() ? GL_MAX_TEXTURE_UNITS : GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS);
+    identity.largest_image_side = std::max(
+        {mirror.integer(GL_MAX_TEXTURE_SIZE), mirror.integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE),
+         mirror.integer(GL_MAX_3D_TEXTURE_SIZE), mirror.integer(GL_MAX_ARRAY_TEXTURE_LAYERS)});
+
+    mirror.set(GL_NUM_EXTENSIONS, {static_cast<GLint>(identity.extensions.size())});
+    mirror.set(GL_MAX_VERTEX_ATTRIBS, {static_cast<GLint>(identity.attribute_count)});
+    if (!identity.reports_errors) {
+        mirror.set(GL_CONTEXT_FLAGS,
+                   {mirror.integer(GL_CONTEXT_FLAGS) | GL_CONTEXT_FLAG_NO_ERROR_BIT_KHR});
+    }
+}
+
+void Context::fetch_state(std::span<const GLenum> state_names) {
+    mirror.learn(request(Op::kFetchState, wire::Bytes(state_names)).array<wire::StateValue>());
+}
+
+void Context::catch_up() {
+    noticed_ticket_ = last_ticket;
+    if (group->is_on_timeline) stream->await_marks();
+}
+
+void Context::join_timeline() const {
+    group->is_on_timeline = true;
+    stream->await_marks();
+}
+
+void Context::pace() {
+    if (stream->pace()) expect_debug_messages();
+}
+
+void Context::lose(const std::exception& cause) noexcept {
+    is_lost = true;
+    report_lost_host(cause);
+}
+
+std::shared_ptr<Buffer>* Context::buffer_binding(GLenum target) {
+    if (target == GL_ELEMENT_ARRAY_BUFFER) return &bound.vertex_array->element_buffer;
+    const auto position = find_target(kBufferTargets, target);
+    return position ? &bound.buffers[*position] : nullptr;
+}
+
+Buffer* Context::bound_buffer(GLenum target) {
+    const std::shared_ptr<Buffer>* const binding = buffer_binding(target);
+    return binding != nullptr ? binding->get() : nullptr;
+}
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,180 @@
+// The guest's half of a GL context: its way to the host, and the state that it keeps.
+#pragma once
+
+#include <set>
+
+#include "guest_encoder/gl/error_forecast.h"
+#include "guest_encoder/gl/share_group.h"
+#include "guest_encoder/gl/state_mirror.h"
+#include "guest_encoder/gl/targets.h"
+#include "guest_encoder/gl/vertex_array.h"
+#include "guest_encoder/link/stream.h"
+#include "transport/api/pixel_layout.h"
+
+namespace goldpipe::guest {
+
+/// Framebuffer 0, as far as GL needs to know it.
+class Drawable {
+public:
+    virtual ~Drawable() = default;
+    /// The program has set a viewport of this size, which may mean that its window has changed.
+    virtual void expect(wire::Extent extent) = 0;
+};
+
+/// What does not change in the life of a context.
+struct Identity {
+    int version = 0;  ///< 31 for ES 3.1. Zero until the context is first current.
+    bool reports_errors = true;
+    std::array<const std::string*, wire::kContextStrings.size()> strings{};
+    std::vector<const std::string*> extensions;
+    GLuint attribute_count = 0;
+    GLuint texture_unit_count = 0;
+    GLint largest_image_side = 0;
+
+    [[nodiscard]] bool is_es1() const { return version < 20; }
+};
+
+/// What is bound. Unlike the mirror's values these are always known, since encoding depends on
+/// them.
+struct Bindings {
+    std::array<std::shared_ptr<Buffer>, kBufferTargets.size()> buffers;
+    std::vector<std::array<GLuint, kTextureTargets.size()>> textures;  ///< By unit.
+    GLuint texture_unit = 0;
+    GLuint client_texture_unit = 0;
+    GLuint draw_framebuffer = 0;
+    GLuint read_framebuffer = 0;
+    GLuint renderbuffer = 0;
+    VertexArray* vertex_array = nullptr;
+
+    std::shared_ptr<ProgramObject> program;
+    /// Of `program`'s last good link, which stays in use if a later one fails.
+    std::shared_ptr<const Reflection> executable;
+    bool executable_is_latest = false;
+    GLuint pipeline = 0;
+    std::optional<GLuint> pipeline_vertex_program;  ///< Asked of the host when it is needed.
+
+    bool feedback_may_be_active = false;
+    bool feedback_was_ever_paused = false;
+};
+
+struct DebugCallback {
+    GLDEBUGPROC function = nullptr;
+    const void* argument = nullptr;
+    bool has_messages = false;
+};
+
+class Context {
+public:
+    /// The arguments of a call whose validity never changes, once the host has accepted them.
+    using Precedent = std::tuple<Op, GLuint, GLuint>;
+
+    Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors);
+    Context(const Context&) = delete;
+    Context& operator=(const Context&) = delete;
+
+    /// The host has made the context current on `thread_stream`.
+    void attach(Stream& thread_stream, Drawable* draw_surface);
+
+    template <typename... Fields>
+    void send(Op op, const Fields&... fields) {
+        forecast.sent();
+        stream->send(op, fields...);
+    }
+
+    template <typename... Fields>
+    Reply request(Op op, const Fields&... fields) {
+        forecast.sent();
+        Reply reply = stream->request(op, fields...);
+        forecast.replied(reply.outcome().error_pending);
+        if (reply.outcome().debug_messages) expect_debug_messages();
+        return reply;
+    }
+
+    /// Sends one command and says whether it succeeded. Unless that `is_certain`, it waits for the
+    /// host's word, so the guest needs no rule for why a call might fail.
+    template <typename Send>
+    bool attempt(bool is_certain, Send send_command) {
+        if (is_certain) {
+            send_command();
+            forecast.cannot_fail();
+            return true;
+        }
+        send(Op::kLatchErrors);
+        send_command();
+        return !request(Op::kTakeOutcome).outcome().failed;
+    }
+
+    /// The same, but a command that `is_plausible` is certain once the host has accepted its like.
+    template <typename Send>
+    bool attempt(bool is_plausible, const Precedent& precedent, Send send_command) {
+        if (is_plausible && precedents_.contains(precedent)) return attempt(true, send_command);
+        if (!attempt(false, send_command)) return false;
+        precedents_.insert(precedent);
+        return true;
+    }
+
+    /// For an error that no driver call can be made to raise.
+    void raise(GLenum error) { send(Op::kRaiseError, error); }
+    void fetch_state(std::span<const GLenum> state_names);
+
+    /// Before and after each of the program's calls.
+    void begin_call() {
+        if (last_ticket.load(std::memory_order_relaxed) != noticed_ticket_) [[unlikely]]
+            catch_up();
+    }
+    void end_call() {
+        if (watches_debug_output_) [[unlikely]]
+            deliver_debug_messages();
+    }
+
+    /// Other threads must see the command just sent, with or without a flush: it made, linked or
+    /// deleted an object.
+    void announce() const {
+        if (group->is_on_timeline) stream->mark();
+    }
+    void join_timeline() const;
+    /// At a flush or a swap.
+    void pace();
+    /// After a change to the debug callback, or to GL_DEBUG_OUTPUT_SYNCHRONOUS.
+    void review_debug_output();
+
+    /// The host has gone.
+    void lose(const std::exception& cause) noexcept;
+
+    /// The caller holds the group's lock.
+    NameSpace& names(ObjectKind kind) {
+        return (is_shared(kind) ? group->names : own_names_)[static_cast<std::size_t>(kind)];
+    }
+    /// Null for a target that does not exist.
+    std::shared_ptr<Buffer>* buffer_binding(GLenum target);
+    Buffer* bound_buffer(GLenum target);
+
+    Stream* stream = nullptr;
+    ErrorForecast forecast;
+    Drawable* drawable = nullptr;
+    const std::shared_ptr<ShareGroup> group;
+    Identity identity;
+    StateMirror mirror;
+    Bindings bound;
+    PixelStores stores;
+    std::unordered_map<GLuint, VertexArray> vertex_arrays;
+    DebugCallback debug;
+    bool is_lost = false;
+    bool has_reported_loss = false;
+
+private:
+    void describe();
+    void catch_up();
+    void expect_debug_messages();
+    void deliver_debug_messages();
+
+    std::uint64_t noticed_ticket_ = 0;
+    bool watches_debug_output_ = false;
+    NameSpaces own_names_;
+    std::set<Precedent> precedents_;
+};
+
+/// Initial-exec, so that finding it takes two instructions and no call.
+[[gnu::tls_model("initial-exec")]] inline thread_local Context* current_context = nullptr;
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,59 @@
+// KHR_debug. The callback runs in the guest, on the program's thread, as a GL call returns.
+#include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/context.h"
+
+namespace goldpipe::guest {
+
+void Context::review_debug_output() {
+    const bool is_synchronous = mirror.integer(GL_DEBUG_OUTPUT_SYNCHRONOUS) != 0;
+    watches_debug_output_ = debug.has_messages || (debug.function != nullptr && is_synchronous);
+}
+
+void Context::expect_debug_messages() {
+    debug.has_messages = true;
+    review_debug_output();
+}
+
+void Context::deliver_debug_messages() {
+    if (!debug.has_messages && !forecast.sent_since_reply()) return;
+    debug.has_messages = false;
+    review_debug_output();
+
+    // All are read before the first is delivered, in case the callback calls GL.
+    std::vector<std::pair<wire::DebugMessage, std::string>> messages;
+    Reply reply = request(Op::kTakeDebugMessages);
+    reply.for_each_item([&] {
+        messages.push_back({reply.read<wire::DebugMessage>(), reply.text()});
+    });
+    for (const auto& [message, text] : messages) {
+        if (debug.function == nullptr) break;
+        debug.function(message.source, message.type, message.id, message.severity,
+                       static_cast<GLsizei>(text.size()), text.c_str(), debug.argument);
+    }
+}
+
+void api::DebugMessageCallback(Context& context, GLDEBUGPROC function, const void* argument) {
+    if (context.debug.function != nullptr) {
+        // What happened under the old callback is the old callback's.
+        if (context.request(Op::kTakeOutcome).outcome().debug_messages) context.end_call();
+    }
+    context.send(Op::kDebugMessageCallback, GLuint{function != nullptr});
+    context.debug.function = function;
+    context.debug.argument = argument;
+    context.review_debug_output();
+}
+
+GLuint api::GetDebugMessageLog(Context& context, GLuint count, GLsizei capacity, GLenum* sources,
+                               GLenum* types, GLuint* ids, GLenum* severities, GLsizei* lengths,
+                               GLchar* text) {
+    Reply reply =
+        context.request(Op::kGetDebugMessageLog, count, capacity, GLuint{text != nullptr});
+    const auto fetched = reply.read<GLuint>();
+    for (void* output :
+         std::initializer_list<void*>{sources, types, ids, severities, lengths, text}) {
+        reply.output(output);
+    }
+    return fetched;
+}
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,47 @@
+// glGetError, and what becomes of the driver's own failures.
+#include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/entry.h"
+
+namespace goldpipe::guest {
+namespace {
+
+/// Asks the host, unless it has gone or goes in the meantime.
+std::optional<GLenum> ask_while_connected(Context& context, GLenum (*ask)(Context&)) {
+    try {
+        if (!context.is_lost) return ask(context);
+    } catch (const PipeClosed& cause) {
+        context.lose(cause);
+    }
+    return std::nullopt;
+}
+
+}  // namespace
+
+void absorb(Context& context, const std::exception& failure) noexcept {
+    if (dynamic_cast<const std::runtime_error*>(&failure) != nullptr) return context.lose(failure);
+    try {
+        context.raise(GL_OUT_OF_MEMORY);
+    } catch (const std::exception& cause) {
+        context.lose(cause);
+    }
+}
+
+GLenum api::GetError(Context& context) {
+    // Where objects are shared, another thread's calls can decide whether this one's fail.
+    const bool is_known = context.forecast.doubts() == 0 && !context.group->is_on_timeline;
+    if (!context.is_lost && (is_known || !context.identity.reports_errors)) return GL_NO_ERROR;
+
+    if (const std::optional<GLenum> error = ask_while_connected(context, encode::GetError)) {
+        context.forecast.checked(*error == GL_NO_ERROR);
+        return *error;
+    }
+    // Only once, because programs loop until glGetError is clear.
+    return std::exchange(context.has_reported_loss, true) ? GL_NO_ERROR : GL_CONTEXT_LOST;
+}
+
+GLenum api::GetGraphicsResetStatus(Context& context) {
+    return ask_while_connected(context, encode::GetGraphicsResetStatus)
+        .value_or(GL_UNKNOWN_CONTEXT_RESET);
+}
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,70 @@
+#include "guest_encoder/gl/object_names.h"
+
+namespace goldpipe::guest {
+namespace {
+
+void unbind(GLuint& binding, GLuint name) {
+    if (binding == name) binding = 0;
+}
+
+void forget_buffer(Context& context, GLuint name) {
+    const auto entry = context.group->buffers.extract(name);
+    if (!entry) return;
+    const auto let_go = [&](std::shared_ptr<Buffer>& binding) {
+        if (binding == entry.mapped()) binding.reset();
+    };
+    std::ranges::for_each(context.bound.buffers, let_go);
+    let_go(context.bound.vertex_array->element_buffer);
+    for (VertexArray::Slot& slot : context.bound.vertex_array->slots) let_go(slot.buffer);
+}
+
+void forget(Context& context, ObjectKind kind, GLuint name) {
+    Bindings& bound = context.bound;
+    switch (kind) {
+    case ObjectKind::kBuffer: forget_buffer(context, name); break;
+    case ObjectKind::kProgram: context.group->programs.erase(name); break;
+    case ObjectKind::kSync: context.group->signalled_syncs.erase(name); break;
+    case ObjectKind::kRenderbuffer:
+        if (context.names(kind).contains(name)) unbind(bound.renderbuffer, name);
+        break;
+    case ObjectKind::kProgramPipeline: unbind(bound.pipeline, name); break;
+    case ObjectKind::kFramebuffer:
+        unbind(bound.draw_framebuffer, name);
+        unbind(bound.read_framebuffer, name);
+        break;
+    case ObjectKind::kTexture:
+        if (context.group->texture_targets.erase(name) == 0) break;
+        for (auto& unit : bound.textures) std::ranges::replace(unit, name, GLuint{0});
+        break;
+    case ObjectKind::kVertexArray:
+        if (bound.vertex_array->name == name) bound.vertex_array = &context.vertex_arrays[0];
+        context.vertex_arrays.erase(name);
+        break;
+    default: break;
+    }
+    context.names(kind).release(name);
+}
+
+}  // namespace
+
+GLuint choose_name(Context& context, ObjectKind kind) {
+    GLuint name = 0;
+    choose_names(context, kind, 1, &name);
+    return name;
+}
+
+void choose_names(Context& context, ObjectKind kind, GLsizei count, GLuint* names) {
+    if (names == nullptr) return;
+    const std::lock_guard lock(context.group->mutex);
+    std::generate_n(names, count, [&] { return context.names(kind).choose(); });
+}
+
+void forget_names(Context& context, ObjectKind kind, GLsizei count, const GLuint* names) {
+    context.announce();
+    const std::lock_guard lock(context.group->mutex);
+    for (GLsizei i = 0; names != nullptr && i < count; ++i) {
+        if (names[i] != 0) forget(context, kind, names[i]);
+    }
+}
+
+}  // namespace goldpipe::guest

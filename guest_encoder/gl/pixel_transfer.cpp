@@ -1,0 +1,68 @@
+#include "guest_encoder/gl/pixel_transfer.h"
+
+#include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/payloads.h"
+
+namespace goldpipe::guest {
+namespace {
+
+void read_pixels(Context& context, const wire::PixelRead& read, void* pixels) {
+    if (Buffer* const buffer = context.bound_buffer(GL_PIXEL_PACK_BUFFER)) {
+        context.send(Op::kPackPixels, read, offset_of(pixels));
+        const std::lock_guard lock(buffer->mutex);
+        buffer->written_by_host();
+        return;
+    }
+
+    const PixelLayout layout({read.format, read.type, read.width, read.height},
+                             context.stores.pack);
+    Reply reply = context.request(Op::kFetchPixels, read);
+    if (pixels == nullptr || layout.tight_size() != reply.length()) return;
+    layout.for_each_run([&](std::size_t start, std::size_t run) {
+        reply.copy_to(static_cast<std::byte*>(pixels) + start, run);
+    });
+}
+
+}  // namespace
+
+Upload::Upload(Context& context, Size compressed_size, const void* data) : size_(compressed_size) {
+    if (context.bound_buffer(GL_PIXEL_UNPACK_BUFFER) != nullptr) {
+        offset_ = offset_of(data);
+    } else {
+        data_ = static_cast<const std::byte*>(data);
+    }
+    if (data_ == nullptr) size_ = 0;
+}
+
+Upload::Upload(Context& context, const ImageShape& shape, const void* pixels)
+    : Upload(context, PixelLayout(shape, kTightStore).tight_size(), pixels) {
+    layout_.emplace(shape, context.stores.unpack);
+    // The call will fail, and so the program need not have that much memory.
+    if (std::max({shape.width, shape.height, shape.depth}) > context.identity.largest_image_side) {
+        data_ = nullptr;
+        size_ = 0;
+    }
+}
+
+void api::PixelStorei(Context& context, GLenum name, GLint value) {
+    const auto send = [&] { encode::PixelStorei(context, name, value); };
+    GLint* const stored = context.stores.find(name);
+    if (stored == nullptr) return send();
+
+    const bool is_alignment = name == GL_PACK_ALIGNMENT || name == GL_UNPACK_ALIGNMENT;
+    const bool fits =
+        is_alignment ? value == 1 || value == 2 || value == 4 || value == 8 : value >= 0;
+    if (context.attempt(fits && context.mirror.find(name) != nullptr, send)) *stored = value;
+}
+
+void api::ReadPixels(Context& context, GLint x, GLint y, GLsizei width, GLsizei height,
+                     GLenum format, GLenum type, void* pixels) {
+    read_pixels(context, {x, y, width, height, format, type, 0, 0}, pixels);
+}
+
+void api::ReadnPixels(Context& context, GLint x, GLint y, GLsizei width, GLsizei height,
+                      GLenum format, GLenum type, GLsizei bound, void* pixels) {
+    read_pixels(context, {x, y, width, height, format, type, 1, bound}, pixels);
+}
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,16 @@
+// What the rest of the guest needs to know of shaders and programs.
+#pragma once
+
+#include "guest_encoder/gl/context.h"
+
+namespace goldpipe::guest {
+
+/// These ask the host once after each compile or link. They give null for a name that the guest
+/// does not know as an object of that type, and then the call is the host's to answer.
+std::shared_ptr<const Reflection> reflect_shader(Context& context, GLuint name);
+std::shared_ptr<const Reflection> reflect_program(Context& context, GLuint name);
+
+/// The vertex arrays that a draw would read, if they were all enabled.
+SlotMask slots_in_use(Context& context);
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,93 @@
+#include "guest_encoder/gl/reflection.h"
+
+#include <charconv>
+
+namespace goldpipe::guest {
+namespace {
+
+constexpr std::string_view kFirstElement = "[0]";
+
+/// A matrix attribute takes one location for each column.
+unsigned column_count(GLenum type) {
+    switch (type) {
+    case GL_FLOAT_MAT2:
+    case GL_FLOAT_MAT2x3:
+    case GL_FLOAT_MAT2x4: return 2;
+    case GL_FLOAT_MAT3:
+    case GL_FLOAT_MAT3x2:
+    case GL_FLOAT_MAT3x4: return 3;
+    case GL_FLOAT_MAT4:
+    case GL_FLOAT_MAT4x2:
+    case GL_FLOAT_MAT4x3: return 4;
+    default: return 1;
+    }
+}
+
+/// A subscript is decimal, with no sign, space or leading zero (ES 3.2, section 7.3.1.1).
+std::optional<std::size_t> parse_subscript(std::string_view digits) {
+    std::size_t value = 0;
+    const char* const end = digits.data() + digits.size();
+    const auto parsed = std::from_chars(digits.data(), end, value);
+    if (parsed.ec != std::errc() || parsed.ptr != end) return std::nullopt;
+    if (digits.size() > 1 && digits.front() == '0') return std::nullopt;
+    return value;
+}
+
+}  // namespace
+
+Variables::Variables(Reply& reply) {
+    reply.for_each_item([&] {
+        Variable variable{reply.read<wire::Variable>(), reply.text(), reply.array<GLint>()};
+        if (variable.locations.empty()) throw ProtocolError("a variable has no location");
+
+        std::string_view stem = variable.name;
+        if (stem.ends_with(kFirstElement)) stem.remove_suffix(kFirstElement.size());
+        by_stem_.emplace(stem, all_.size());
+        for (const GLint location : variable.locations) by_location_.emplace(location, all_.size());
+        all_.push_back(std::move(variable));
+    });
+}
+
+GLint Variables::location(std::string_view name) const {
+    if (const auto whole = by_stem_.find(name); whole != by_stem_.end()) {
+        return all_[whole->second].locations.front();
+    }
+    const std::size_t bracket = name.rfind('[');
+    if (!name.ends_with(']') || bracket == std::string_view::npos) return -1;
+
+    const auto array = by_stem_.find(name.substr(0, bracket));
+    const auto element = parse_subscript(name.substr(bracket + 1, name.size() - bracket - 2));
+    if (array == by_stem_.end() || !element) return -1;
+    const Variable& variable = all_[array->second];
+    const bool exists =
+        variable.name.ends_with(kFirstElement) && *element < variable.locations.size();
+    return exists ? variable.locations[*element] : -1;
+}
+
+const Variables::Variable* Variables::at_location(GLint location) const {
+    const auto entry = by_location_.find(location);
+    return entry != by_location_.end() ? &all_[entry->second] : nullptr;
+}
+
+Reflection::Reflection(Reply reply)
+    : properties(reply.array<wire::Attribute>()),
+      log(reply.text()),
+      attributes(reply),
+      uniforms(reply) {
+    reply.for_each_item([&] { uniform_blocks.push_back(reply.text()); });
+    for (const Variables::Variable& attribute : attributes.all()) {
+        const GLint first = attribute.locations.front();
+        for (unsigned column = 0; first >= 0 && column < column_count(attribute.type); ++column) {
+            used_slots |= slot_bit(first + column);
+        }
+    }
+}
+
+std::optional<GLint> Reflection::property(GLenum name) const {
+    for (const wire::Attribute& each : properties) {
+        if (static_cast<GLenum>(each.name) == name) return each.value;
+    }
+    return std::nullopt;
+}
+
+}  // namespace goldpipe::guest

@@ -1,0 +1,58 @@
+// The objects that contexts share.
+#pragma once
+
+#include <atomic>
+#include <unordered_map>
+#include <unordered_set>
+
+#include "guest_encoder/gl/buffer.h"
+#include "guest_encoder/gl/reflection.h"
+#include "transport/api/object_kind.h"
+
+namespace goldpipe::guest {
+
+/// Chooses the names of one kind of object. They count up and are not used again, so a name in
+/// one thread's unsent commands never comes to mean another thread's new object.
+class NameSpace {
+public:
+    GLuint choose() {
+        do {
+            ++last_;
+        } while (last_ == 0 || !used_.insert(last_).second);
+        return last_;
+    }
+
+    /// For a name that the program made up.
+    void reserve(GLuint name) { used_.insert(name); }
+    void release(GLuint name) { used_.erase(name); }
+    [[nodiscard]] bool contains(GLuint name) const { return used_.contains(name); }
+
+private:
+    GLuint last_ = 0;
+    std::unordered_set<GLuint> used_;
+};
+
+using NameSpaces = std::array<NameSpace, kObjectKindCount>;
+
+/// A shader or a program.
+struct ProgramObject {
+    const GLuint name;
+    const bool is_shader;
+    std::shared_ptr<const Reflection> reflection;  ///< Null until it is fetched.
+    std::uint64_t revision = 0;                    ///< Counts the times that it went stale.
+};
+
+struct ShareGroup {
+    /// Whether another thread can see these objects: through a second context, or an EGLImage.
+    /// Only then do the group's contexts wait for other streams' marks.
+    std::atomic<bool> is_on_timeline = false;
+
+    std::mutex mutex;  ///< Guards all that follows, and the program objects.
+    NameSpaces names;
+    std::unordered_map<GLuint, std::shared_ptr<Buffer>> buffers;
+    std::unordered_map<GLuint, GLenum> texture_targets;  ///< GL_NONE where only the host knows.
+    std::unordered_map<GLuint, std::shared_ptr<ProgramObject>> programs;
+    std::unordered_set<GLuint> signalled_syncs;
+};
+
+}  // namespace goldpipe::guest

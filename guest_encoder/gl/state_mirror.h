@@ -1,0 +1,48 @@
+// The guest's copy of the limits and the simple state that programs query.
+//
+// The host says once which names are legal in the context, and what their values are. A setter
+// that is sure of its effect writes through. One that is not forgets the value, and the next query
+// fetches it. So the mirror never has to guess how a driver clamps, converts or rejects.
+#pragma once
+
+#include <initializer_list>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "transport/wire/messages.h"
+
+namespace goldpipe::guest {
+
+class StateMirror {
+public:
+    struct Value : wire::StateValue {
+        bool has_integers = true;
+        bool has_floats = true;
+    };
+
+    /// The names to ask a new context about.
+    static std::vector<GLenum> names();
+    /// Whether `name` is one of the glEnable capabilities among them.
+    static bool is_capability(GLenum name);
+
+    void learn(std::span<const wire::StateValue> values);
+
+    /// Null unless `name` is mirrored, and legal in this context.
+    [[nodiscard]] const Value* find(GLenum name) const {
+        const auto entry = values_.find(name);
+        return entry != values_.end() ? &entry->second : nullptr;
+    }
+    /// The first value, or 0 if the context does not have it.
+    [[nodiscard]] GLint integer(GLenum name) const;
+
+    // These do nothing for a name that is not legal.
+    void set(GLenum name, std::initializer_list<GLint> integers);
+    void set_floats(GLenum name, std::initializer_list<GLfloat> floats);
+    void forget(GLenum name);
+
+private:
+    std::unordered_map<GLenum, Value> values_;
+};
+
+}  // namespace goldpipe::guest

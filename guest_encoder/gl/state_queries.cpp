@@ -1,0 +1,131 @@
+// glGet* and its kin, answered from what the guest knows wherever it can be.
+#include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/context.h"
+
+namespace goldpipe::guest {
+namespace {
+
+/// State that the context follows exactly.
+std::optional<GLuint> tracked(Context& context, GLenum name) {
+    const Bindings& bound = context.bound;
+    switch (name) {
+    case GL_ACTIVE_TEXTURE: return GL_TEXTURE0 + bound.texture_unit;
+    case GL_CLIENT_ACTIVE_TEXTURE: return GL_TEXTURE0 + bound.client_texture_unit;
+    case GL_CURRENT_PROGRAM: return bound.program ? bound.program->name : 0;
+    case GL_DRAW_FRAMEBUFFER_BINDING: return bound.draw_framebuffer;
+    case GL_READ_FRAMEBUFFER_BINDING: return bound.read_framebuffer;
+    case GL_RENDERBUFFER_BINDING: return bound.renderbuffer;
+    case GL_VERTEX_ARRAY_BINDING: return bound.vertex_array->name;
+    default: break;
+    }
+    if (const auto position = find_target(kTextureTargets, name, &Target::query)) {
+        return bound.textures[bound.texture_unit][*position];
+    }
+    if (const auto position = find_target(kBufferTargets, name, &Target::query)) {
+        const Buffer* const buffer = context.bound_buffer(kBufferTargets[*position].name);
+        return buffer != nullptr ? buffer->name : 0;
+    }
+    if (const GLint* const stored = context.stores.find(name)) return *stored;
+    return std::nullopt;
+}
+
+/// False if the host has to answer.
+template <typename T>
+bool answer(Context& context, GLenum name, T* values) {
+    constexpr bool kIsBoolean = std::is_same_v<T, GLboolean>;
+    constexpr bool kUsesFloats = kIsBoolean || std::is_same_v<T, GLfloat>;
+    const auto convert = [](auto value) { return static_cast<T>(kIsBoolean ? value != 0 : value); };
+
+    const StateMirror::Value* const value = context.mirror.find(name);
+    if (value == nullptr || values == nullptr) return false;
+    if (const std::optional<GLuint> known = tracked(context, name)) {
+        *values = convert(*known);
+        return true;
+    }
+
+    if (!(kUsesFloats ? value->has_floats : value->has_integers)) context.fetch_state({&name, 1});
+    const int count = value_count(name);
+    if constexpr (kUsesFloats) {
+        std::transform(value->floats.begin(), value->floats.begin() + count, values, convert);
+    } else {
+        std::copy_n(value->integers.begin(), count, values);
+    }
+    return true;
+}
+
+/// Whether the mirror's 32-bit value is the whole of the 64-bit one.
+bool is_narrow(const Context& context, GLenum name) {
+    const StateMirror::Value* const value = context.mirror.find(name);
+    if (value == nullptr || !value->has_integers) return false;
+    for (std::size_t i = 0; i < value->integers.size(); ++i) {
+        if (static_cast<double>(value->integers[i]) != value->floats[i]) return false;
+    }
+    return true;
+}
+
+const GLubyte* as_gl_string(const std::string* text) {
+    return reinterpret_cast<const GLubyte*>(text->c_str());
+}
+
+}  // namespace
+
+void api::GetBooleanv(Context& context, GLenum name, GLboolean* values) {
+    if (!answer(context, name, values)) encode::GetBooleanv(context, name, values);
+}
+
+void api::GetFloatv(Context& context, GLenum name, GLfloat* values) {
+    if (!answer(context, name, values)) encode::GetFloatv(context, name, values);
+}
+
+void api::GetIntegerv(Context& context, GLenum name, GLint* values) {
+    if (!answer(context, name, values)) encode::GetIntegerv(context, name, values);
+}
+
+void api::GetInteger64v(Context& context, GLenum name, GLint64* values) {
+    if (context.identity.version >= 30 && is_narrow(context, name) && answer(context, name, values))
+        return;
+    encode::GetInteger64v(context, name, values);
+}
+
+GLboolean api::IsEnabled(Context& context, GLenum capability) {
+    GLboolean is_enabled = GL_FALSE;
+    if (StateMirror::is_capability(capability) && answer(context, capability, &is_enabled))
+        return is_enabled;
+    return encode::IsEnabled(context, capability);
+}
+
+const GLubyte* api::GetString(Context& context, GLenum name) {
+    for (std::size_t i = 0; i < wire::kContextStrings.size(); ++i) {
+        const std::string* const text = context.identity.strings[i];
+        if (wire::kContextStrings[i] == name && (!text->empty() || name == GL_EXTENSIONS)) {
+            return as_gl_string(text);
+        }
+    }
+    encode::GetString(context, name);
+    return nullptr;
+}
+
+const GLubyte* api::GetStringi(Context& context, GLenum name, GLuint index) {
+    const std::vector<const std::string*>& extensions = context.identity.extensions;
+    if (name == GL_EXTENSIONS && index < extensions.size() && context.identity.version >= 30) {
+        return as_gl_string(extensions[index]);
+    }
+    // The host's own list is longer than the guest's.
+    encode::GetStringi(context, name, std::numeric_limits<GLuint>::max());
+    return nullptr;
+}
+
+void api::GetPointerv(Context& context, GLenum name, void** pointer) {
+    const auto send = [&] { encode::GetPointerv(context, name, pointer); };
+    if (!context.attempt(true, {Op::kGetPointerv, name, 0}, send) || pointer == nullptr) return;
+
+    const unsigned slot =
+        named_slot(&NamedArray::pointer_query, name, context.bound.client_texture_unit);
+    const void* found = nullptr;
+    if (slot < kSlotCount) found = context.bound.vertex_array->slots[slot].pointer;
+    if (name == GL_DEBUG_CALLBACK_FUNCTION) found = reinterpret_cast<void*>(context.debug.function);
+    if (name == GL_DEBUG_CALLBACK_USER_PARAM) found = context.debug.argument;
+    *pointer = const_cast<void*>(found);
+}
+
+}  // namespace goldpipe::guest

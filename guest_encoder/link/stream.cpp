@@ -1,0 +1,36 @@
+#include "guest_encoder/link/stream.h"
+
+namespace goldpipe::guest {
+
+void Stream::mark() {
+    const std::uint64_t ticket = ++last_ticket;
+    if (ticket == awaited_ + 1) awaited_ = ticket;
+    send(Op::kMark, wire::Ticket{ticket});
+    flush();
+}
+
+void Stream::await_marks() {
+    const std::uint64_t ticket = last_ticket;
+    if (std::exchange(awaited_, ticket) != ticket) send(Op::kAwait, wire::Ticket{ticket});
+}
+
+bool Stream::pace() {
+    constexpr unsigned kMostEchoes = 8;
+    send(Op::kEcho);
+    ++echoes_;
+    mark();
+    return catch_echoes(kMostEchoes);
+}
+
+void Stream::drain() {
+    request(Op::kEcho);
+}
+
+bool Stream::catch_echoes(unsigned allowed) {
+    flush();
+    bool has_debug_messages = false;
+    for (; echoes_ > allowed; --echoes_) has_debug_messages = receive().outcome().debug_messages;
+    return has_debug_messages;
+}
+
+}  // namespace goldpipe::guest
