@@ -30,12 +30,14 @@ goldpipe_guest_library(GLES_emulation
     egl/entry.cpp
     egl/host_object.cpp
     egl/image_calls.cpp
+    egl/pixmap_surface.cpp
     egl/presenter.cpp
     egl/proc_address.cpp
     egl/surface.cpp
     egl/surface_calls.cpp
     egl/sync_calls.cpp
     egl/thread_state.cpp
+    egl/window_surface.cpp
     gl/bindings.cpp
     gl/buffer_mapping.cpp
     gl/buffers.cpp
@@ -60,7 +62,7 @@ goldpipe_guest_library(GLES_emulation
     link/stream_pool.cpp
     x11/image_format.cpp
     x11/x11_system.cpp
-    x11/x11_window.cpp
+    x11/x11_drawable.cpp
     x11/xcb_library.cpp
 )
 

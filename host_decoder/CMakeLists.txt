@@ -24,6 +24,7 @@ add_library(goldpipe_host STATIC
     gl/pixel_transfer.cpp
     gl/query_sizes.cpp
     gl/reflection.cpp
+    gl/resolve.cpp
     gl/vertex_arrays.cpp
     server/renderer.cpp
     server/stream.cpp

@@ -1,4 +1,3 @@
-find_package(Python3 3.11 REQUIRED COMPONENTS Interpreter)
 find_file(GL_REGISTRY gl.xml PATHS /usr/share/khronos-api REQUIRED)
 
 file(GLOB generator_sources CONFIGURE_DEPENDS generator/*.py)

@@ -88,8 +88,9 @@ public:
 
     [[nodiscard]] bool matches(const Config& config) const {
         return std::ranges::all_of(criteria_, [&](const Criterion& each) {
-            // No config renders into pixmaps.
-            if (each.name == EGL_MATCH_NATIVE_PIXMAP) return each.value == EGL_NONE;
+            // Pixels are converted on their way, so a config suits every pixmap or none.
+            if (each.name == EGL_MATCH_NATIVE_PIXMAP)
+                return each.value == EGL_NONE || config.supports(EGL_PIXMAP_BIT);
             if (each.value == EGL_DONT_CARE) return true;
             switch (each.match) {
             case Match::kAtLeast: return config[each.name] >= each.value;
@@ -163,14 +164,24 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
     values_[EGL_RENDERABLE_TYPE] &= kApis;
     values_[EGL_CONFORMANT] &= kApis;
 
-    // A window shows 8 bits a channel. Deeper configs would gain nothing there, and the sort
-    // order would hand them to every program that asks for "at least 8".
-    if (!visual || values_[EGL_RED_SIZE] > 8) return;
+    // eglBindTexImage copies 8 bits a channel, and that is lossless for no deeper config.
+    const bool binds = values_[EGL_RED_SIZE] <= 8;
+    values_[EGL_BIND_TO_TEXTURE_RGB] = binds;
+    values_[EGL_BIND_TO_TEXTURE_RGBA] = binds && values_[EGL_ALPHA_SIZE] != 0;
+
+    if (!visual || values_[EGL_COLOR_COMPONENT_TYPE_EXT] != EGL_COLOR_COMPONENT_TYPE_FIXED_EXT)
+        return;
+    // Frames cross the pipe with 8 bits a channel, and any other depth is converted at each swap.
+    // Saying so also sorts those configs last, where only a program that wants one will find it.
+    if (values_[EGL_RED_SIZE] != 8 && values_[EGL_CONFIG_CAVEAT] == EGL_NONE) {
+        values_[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG;
+    }
     values_[EGL_NATIVE_VISUAL_ID] = visual->id;
     values_[EGL_NATIVE_VISUAL_TYPE] = visual->type;
     values_[EGL_SURFACE_TYPE] |= EGL_WINDOW_BIT;
-    // A multisampled picture does not survive a resize.
-    if (values_[EGL_SAMPLES] == 0) values_[EGL_SURFACE_TYPE] |= EGL_SWAP_BEHAVIOR_PRESERVED_BIT;
+    // The host cannot copy into a multisampled surface: from a pixmap, or across a resize.
+    if (values_[EGL_SAMPLES] == 0)
+        values_[EGL_SURFACE_TYPE] |= EGL_PIXMAP_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT;
 }
 
 EGLint Config::operator[](EGLint name) const {

@@ -2,6 +2,7 @@
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/entry.h"
 #include "guest_encoder/egl/surface.h"
+#include "guest_encoder/gl/calls.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -91,7 +92,7 @@ GOLDPIPE_EXPORT EGLBoolean eglWaitClient() {
         const Binding& current = ThreadState::get().current();
         if (!current.context) return;
         lock.unlock();
-        current.context->gl.request(Op::kFinish);
+        guest::api::Finish(current.context->gl);
         if (current.draw) current.draw->finish();
     });
 }
@@ -102,9 +103,11 @@ GOLDPIPE_EXPORT EGLBoolean eglWaitGL() {
 
 GOLDPIPE_EXPORT EGLBoolean eglWaitNative(EGLint engine) {
     return enter([&](Lock&) {
-        const auto& context = ThreadState::get().current().context;
+        const auto& [context, draw, read] = ThreadState::get().current();
         if (!context) return;
         require(engine == EGL_CORE_NATIVE_ENGINE, EGL_BAD_PARAMETER);
         if (WindowSystem* const windows = context->display.windows()) windows->finish();
+        if (draw) draw->take_native_drawing();
+        if (read != draw) read->take_native_drawing();
     });
 }

@@ -55,7 +55,9 @@ bool EglContext::has_been_bound_to(const Surface* draw, const Surface* read) con
 
 void EglContext::attach(Stream& stream, Surface* draw, const Surface* read) {
     accepted_configs_.insert(config_ids(draw, read));
-    render_buffer_ = draw != nullptr ? EGL_BACK_BUFFER : EGL_NONE;
+    render_buffer_ = draw == nullptr     ? EGL_NONE
+                     : draw->is_pixmap() ? EGL_SINGLE_BUFFER
+                                         : EGL_BACK_BUFFER;
     // The driver sets these to the size of the first surface.
     if (!has_had_pixels_) {
         gl.mirror.forget(GL_VIEWPORT);

@@ -26,7 +26,7 @@ private:
 
 }  // namespace
 
-Presenter::Presenter(wire::Handle surface, NativeWindow& window)
+Presenter::Presenter(wire::Handle surface, NativeDrawable& window)
     : window_(window), stream_(StreamPool::instance().connect()) {
     stream_->send(Op::kStreamFrames, surface);
     stream_->flush();
@@ -62,7 +62,8 @@ void Presenter::run() {
             changed_.wait(lock, [this] { return backlog_ != 0 || is_stopping_; });
             if (backlog_ == 0) return;
             lock.unlock();
-            show_next_frame();
+            Reply frame = stream_->receive();
+            show_frame(frame, window_);
             lock.lock();
             --backlog_;
             changed_.notify_all();
@@ -74,14 +75,13 @@ void Presenter::run() {
     }
 }
 
-void Presenter::show_next_frame() {
-    Reply frame = stream_->receive();
+void show_frame(Reply& frame, NativeDrawable& drawable) {
     const auto extent = frame.read<wire::Extent>();
     if (Size(extent.width) * extent.height * sizeof(std::uint32_t) != frame.length()) {
         throw ProtocolError("a frame's length does not match its size");
     }
     if (extent.width <= 0 || extent.height <= 0) return;
-    window_.show(
+    drawable.show(
         extent, [&](std::span<std::uint32_t> row) { frame.copy_to(row.data(), row.size_bytes()); });
 }
 

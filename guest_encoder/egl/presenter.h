@@ -14,7 +14,7 @@ namespace goldpipe::guest::egl {
 class Presenter {
 public:
     /// `window` must outlive it.
-    Presenter(wire::Handle surface, NativeWindow& window);
+    Presenter(wire::Handle surface, NativeDrawable& window);
     Presenter(const Presenter&) = delete;
     Presenter& operator=(const Presenter&) = delete;
     /// Shows what is still on its way.
@@ -27,9 +27,8 @@ public:
 
 private:
     void run();
-    void show_next_frame();
 
-    NativeWindow& window_;
+    NativeDrawable& window_;
     const std::shared_ptr<Stream> stream_;
 
     std::mutex mutex_;

@@ -1,8 +1,8 @@
-// An EGLSurface: a pbuffer, or a window.
+// An EGLSurface. As it stands it is a pbuffer; windows and pixmaps add to it.
 #pragma once
 
 #include "guest_encoder/egl/host_object.h"
-#include "guest_encoder/egl/presenter.h"
+#include "guest_encoder/egl/window_system.h"
 #include "guest_encoder/gl/context.h"
 
 namespace goldpipe::guest::egl {
@@ -11,64 +11,45 @@ class Surface : public HostObject, public Drawable {
 public:
     static constexpr EGLint kBadHandle = EGL_BAD_SURFACE;
 
-    /// A pbuffer.
-    Surface(Config surface_config, const Attributes& attributes);
-    /// A window.
-    Surface(Config surface_config, const Attributes& attributes, WindowSystem& windows,
-            EGLNativeWindowType native);
+    Surface(const Config& surface_config, const Attributes& attributes);
 
-    [[nodiscard]] bool shows_in(EGLNativeWindowType native) const {
-        return is_window_ && native_ == native;
-    }
-    [[nodiscard]] wire::Extent extent() const;
+    [[nodiscard]] wire::Extent extent() const { return extent_; }
+    [[nodiscard]] bool is_pixmap() const { return kind_ == EGL_PIXMAP_BIT; }
 
     /// eglQuerySurface. Empty for what only a pbuffer has, which leaves the program's value alone.
-    std::optional<EGLint> query(EGLint name);
+    virtual std::optional<EGLint> query(EGLint name);
     void set_attribute(EGLint name, EGLint value);
     /// eglBindTexImage or eglReleaseTexImage.
-    void use_as_texture(Op op, EGLint buffer) const;
-    void set_damage_region();
+    void use_as_texture(bool is_bound, EGLint buffer) const;
+    virtual void set_damage_region() { throw Error{EGL_BAD_MATCH}; }
 
     // Only the thread on which the surface is, or is about to be, current may call these.
-    /// Gives the surface its window's size.
-    void follow_window();
-    void expect(wire::Extent viewport) override;
-    void swap(Context& context);
-    /// Waits until every swapped frame is in the window.
-    void finish();
-
-    void destroyed() override;
+    /// Before it is made current.
+    virtual void prepare() {}
+    /// This and finish() are called without the driver's lock.
+    virtual void swap(Context& context);
+    /// Waits until every swapped frame can be seen.
+    virtual void finish() {}
+    /// eglWaitNative.
+    virtual void take_native_drawing() {}
+    void copy_to(NativeDrawable& target) const;
 
     const Config config;
     const ThreadState* owner = nullptr;
 
-private:
-    void take_attributes(const Attributes& attributes);
-    void create_on_host(Attributes attributes);
-    /// Looks at the window, but only once in a frame.
-    void settle_size();
-    /// False if the window has gone.
-    bool resize_to_window();
+protected:
+    /// `kind` is a bit of EGL_SURFACE_TYPE. The surface is not on the host yet.
+    Surface(Config surface_config, const Attributes& attributes, EGLint kind);
+    void create_on_host(wire::Extent size);
+    void resize_on_host(wire::Extent size);
+
     [[nodiscard]] bool is_current_draw_surface() const;
+    [[nodiscard]] EGLint value(EGLint name) const { return values_.at(name); }
 
-    const bool is_window_;
-    const EGLNativeWindowType native_{};
+private:
+    const EGLint kind_;
     std::map<EGLint, EGLint> values_;
-
-    mutable std::mutex
-        mutex_;  ///< Guards what follows, which swap() uses without the driver's lock.
-    wire::Extent extent_;
-    std::unique_ptr<NativeWindow> window_;
-    std::unique_ptr<Presenter> presenter_;
-    bool may_use_window_ = true;
-    bool holds_last_frame_ = false;
-
-    /// What has happened since the last swap.
-    struct {
-        bool has_settled_size = false;
-        bool has_told_age = false;
-        bool has_damage_region = false;
-    } frame_;
+    std::atomic<wire::Extent> extent_;
 };
 
 }  // namespace goldpipe::guest::egl

@@ -1,38 +1,30 @@
 // The EGL calls for surfaces.
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/entry.h"
-#include "guest_encoder/egl/surface.h"
+#include "guest_encoder/egl/pixmap_surface.h"
+#include "guest_encoder/egl/window_surface.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
 
 namespace {
 
-EGLSurface create_window(Display& display, EGLConfig config, EGLNativeWindowType window,
-                         const Attributes& attributes) {
-    const Config& chosen = display.config(config);
-    require(display.windows() != nullptr && window != 0, EGL_BAD_NATIVE_WINDOW);
-    require(
-        !display.has_object<Surface>([&](const Surface& each) { return each.shows_in(window); }),
-        EGL_BAD_ALLOC);
-    return display.add(std::make_shared<Surface>(chosen, attributes, *display.windows(), window));
-}
-
-template <typename Value>
-EGLSurface create_platform_window(EGLDisplay handle, EGLConfig config, void* native,
-                                  const Value* list) {
+/// `native` is a NativeId, or a pointer to the platform's own type.
+template <typename Kind, typename Native, typename Value>
+EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, const Value* list) {
     return enter(handle, [&](Display& display) {
-        const bool exists = display.windows() != nullptr && native != nullptr;
-        return create_window(display, config, exists ? display.windows()->window_at(native) : 0,
-                             read_attributes(list));
-    });
-}
-
-/// No config has EGL_PIXMAP_BIT.
-EGLSurface refuse_pixmap(EGLDisplay handle, EGLConfig config) {
-    return enter(handle, [&](Display& display) -> EGLSurface {
-        static_cast<void>(display.config(config));
-        throw Error{display.windows() != nullptr ? EGL_BAD_MATCH : EGL_BAD_NATIVE_PIXMAP};
+        const Config& chosen = display.config(config);
+        WindowSystem* const windows = display.windows();
+        require(windows != nullptr && native != Native(), Kind::kBadNative);
+        NativeId id = 0;
+        if constexpr (std::is_pointer_v<Native>) {
+            id = windows->id_at(native);
+        } else {
+            id = native;
+        }
+        require(!display.has_object<Kind>([&](const Kind& each) { return each.native == id; }),
+                EGL_BAD_ALLOC);
+        return display.add(std::make_shared<Kind>(chosen, read_attributes(list), *windows, id));
     });
 }
 
@@ -44,19 +36,17 @@ void require_rectangles(const EGLint* rectangles, EGLint count) {
 
 GOLDPIPE_EXPORT EGLSurface eglCreateWindowSurface(EGLDisplay handle, EGLConfig config,
                                                   EGLNativeWindowType window, const EGLint* list) {
-    return enter(handle, [&](Display& display) {
-        return create_window(display, config, window, read_attributes(list));
-    });
+    return create_native<WindowSurface>(handle, config, window, list);
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePlatformWindowSurface(EGLDisplay handle, EGLConfig config,
                                                           void* native, const EGLAttrib* list) {
-    return create_platform_window(handle, config, native, list);
+    return create_native<WindowSurface>(handle, config, native, list);
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePlatformWindowSurfaceEXT(EGLDisplay handle, EGLConfig config,
                                                              void* native, const EGLint* list) {
-    return create_platform_window(handle, config, native, list);
+    return create_native<WindowSurface>(handle, config, native, list);
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePbufferSurface(EGLDisplay handle, EGLConfig config,
@@ -68,18 +58,18 @@ GOLDPIPE_EXPORT EGLSurface eglCreatePbufferSurface(EGLDisplay handle, EGLConfig 
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePixmapSurface(EGLDisplay handle, EGLConfig config,
-                                                  EGLNativePixmapType, const EGLint*) {
-    return refuse_pixmap(handle, config);
+                                                  EGLNativePixmapType pixmap, const EGLint* list) {
+    return create_native<PixmapSurface>(handle, config, pixmap, list);
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePlatformPixmapSurface(EGLDisplay handle, EGLConfig config,
-                                                          void*, const EGLAttrib*) {
-    return refuse_pixmap(handle, config);
+                                                          void* native, const EGLAttrib* list) {
+    return create_native<PixmapSurface>(handle, config, native, list);
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePlatformPixmapSurfaceEXT(EGLDisplay handle, EGLConfig config,
-                                                             void*, const EGLint*) {
-    return refuse_pixmap(handle, config);
+                                                             void* native, const EGLint* list) {
+    return create_native<PixmapSurface>(handle, config, native, list);
 }
 
 GOLDPIPE_EXPORT EGLSurface eglCreatePbufferFromClientBuffer(EGLDisplay handle, EGLenum,
@@ -92,10 +82,14 @@ GOLDPIPE_EXPORT EGLSurface eglCreatePbufferFromClientBuffer(EGLDisplay handle, E
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglCopyBuffers(EGLDisplay handle, EGLSurface surface,
-                                          EGLNativePixmapType) {
+                                          EGLNativePixmapType pixmap) {
     return enter(handle, [&](Display& display) {
-        static_cast<void>(display.find<Surface>(surface));
-        throw Error{EGL_BAD_NATIVE_PIXMAP};
+        const std::shared_ptr<Surface> source = display.find<Surface>(surface);
+        require(display.windows() != nullptr, EGL_BAD_NATIVE_PIXMAP);
+        const std::unique_ptr<NativeDrawable> target = display.windows()->open_pixmap(pixmap);
+        require(source == ThreadState::get().current().draw, EGL_BAD_SURFACE);
+        require(target->extent() == source->extent(), EGL_BAD_MATCH);
+        source->copy_to(*target);
     });
 }
 
@@ -119,14 +113,14 @@ GOLDPIPE_EXPORT EGLBoolean eglSurfaceAttrib(EGLDisplay handle, EGLSurface surfac
 
 GOLDPIPE_EXPORT EGLBoolean eglBindTexImage(EGLDisplay handle, EGLSurface surface, EGLint buffer) {
     return enter(handle, [&](Display& display) {
-        display.find<Surface>(surface)->use_as_texture(Op::kBindTexImage, buffer);
+        display.find<Surface>(surface)->use_as_texture(true, buffer);
     });
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglReleaseTexImage(EGLDisplay handle, EGLSurface surface,
                                               EGLint buffer) {
     return enter(handle, [&](Display& display) {
-        display.find<Surface>(surface)->use_as_texture(Op::kReleaseTexImage, buffer);
+        display.find<Surface>(surface)->use_as_texture(false, buffer);
     });
 }
 
@@ -148,6 +142,7 @@ GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSur
         require_rectangles(rectangles, count);
         require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
         lock.unlock();
+        current.context->gl.begin_call();
         current.draw->swap(current.context->gl);
         current.context->gl.end_call();
     });

@@ -65,9 +65,10 @@ void ThreadState::bind(Binding wanted) {
 
     Stream& own = stream();
     own.await_marks();
-    if (wanted.draw && wanted.draw != current_.draw) wanted.draw->follow_window();
+    if (current_.draw) current_.draw->flushed();
+    if (wanted.draw && wanted.draw != current_.draw) wanted.draw->prepare();
     if (wanted.read && wanted.read != current_.read && wanted.read != wanted.draw)
-        wanted.read->follow_window();
+        wanted.read->prepare();
 
     const wire::Binding handles{handle_of(wanted.context.get()), handle_of(wanted.draw.get()),
                                 handle_of(wanted.read.get())};

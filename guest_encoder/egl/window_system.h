@@ -5,20 +5,27 @@
 #include <memory>
 
 #include "guest_encoder/egl/config.h"
+#include "guest_encoder/link/reply.h"
 
 namespace goldpipe::guest::egl {
 
-class NativeWindow {
+/// An EGLNativeWindowType or an EGLNativePixmapType.
+using NativeId = std::uintptr_t;
+
+/// A window or a pixmap.
+class NativeDrawable {
 public:
     /// Fills in the next row of BGRA pixels, from the bottom row up.
     using ReadRow = std::function<void(std::span<std::uint32_t>)>;
 
-    virtual ~NativeWindow() = default;
+    virtual ~NativeDrawable() = default;
 
     /// On the program's thread. Empty if the window has been destroyed.
     virtual std::optional<wire::Extent> extent() = 0;
-    /// On the presenter's thread. Returns when the window system has taken the frame.
+    /// On any one thread at a time. Returns when the window system has taken the frame.
     virtual void show(wire::Extent extent, const ReadRow& read_row) = 0;
+    /// A pixmap's BGRA pixels, from the bottom row up. Empty if it has been destroyed.
+    virtual std::vector<std::uint32_t> fetch(wire::Extent extent) = 0;
 };
 
 class WindowSystem {
@@ -26,12 +33,16 @@ public:
     virtual ~WindowSystem() = default;
 
     [[nodiscard]] virtual Visual visual() const = 0;
-    /// From eglCreatePlatformWindowSurface's argument to eglCreateWindowSurface's.
-    [[nodiscard]] virtual EGLNativeWindowType window_at(const void* pointer) const = 0;
-    /// Throws EGL_BAD_NATIVE_WINDOW or EGL_BAD_MATCH.
-    virtual std::unique_ptr<NativeWindow> open(EGLNativeWindowType window) = 0;
+    /// From the argument of eglCreatePlatform*Surface to that of eglCreate*Surface.
+    [[nodiscard]] virtual NativeId id_at(const void* pointer) const = 0;
+    /// These throw EGL_BAD_NATIVE_WINDOW, EGL_BAD_NATIVE_PIXMAP or EGL_BAD_MATCH.
+    virtual std::unique_ptr<NativeDrawable> open_window(NativeId window) = 0;
+    virtual std::unique_ptr<NativeDrawable> open_pixmap(NativeId pixmap) = 0;
     /// Waits until the program's own drawing through the window system is done.
     virtual void finish() = 0;
 };
+
+/// Reads {Extent, BGRA rows[]} from the host, straight into `drawable`.
+void show_frame(Reply& frame, NativeDrawable& drawable);
 
 }  // namespace goldpipe::guest::egl

@@ -1,6 +1,7 @@
 // What the guest knows of a buffer object.
 #pragma once
 
+#include <atomic>
 #include <cstdlib>
 #include <memory>
 #include <mutex>
@@ -52,7 +53,9 @@ struct Buffer {
     }
 
     const GLuint name;
-    std::mutex mutex;  ///< Guards all that follows.
+    /// A bit for each of kBufferTargets on which it has had an indexed binding.
+std::atomic<unsigned> indexed_targets = 0;
+std::mutex mutex;  ///< Guards all that follows.
     GLsizeiptr size = 0;
     GLenum usage = GL_STATIC_DRAW;
     bool is_blank = true;             ///< Nothing was written since glBufferData(NULL).

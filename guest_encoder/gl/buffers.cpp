@@ -59,10 +59,10 @@ bool can_bind_indexed(const Context& context, GLenum target, GLuint index, GLint
 }
 
 void bound_indexed(Context& context, GLenum target, GLuint name) {
-    std::shared_ptr<Buffer>* const binding = context.buffer_binding(target);
-    if (binding == nullptr) return;
-    *binding = find_or_create(context, name);
-    if (target != GL_UNIFORM_BUFFER) expose_to_shaders(binding->get());
+    const std::shared_ptr<Buffer> buffer = find_or_create(context, name);
+context.set_buffer_binding(target, buffer);
+if (const auto position = find_target(kBufferTargets, target); position && buffer) buffer->indexed_targets |= 1U << *position;
+if (target != GL_UNIFORM_BUFFER) expose_to_shaders(buffer.get());
 }
 
 }  // namespace
@@ -72,7 +72,7 @@ void api::BindBuffer(Context& context, GLenum target, GLuint name) {
     const auto position = find_target(kBufferTargets, target);
     if (!position) return send();
     if (context.attempt(context.mirror.find(kBufferTargets[*position].query) != nullptr, send)) {
-        *context.buffer_binding(target) = find_or_create(context, name);
+        context.set_buffer_binding(target, find_or_create(context, name));
     }
 }
 

@@ -1,5 +1,6 @@
 #include "guest_encoder/gl/context.h"
 
+#include "guest_encoder/gl/calls.h"
 #include "guest_encoder/link/stream_pool.h"
 #include "transport/api/word_list.h"
 
@@ -91,15 +92,27 @@ void Context::lose(const std::exception& cause) noexcept {
     report_lost_host(cause);
 }
 
-std::shared_ptr<Buffer>* Context::buffer_binding(GLenum target) {
-    if (target == GL_ELEMENT_ARRAY_BUFFER) return &bound.vertex_array->element_buffer;
+const std::shared_ptr<Buffer>& Context::buffer_binding(GLenum target) {
+    static const auto* const none = new std::shared_ptr<Buffer>;
+    if (target == GL_ELEMENT_ARRAY_BUFFER) return bound.vertex_array->element_buffer;
     const auto position = find_target(kBufferTargets, target);
-    return position ? &bound.buffers[*position] : nullptr;
+    if (!position) return *none;
+
+    if (bound.doubtful_buffers[*position] && bound.buffers[*position]) {
+        GLint name = 0;
+        encode::GetIntegerv(*this, kBufferTargets[*position].query, &name);
+        set_buffer_binding(target, name != 0 ? bound.buffers[*position] : nullptr);
+    }
+    return bound.buffers[*position];
 }
 
-Buffer* Context::bound_buffer(GLenum target) {
-    const std::shared_ptr<Buffer>* const binding = buffer_binding(target);
-    return binding != nullptr ? binding->get() : nullptr;
+void Context::set_buffer_binding(GLenum target, std::shared_ptr<Buffer> buffer) {
+    if (target == GL_ELEMENT_ARRAY_BUFFER) {
+        bound.vertex_array->element_buffer = std::move(buffer);
+    } else if (const auto position = find_target(kBufferTargets, target)) {
+        bound.buffers[*position] = std::move(buffer);
+        bound.doubtful_buffers.reset(*position);
+    }
 }
 
 }  // namespace goldpipe::guest

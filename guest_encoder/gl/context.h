@@ -1,6 +1,7 @@
 // The guest's half of a GL context: its way to the host, and the state that it keeps.
 #pragma once
 
+#include <bitset>
 #include <set>
 
 #include "guest_encoder/gl/error_forecast.h"
@@ -18,7 +19,9 @@ class Drawable {
 public:
     virtual ~Drawable() = default;
     /// The program has set a viewport of this size, which may mean that its window has changed.
-    virtual void expect(wire::Extent extent) = 0;
+    virtual void expect(wire::Extent /*extent*/) {}
+    /// The program has called glFlush or glFinish.
+    virtual void flushed() {}
 };
 
 /// What does not change in the life of a context.
@@ -38,6 +41,9 @@ struct Identity {
 /// them.
 struct Bindings {
     std::array<std::shared_ptr<Buffer>, kBufferTargets.size()> buffers;
+/// When a buffer with an indexed binding is deleted, Mesa also unbinds whatever other buffer is
+/// on that target. The host is asked about these, but only if they are used before being rebound.
+std::bitset<kBufferTargets.size()> doubtful_buffers;
     std::vector<std::array<GLuint, kTextureTargets.size()>> textures;  ///< By unit.
     GLuint texture_unit = 0;
     GLuint client_texture_unit = 0;
@@ -145,9 +151,10 @@ public:
     NameSpace& names(ObjectKind kind) {
         return (is_shared(kind) ? group->names : own_names_)[static_cast<std::size_t>(kind)];
     }
-    /// Null for a target that does not exist.
-    std::shared_ptr<Buffer>* buffer_binding(GLenum target);
-    Buffer* bound_buffer(GLenum target);
+    /// Null also for a target that does not exist.
+const std::shared_ptr<Buffer>& buffer_binding(GLenum target);
+Buffer* bound_buffer(GLenum target) { return buffer_binding(target).get(); }
+void set_buffer_binding(GLenum target, std::shared_ptr<Buffer> buffer);
 
     Stream* stream = nullptr;
     ErrorForecast forecast;

@@ -51,8 +51,9 @@ void get_variable(Context& context, GLuint program, GLuint index, GLsizei capaci
 template <auto Encode, Variables Reflection::*List>
 GLint get_location(Context& context, GLuint program, const GLchar* name) {
     const auto reflection = linked(context, program);
-    if (!reflection || name == nullptr) return Encode(context, program, name);
-    return (*reflection.*List).location(name);
+    const std::optional<GLint> known =
+        reflection && name != nullptr ? (*reflection.*List).location(name) : std::nullopt;
+    return known ? *known : Encode(context, program, name);
 }
 
 }  // namespace

@@ -48,7 +48,7 @@ Variables::Variables(Reply& reply) {
     });
 }
 
-GLint Variables::location(std::string_view name) const {
+std::optional<GLint> Variables::location(std::string_view name) const {
     if (const auto whole = by_stem_.find(name); whole != by_stem_.end()) {
         return all_[whole->second].locations.front();
     }
@@ -57,11 +57,10 @@ GLint Variables::location(std::string_view name) const {
 
     const auto array = by_stem_.find(name.substr(0, bracket));
     const auto element = parse_subscript(name.substr(bracket + 1, name.size() - bracket - 2));
-    if (array == by_stem_.end() || !element) return -1;
+    if (array == by_stem_.end()) return -1;
     const Variable& variable = all_[array->second];
-    const bool exists =
-        variable.name.ends_with(kFirstElement) && *element < variable.locations.size();
-    return exists ? variable.locations[*element] : -1;
+    if (!element || !variable.name.ends_with(kFirstElement)) return std::nullopt;
+    return *element < variable.locations.size() ? variable.locations[*element] : -1;
 }
 
 const Variables::Variable* Variables::at_location(GLint location) const {

@@ -21,8 +21,9 @@ public:
     explicit Variables(Reply& reply);
 
     [[nodiscard]] const std::vector<Variable>& all() const { return all_; }
-    /// As glGetUniformLocation: takes "a", "a[0]" and "a[3]" for an array.
-    [[nodiscard]] GLint location(std::string_view name) const;
+    /// As glGetUniformLocation: takes "a", "a[0]" and "a[3]" for an array. Empty for a subscript on
+    /// anything else, which drivers treat differently.
+    [[nodiscard]] std::optional<GLint> location(std::string_view name) const;
     [[nodiscard]] const Variable* at_location(GLint location) const;
 
 private:

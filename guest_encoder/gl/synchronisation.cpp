@@ -10,6 +10,12 @@ void api::Flush(Context& context) {
     context.forecast.cannot_fail();
     context.forecast.leaves_draws_valid();
     context.pace();
+    if (context.drawable != nullptr) context.drawable->flushed();
+}
+
+void api::Finish(Context& context) {
+    encode::Finish(context);
+    if (context.drawable != nullptr) context.drawable->flushed();
 }
 
 GLsync api::FenceSync(Context& context, GLenum condition, GLbitfield flags) {

@@ -16,7 +16,7 @@ template <typename Send>
 void set_pointer(Context& context, Op op, bool slot_exists, unsigned slot,
                  const wire::ArrayFormat& format, const void* pointer, Send send) {
     VertexArray& array = *context.bound.vertex_array;
-    const std::shared_ptr<Buffer>& buffer = *context.buffer_binding(GL_ARRAY_BUFFER);
+    const std::shared_ptr<Buffer>& buffer = context.buffer_binding(GL_ARRAY_BUFFER);
     const bool is_plausible = slot_exists && format.stride >= 0 && format.stride <= kSafeStride &&
                               (buffer || array.name == 0 || pointer == nullptr);
     const bool is_in_every_version =

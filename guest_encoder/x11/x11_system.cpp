@@ -5,7 +5,7 @@
 
 #include <string>
 
-#include "guest_encoder/x11/x11_window.h"
+#include "guest_encoder/x11/x11_drawable.h"
 
 namespace goldpipe::guest::x11 {
 namespace {
@@ -64,26 +64,41 @@ public:
         return {static_cast<EGLint>(screen_.root_visual), XCB_VISUAL_CLASS_TRUE_COLOR};
     }
 
-    [[nodiscard]] EGLNativeWindowType window_at(const void* pointer) const override {
+    [[nodiscard]] egl::NativeId id_at(const void* pointer) const override {
         if (platform_ == EGL_PLATFORM_XCB_EXT) return *static_cast<const xcb_window_t*>(pointer);
         return *static_cast<const unsigned long*>(pointer);
     }
 
-    std::unique_ptr<egl::NativeWindow> open(EGLNativeWindowType window) override {
+    std::unique_ptr<egl::NativeDrawable> open_window(egl::NativeId window) override {
+        const auto attributes =
+            reply_to(programs_.get(), xcb().get_window_attributes(programs_.get(), window),
+                     xcb().get_window_attributes_reply);
+        egl::require(attributes != nullptr, EGL_BAD_NATIVE_WINDOW);
+        egl::require(attributes->_class == XCB_WINDOW_CLASS_INPUT_OUTPUT, EGL_BAD_MATCH);
+        return open(window,
+                    ImageFormat::of_visual(*xcb().get_setup(programs_.get()), attributes->visual));
+    }
+
+    std::unique_ptr<egl::NativeDrawable> open_pixmap(egl::NativeId pixmap) override {
+        const auto geometry = geometry_of(programs_.get(), pixmap);
+        egl::require(geometry != nullptr, EGL_BAD_NATIVE_PIXMAP);
+        return open(pixmap,
+                    ImageFormat::of_depth(*xcb().get_setup(programs_.get()), geometry->depth));
+    }
+
+    void finish() override { geometry_of(programs_.get(), screen_.root); }
+
+private:
+    std::unique_ptr<egl::NativeDrawable> open(xcb_drawable_t drawable,
+                                              const std::optional<ImageFormat>& format) {
+        egl::require(format.has_value(), EGL_BAD_MATCH);
         // Frames are shown from another thread, and perhaps after the program has closed its own
         // connection. So they go over a second one, wherever one can be had.
         if (!presenters_ && !name_.empty()) presenters_ = connect(name_.c_str());
         if (!presenters_) presenters_ = programs_;
-        return std::make_unique<X11Window>(programs_, presenters_,
-                                           static_cast<xcb_window_t>(window));
+        return std::make_unique<X11Drawable>(programs_, presenters_, drawable, *format);
     }
 
-    void finish() override {
-        reply_to(programs_.get(), xcb().get_geometry(programs_.get(), screen_.root),
-                 xcb().get_geometry_reply);
-    }
-
-private:
     [[nodiscard]] xcb_screen_t find_screen(int number) const {
         xcb_screen_iterator_t screens =
             xcb().setup_roots_iterator(xcb().get_setup(programs_.get()));

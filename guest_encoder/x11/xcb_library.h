@@ -33,6 +33,9 @@ struct Xcb {
     GOLDPIPE_XCB_CORE(get_file_descriptor);
     GOLDPIPE_XCB_CORE(get_geometry);
     GOLDPIPE_XCB_CORE(get_geometry_reply);
+    GOLDPIPE_XCB_CORE(get_image);
+    GOLDPIPE_XCB_CORE(get_image_data);
+    GOLDPIPE_XCB_CORE(get_image_reply);
     GOLDPIPE_XCB_CORE(get_maximum_request_length);
     GOLDPIPE_XCB_CORE(get_setup);
     GOLDPIPE_XCB_CORE(get_window_attributes);
@@ -75,6 +78,12 @@ XcbReply<T> reply_to(xcb_connection_t* connection, Cookie cookie,
 
 /// Waits until the server has executed a checked request.
 bool succeeded(xcb_connection_t* connection, xcb_void_cookie_t cookie);
+
+/// Null if there is no such drawable.
+inline XcbReply<xcb_get_geometry_reply_t> geometry_of(xcb_connection_t* connection,
+                                                      xcb_drawable_t drawable) {
+    return reply_to(connection, xcb().get_geometry(connection, drawable), xcb().get_geometry_reply);
+}
 
 using Connection = std::shared_ptr<xcb_connection_t>;
 

@@ -12,7 +12,7 @@ Current::~Current() {
 
 bool Current::make_current(const EglContext* context, const Surface* draw,
                            const Surface* read) const {
-    return eglMakeCurrent(display_.get(), draw != nullptr ? draw->get() : EGL_NO_SURFACE,
+    return eglMakeCurrent(process_.display.get(), draw != nullptr ? draw->get() : EGL_NO_SURFACE,
                           read != nullptr ? read->get() : EGL_NO_SURFACE,
                           context != nullptr ? context->handle.get() : EGL_NO_CONTEXT);
 }
@@ -27,17 +27,23 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
     }
     if (is_new && context_) context_->is_claimed = false;
 
-    if (context && !context->gl) context->gl.emplace(*context->group);
+    if (context && !context->gl) context->gl.emplace(process_, *context->group);
     Errors::of_this_thread = context ? &context->gl->errors : nullptr;
     context_ = std::move(context);
     draw_ = std::move(draw);
     read_ = std::move(read);
+    tell_context();
+}
+
+void Current::tell_context() const {
+    if (context_) gl()->multisampled_read_surface = read_ ? read_->multisampled() : std::nullopt;
 }
 
 void Current::restore() const {
     if (!make_current(context_.get(), draw_.get(), read_.get())) {
         throw ProtocolError("another stream took the current surface");
     }
+    tell_context();
 }
 
 }  // namespace goldpipe::host

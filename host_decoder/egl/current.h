@@ -1,14 +1,13 @@
 // The context and surfaces that are current on one stream's thread.
 #pragma once
 
-#include "host_decoder/egl/egl_context.h"
-#include "host_decoder/egl/surface.h"
+#include "host_decoder/egl/process.h"
 
 namespace goldpipe::host {
 
 class Current {
 public:
-    explicit Current(const Display& display) : display_(display) {}
+    explicit Current(const Process& process) : process_(process), bench_(process.display) {}
     Current(const Current&) = delete;
     Current& operator=(const Current&) = delete;
     ~Current();
@@ -17,13 +16,13 @@ public:
     void bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface> draw,
               std::shared_ptr<Surface> read);
 
-    /// Does something to a surface that takes the surface's own context, and comes back.
+    /// Calls `work(bench)`, and comes back to the program's context.
     template <typename Work>
     void step_aside(Work work) {
         // Not glFlush: nothing else orders the work of two contexts on every driver.
         if (Context* const context = gl()) context->gl.Finish();
         try {
-            work();
+            work(bench_);
         } catch (const EglError&) {
             restore();
             throw;
@@ -37,8 +36,10 @@ private:
     [[nodiscard]] bool make_current(const EglContext* context, const Surface* draw,
                                     const Surface* read) const;
     void restore() const;
+    void tell_context() const;
 
-    const Display& display_;
+    const Process& process_;
+    Workbench bench_;
     std::shared_ptr<EglContext> context_;
     std::shared_ptr<Surface> draw_;
     std::shared_ptr<Surface> read_;

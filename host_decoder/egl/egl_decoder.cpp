@@ -1,6 +1,7 @@
 #include "host_decoder/egl/egl_decoder.h"
 
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/pixel_transfer.h"
 
 namespace goldpipe::host {
 namespace {
@@ -43,6 +44,7 @@ void EglDecoder::decode(Op op) {
 
     EGLint result = EGL_SUCCESS;
     try {
+        if (op == Op::kReadSurface) return read_surface();
         result = execute(op);
     } catch (const EglError& error) {
         // The guest did not wait, and what it sends next would go to the wrong place.
@@ -63,27 +65,13 @@ EGLint EglDecoder::execute(Op op) {
     case Op::kMakeCurrent:
     case Op::kTryMakeCurrent: make_current(); break;
     case Op::kResizeSurface: resize_surface(); break;
+    case Op::kWriteSurface: write_surface(); break;
     case Op::kSwap: swap(); break;
     case Op::kClientWaitFence: return client_wait();
     case Op::kServerWaitFence:
         checked(eglWaitSync(display_.get(), read_last_object<Fence>()->get(), 0));
         break;
-    case Op::kBindTexImage:
-        checked(
-            eglBindTexImage(display_.get(), read_last_object<Surface>()->get(), EGL_BACK_BUFFER));
-        break;
-    case Op::kReleaseTexImage:
-        checked(eglReleaseTexImage(display_.get(), read_last_object<Surface>()->get(),
-                                   EGL_BACK_BUFFER));
-        break;
-    case Op::kSetSurfaceAttribute: {
-        const auto surface = read_object<Surface>();
-        const auto [name, value] = call_.read<wire::Attribute>();
-        call_.finish();
-        if (name != EGL_MIPMAP_LEVEL) throw EglError{EGL_BAD_ATTRIBUTE};
-        checked(eglSurfaceAttrib(display_.get(), surface->get(), name, value));
-        break;
-    }
+    case Op::kBindTexImage: bind_tex_image(); break;
     case Op::kDestroy: {
         const auto handle = call_.read<wire::Handle>();
         call_.finish();
@@ -109,9 +97,11 @@ void EglDecoder::create_surface() {
     const auto handle = call_.read<wire::Handle>();
     EGLConfig config = display_.config(call_.read<EGLint>());
     const auto extent = call_.read<wire::Extent>();
-    const auto attributes = call_.list<wire::Attribute>();
+    const bool is_srgb = call_.read<std::uint32_t>() != 0;
     call_.finish();
-    process_.add(handle, std::make_shared<Surface>(display_, config, extent, attributes));
+    current_.step_aside([&](Workbench& bench) {
+        process_.add(handle, std::make_shared<Surface>(bench, display_, config, extent, is_srgb));
+    });
 }
 
 void EglDecoder::create_image() {
@@ -154,7 +144,46 @@ void EglDecoder::resize_surface() {
     const auto surface = read_object<Surface>();
     const auto extent = call_.read<wire::Extent>();
     call_.finish();
-    current_.step_aside([&] { surface->resize(extent); });
+    current_.step_aside([&](Workbench& bench) { surface->resize(bench, extent); });
+}
+
+void EglDecoder::read_surface() {
+    const auto surface = read_last_object<Surface>();
+    Frame frame;
+    current_.step_aside([&](Workbench& bench) { frame = surface->read(bench); });
+    call_.reply({}, EGL_SUCCESS, frame.extent, wire::Bytes(std::span(frame.pixels)));
+}
+
+void EglDecoder::write_surface() {
+    const auto surface = read_object<Surface>();
+    const auto extent = call_.read<wire::Extent>();
+    const GuestBytes bytes = call_.payload();
+    call_.finish();
+    if (Size(extent.width) * extent.height * sizeof(std::uint32_t) != bytes.size()) {
+        throw ProtocolError("its length does not match its size");
+    }
+    Frame frame{extent, std::vector<std::uint32_t>(bytes.size() / sizeof(std::uint32_t))};
+    if (frame.pixels.empty()) return;
+    std::memcpy(frame.pixels.data(), bytes.data(), bytes.size());
+    current_.step_aside([&](Workbench& bench) { surface->write(bench, std::move(frame)); });
+}
+
+/// By copy, since llvmpipe's own eglBindTexImage gives a blank texture when it has no window
+/// system.
+void EglDecoder::bind_tex_image() {
+    const auto surface = read_object<Surface>();
+    const bool is_opaque = call_.read<EGLint>() == EGL_TEXTURE_RGB;
+    const bool has_mipmaps = call_.read<std::uint32_t>() != 0;
+    call_.finish();
+    if (gl() == nullptr) return;
+
+    Frame frame;
+    current_.step_aside([&](Workbench& bench) { frame = surface->read(bench); });
+    frame.swap_red_and_blue();
+    if (is_opaque) {
+        for (std::uint32_t& pixel : frame.pixels) pixel |= 0xff000000;
+    }
+    define_texture(*gl(), frame.extent, frame.pixels, has_mipmaps);
 }
 
 void EglDecoder::swap() {
@@ -162,7 +191,9 @@ void EglDecoder::swap() {
     const bool presents = call_.read<std::uint32_t>() != 0;
     call_.finish();
     if (presents) {
-        current_.step_aside([&] { surface->present(); });
+        current_.step_aside([&](Workbench& bench) {
+            surface->frames()->push(surface->read(bench, surface->frames()->blank()));
+        });
     } else if (Context* const context = gl()) {
         context->gl.Flush();
     }

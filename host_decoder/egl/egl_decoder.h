@@ -10,8 +10,8 @@ namespace goldpipe::host {
 
 class EglDecoder {
 public:
-    explicit EglDecoder(Call& call)
-        : call_(call), process_(call.process), display_(process_.display), current_(display_) {}
+    EglDecoder(Call& call, Process& process)
+        : call_(call), process_(process), display_(process.display), current_(process) {}
 
     void decode(Op op);
 
@@ -28,6 +28,9 @@ private:
     void create_fence();
     void make_current();
     void resize_surface();
+    void read_surface();
+    void write_surface();
+    void bind_tex_image();
     void swap();
     EGLint client_wait();
 

@@ -15,6 +15,12 @@ namespace goldpipe::host {
 struct Frame {
     wire::Extent extent;
     std::vector<std::uint32_t> pixels;  ///< BGRA in memory, bottom row first.
+
+    void swap_red_and_blue() {
+        for (std::uint32_t& pixel : pixels) {
+            pixel = (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
+        }
+    }
 };
 
 class FrameQueue {

@@ -1,87 +1,125 @@
 #include "host_decoder/egl/surface.h"
 
+#include "transport/api/sizes.h"
+
 namespace goldpipe::host {
 namespace {
 
-template <typename Function>
-Function gl_function(const char* name) {
-    return reinterpret_cast<Function>(eglGetProcAddress(name));
-}
+constexpr GLbitfield kAllBuffers =
+    GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT;
 
-void swap_red_and_blue(std::span<std::uint32_t> pixels) {
-    for (std::uint32_t& pixel : pixels) {
-        pixel = (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
+GLenum resolve_format_of(const Display& display, EGLConfig config, bool is_srgb) {
+    const auto attribute = [&](EGLint name) {
+        EGLint value = 0;
+        checked(eglGetConfigAttrib(display.get(), config, name, &value));
+        return value;
+    };
+    if (attribute(EGL_SAMPLES) == 0) return GL_NONE;
+    const bool has_alpha = attribute(EGL_ALPHA_SIZE) != 0;
+    switch (attribute(EGL_RED_SIZE)) {
+    case 5: return GL_RGB565;
+    case 10: return GL_RGB10_A2;
+    case 16: return has_alpha ? GL_RGBA16F : GL_RGB16F;
+    default: return is_srgb ? GL_SRGB8_ALPHA8 : has_alpha ? GL_RGBA8 : GL_RGB8;
     }
 }
 
 }  // namespace
 
-Surface::Surface(const Display& display, EGLConfig config, wire::Extent extent,
-                 std::span<const wire::Attribute> attributes)
+Surface::Surface(Workbench& bench, const Display& display, EGLConfig config, wire::Extent extent,
+                 bool is_srgb)
     : display_(display),
       config_(config),
-      attributes_(attribute_list(attributes, wire::kSurfaceAttributes)),
+      is_srgb_(is_srgb),
+      resolve_format_(resolve_format_of(display, config, is_srgb)),
       extent_(extent),
-      pbuffer_(create(extent)) {}
+      pbuffer_(create(bench, extent)) {}
 
 EGLSurface Surface::get() const {
     const std::lock_guard lock(mutex_);
     return pbuffer_.get();
 }
 
-Pbuffer Surface::create(wire::Extent extent) const {
+std::optional<MultisampledSurface> Surface::multisampled() const {
+    if (resolve_format_ == GL_NONE) return std::nullopt;
+    const std::lock_guard lock(mutex_);
+    return MultisampledSurface{resolve_format_, extent_};
+}
+
+Pbuffer Surface::create(Workbench& bench, wire::Extent extent) const {
     if (std::max(extent.width, extent.height) > wire::kLargestSurfaceSide)
         throw EglError{EGL_BAD_ALLOC};
-    std::vector<EGLint> attributes{EGL_WIDTH, extent.width, EGL_HEIGHT, extent.height};
-    attributes.insert(attributes.end(), attributes_.begin(), attributes_.end());
-    return {display_, eglCreatePbufferSurface(display_.get(), config_, attributes.data())};
+    const std::array attributes{EGL_WIDTH,
+                                extent.width,
+                                EGL_HEIGHT,
+                                extent.height,
+                                is_srgb_ ? EGL_GL_COLORSPACE : EGL_NONE,
+                                EGL_GL_COLORSPACE_SRGB,
+                                EGL_NONE};
+    Pbuffer pbuffer(display_, eglCreatePbufferSurface(display_.get(), config_, attributes.data()));
+
+    // A new surface can hold whatever was in the renderer's heap.
+    const Driver& gl = bench.enter(config_, pbuffer.get(), pbuffer.get());
+    gl.Clear(kAllBuffers);
+    gl.Finish();
+    return pbuffer;
 }
 
-void Surface::enter_own_context(EGLSurface draw, EGLSurface read) {
-    if (!own_context_) {
-        const std::array attributes{EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
-        own_context_.emplace(
-            display_, eglCreateContext(display_.get(), config_, EGL_NO_CONTEXT, attributes.data()));
-    }
-    checked(eglMakeCurrent(display_.get(), draw, read, own_context_->get()));
-}
-
-void Surface::resize(wire::Extent extent) {
-    static const auto clear = gl_function<PFNGLCLEARPROC>("glClear");
-    static const auto blit = gl_function<PFNGLBLITFRAMEBUFFERPROC>("glBlitFramebuffer");
-    static const auto finish = gl_function<PFNGLFINISHPROC>("glFinish");
-
+void Surface::resize(Workbench& bench, wire::Extent extent) {
     const std::lock_guard lock(mutex_);
-    Pbuffer resized = create(extent);
-    enter_own_context(resized.get(), pbuffer_.get());
-    clear(GL_COLOR_BUFFER_BIT);
+    Pbuffer resized = create(bench, extent);
     // ES cannot blit into a multisampled surface, which therefore starts blank.
-    const GLint rise = extent.height - extent_.height;
-    blit(0, 0, extent_.width, extent_.height, 0, rise, extent_.width, extent.height,
-         GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT, GL_NEAREST);
-    finish();
+    if (resolve_format_ == GL_NONE) {
+        const Driver& gl = bench.enter(config_, resized.get(), pbuffer_.get());
+        gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, extent.height - extent_.height,
+                           extent_.width, extent.height, kAllBuffers, GL_NEAREST);
+        gl.Finish();
+    }
     pbuffer_ = std::move(resized);
     extent_ = extent;
 }
 
-void Surface::present() {
-    static const auto get_error = gl_function<PFNGLGETERRORPROC>("glGetError");
-    static const auto read_pixels = gl_function<PFNGLREADPIXELSPROC>("glReadPixels");
-
+Frame Surface::read(Workbench& bench, Frame frame) {
     const std::lock_guard lock(mutex_);
-    enter_own_context(pbuffer_.get(), pbuffer_.get());
-    Frame frame = frames_->blank();
+    const Driver& gl = bench.enter(config_, pbuffer_.get(), pbuffer_.get());
     frame.extent = extent_;
-    frame.pixels.resize(std::size_t{1} * extent_.width * extent_.height);
+    frame.pixels.resize((Size(extent_.width) * extent_.height).value());
+
+    gl.GetError();
+    std::optional<ResolvedRead> resolved;
+    if (resolve_format_ != GL_NONE) {
+        resolved.emplace(gl, MultisampledSurface{resolve_format_, extent_},
+                         wire::PixelRead{0, 0, extent_.width, extent_.height});
+    }
     const auto read_as = [&](GLenum format) {
-        get_error();
-        read_pixels(0, 0, extent_.width, extent_.height, format, GL_UNSIGNED_BYTE,
-                    frame.pixels.data());
-        return get_error() == GL_NO_ERROR;
+        gl.ReadPixels(0, 0, extent_.width, extent_.height, format, GL_UNSIGNED_BYTE,
+                      frame.pixels.data());
+        return gl.GetError() == GL_NO_ERROR;
     };
     reads_bgra_ = reads_bgra_ && read_as(GL_BGRA_EXT);
-    if (!reads_bgra_ && read_as(GL_RGBA)) swap_red_and_blue(frame.pixels);
-    frames_->push(std::move(frame));
+    if (!reads_bgra_ && read_as(GL_RGBA)) frame.swap_red_and_blue();
+    return frame;
+}
+
+void Surface::write(Workbench& bench, Frame frame) {
+    const std::lock_guard lock(mutex_);
+    const Driver& gl = bench.enter(config_, pbuffer_.get(), pbuffer_.get());
+    const auto [width, height] = frame.extent;
+    frame.swap_red_and_blue();
+
+    GLuint texture = 0;
+    GLuint framebuffer = 0;
+    gl.GenTextures(1, &texture);
+    gl.BindTexture(GL_TEXTURE_2D, texture);
+    gl.TexImage2D(GL_TEXTURE_2D, 0, is_srgb_ ? GL_SRGB8_ALPHA8 : GL_RGBA8, width, height, 0,
+                  GL_RGBA, GL_UNSIGNED_BYTE, frame.pixels.data());
+    gl.GenFramebuffers(1, &framebuffer);
+    gl.BindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    gl.FramebufferTexture2D(GL_READ_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    gl.BlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    gl.DeleteFramebuffers(1, &framebuffer);
+    gl.DeleteTextures(1, &texture);
+    gl.Finish();
 }
 
 }  // namespace goldpipe::host

@@ -1,45 +1,46 @@
-// A guest's pbuffer or window. On the host both are pbuffers, so that framebuffer 0 is the
+// A guest's pbuffer, window or pixmap. On the host all are pbuffers, so that framebuffer 0 is the
 // driver's own and behaves as it should in every detail.
 #pragma once
 
 #include <memory>
 
 #include "host_decoder/egl/frame_queue.h"
-#include "host_decoder/egl/owned.h"
+#include "host_decoder/egl/workbench.h"
+#include "host_decoder/gl/resolve.h"
 
 namespace goldpipe::host {
 
-/// resize() and present() work in a context of their own, so that none of the program's state is
-/// read or changed. They leave that context current: the caller then restores its binding.
+/// Whatever takes a Workbench leaves its context current: see Current::step_aside.
 class Surface {
 public:
-    Surface(const Display& display, EGLConfig config, wire::Extent extent,
-            std::span<const wire::Attribute> attributes);
+    Surface(Workbench& bench, const Display& display, EGLConfig config, wire::Extent extent,
+            bool is_srgb);
     Surface(const Surface&) = delete;
     Surface& operator=(const Surface&) = delete;
     ~Surface() { frames_->close(); }
 
     [[nodiscard]] EGLSurface get() const;
+    [[nodiscard]] std::optional<MultisampledSurface> multisampled() const;
     [[nodiscard]] const std::shared_ptr<FrameQueue>& frames() const { return frames_; }
 
     /// Keeps the picture, anchored at the top left as a window's is.
-    void resize(wire::Extent extent);
-    /// Queues the picture as a frame.
-    void present();
+    void resize(Workbench& bench, wire::Extent extent);
+    /// Fills `frame` with the picture, reusing its memory.
+    Frame read(Workbench& bench, Frame frame = {});
+    void write(Workbench& bench, Frame frame);
 
 private:
-    [[nodiscard]] Pbuffer create(wire::Extent extent) const;
-    void enter_own_context(EGLSurface draw, EGLSurface read);
+    [[nodiscard]] Pbuffer create(Workbench& bench, wire::Extent extent) const;
 
     const Display& display_;
     EGLConfig config_;
-    const std::vector<EGLint> attributes_;
+    const bool is_srgb_;
+    const GLenum resolve_format_;  ///< GL_NONE unless it is multisampled.
     const std::shared_ptr<FrameQueue> frames_ = std::make_shared<FrameQueue>();
 
     mutable std::mutex mutex_;
     wire::Extent extent_;
     Pbuffer pbuffer_;
-    std::optional<OwnedContext> own_context_;
     bool reads_bgra_ = true;
 };
 

@@ -13,8 +13,6 @@
 
 namespace goldpipe::host {
 
-class Process;
-
 /// The command is well formed, but the host will not pass it on. The program gets `error`.
 struct Refusal {
     GLenum error;
@@ -40,7 +38,7 @@ private:
 
 class Call {
 public:
-    Call(Process& sender, wire::Writer& replies) : process(sender), replies_(replies) {}
+    explicit Call(wire::Writer& replies) : replies_(replies) {}
 
     /// Moves on to the next command, and frees the last one's scratch memory.
     void start(std::span<const std::byte> body) {
@@ -106,8 +104,6 @@ public:
         replies_.message(std::bit_cast<std::uint32_t>(outcome), fields...);
         replies_.flush();
     }
-
-    Process& process;
 
 private:
     static constexpr std::size_t kSlackValues = 16;

@@ -3,29 +3,11 @@
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/unbound.h"
 #include "transport/api/vertex_range.h"
 
 namespace goldpipe::host {
 namespace {
-
-/// With no buffer bound, the driver takes pointers as pointers.
-class Unbound {
-public:
-    Unbound(const Driver& gl, GLenum target, GLuint buffer)
-        : gl_(gl), target_(target), buffer_(buffer) {
-        if (buffer_ != 0) gl_.BindBuffer(target_, 0);
-    }
-    Unbound(const Unbound&) = delete;
-    Unbound& operator=(const Unbound&) = delete;
-    ~Unbound() {
-        if (buffer_ != 0) gl_.BindBuffer(target_, buffer_);
-    }
-
-private:
-    const Driver& gl_;
-    const GLenum target_;
-    const GLuint buffer_;
-};
 
 /// Where element 0 would be, given that the data begins with the first element that is read.
 const void* origin_of(const wire::ClientArray& array, const ElementRange& range, GuestBytes data) {
@@ -55,9 +37,8 @@ SlotMask supply(Context& context, const Draw& draw, const ElementRange& vertices
 
     SlotMask supplied = 0;
     for (const wire::ClientArray& array : arrays) {
-        if ((unbacked & slot_bit(array.slot)) == 0) {
-            throw ProtocolError("it brings an array that is not an enabled client array");
-        }
+        // Mesa lets some failed pointer calls take effect, so an honest guest can be wrong here.
+if ((unbacked & slot_bit(array.slot)) == 0) continue;
         const ElementRange range =
             element_range(draw, vertices, context.arrays.divisor(array.slot));
         context.arrays.point(array.slot, array.format, origin_of(array, range, data));

@@ -5,8 +5,9 @@
 
 namespace goldpipe::host {
 
-Context::Context(ShareGroup& share_group)
-    : group(share_group),
+Context::Context(const Process& owner, ShareGroup& share_group)
+    : process(owner),
+      group(share_group),
       gl(capabilities),
       has_pixel_buffers(capabilities.version() >= 30 ||
                         capabilities.has("GL_NV_pixel_buffer_object")),

@@ -5,15 +5,18 @@
 #include "host_decoder/gl/debug_queue.h"
 #include "host_decoder/gl/errors.h"
 #include "host_decoder/gl/objects.h"
+#include "host_decoder/gl/resolve.h"
 #include "host_decoder/gl/vertex_arrays.h"
 #include "transport/api/pixel_layout.h"
 
 namespace goldpipe::host {
 
+class Process;
+
 /// Made and used only while the driver's context is current.
 class Context {
 public:
-    explicit Context(ShareGroup& share_group);
+    Context(const Process& owner, ShareGroup& share_group);
     Context(const Context&) = delete;
     Context& operator=(const Context&) = delete;
 
@@ -22,6 +25,7 @@ public:
 
     [[nodiscard]] GLint integer(GLenum name) const;
 
+    const Process& process;
     ShareGroup& group;
     const Capabilities capabilities;
     const Driver gl;
@@ -31,6 +35,7 @@ public:
     Objects objects;
     VertexArrays arrays;
     PixelStores stores;
+    std::optional<MultisampledSurface> multisampled_read_surface;
     DebugQueue debug_queue;
 };
 

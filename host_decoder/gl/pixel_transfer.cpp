@@ -1,6 +1,7 @@
 #include "host_decoder/gl/pixel_transfer.h"
 
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/unbound.h"
 
 namespace goldpipe::host {
 namespace {
@@ -9,7 +10,21 @@ bool is_bound(const Context& context, GLenum pixel_buffer_binding) {
     return context.has_pixel_buffers && context.integer(pixel_buffer_binding) != 0;
 }
 
-void read_pixels(const Driver& gl, const wire::PixelRead& read, void* destination) {
+bool needs_resolving(const Context& context, const wire::PixelRead& read) {
+    const bool is_colour = read.format != GL_DEPTH_COMPONENT && read.format != GL_DEPTH_STENCIL &&
+                           read.format != GL_STENCIL_INDEX;
+    return context.multisampled_read_surface && is_colour && context.capabilities.version() >= 30 &&
+           context.integer(GL_READ_FRAMEBUFFER_BINDING) == 0 &&
+           context.integer(GL_READ_BUFFER) != GL_NONE;
+}
+
+void read_pixels(Context& context, const wire::PixelRead& read, void* destination) {
+    const Driver& gl = context.gl;
+    std::optional<ResolvedRead> resolved;
+    if (needs_resolving(context, read)) {
+        const Unobserved unobserved(context);
+        resolved.emplace(gl, *context.multisampled_read_surface, read);
+    }
     const auto& [x, y, width, height, format, type, is_bounded, bound] = read;
     if (is_bounded) return gl.ReadnPixels(x, y, width, height, format, type, bound, destination);
     gl.ReadPixels(x, y, width, height, format, type, destination);
@@ -44,6 +59,19 @@ Upload::Upload(Context& context, Call& call, const ImageShape& shape, Null null)
     tight_rows_.emplace(context.gl, context.stores.unpack, &PixelStoreParameter::unpack_name);
 }
 
+void define_texture(Context& context, wire::Extent extent, std::span<const std::uint32_t> rgba,
+                    bool has_mipmaps) {
+    const Unobserved unobserved(context);
+    const Unbound unbound(
+        context.gl, GL_PIXEL_UNPACK_BUFFER,
+        context.has_pixel_buffers ? context.integer(GL_PIXEL_UNPACK_BUFFER_BINDING) : 0);
+    const TightRows tight_rows(context.gl, context.stores.unpack,
+                               &PixelStoreParameter::unpack_name);
+    context.gl.TexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, extent.width, extent.height, 0, GL_RGBA,
+                          GL_UNSIGNED_BYTE, rgba.data());
+    if (has_mipmaps) context.gl.GenerateMipmap(GL_TEXTURE_2D);
+}
+
 void wrap::PixelStorei(Context& context, GLenum name, GLint value) {
     GLint* const stored = context.stores.find(name);
     // The driver may have further parameters, which would move rows to where no size rule looks.
@@ -58,7 +86,7 @@ void decode::PackPixels(Context& context, Call& call) {
     const auto offset = call.read<std::uint64_t>();
     call.finish();
     if (!is_bound(context, GL_PIXEL_PACK_BUFFER_BINDING)) throw Refusal{GL_INVALID_OPERATION};
-    read_pixels(context.gl, read, as_buffer_offset(offset));
+    read_pixels(context, read, as_buffer_offset(offset));
 }
 
 void decode::FetchPixels(Context& context, Call& call) {
@@ -77,7 +105,7 @@ void decode::FetchPixels(Context& context, Call& call) {
         tight_rows.emplace(context.gl, context.stores.pack, &PixelStoreParameter::pack_name);
     }
     context.errors.latch();
-    read_pixels(context.gl, read, pixels.data());
+    read_pixels(context, read, pixels.data());
     const wire::Outcome outcome = context.outcome();
     call.reply(outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
 }

@@ -39,4 +39,8 @@ private:
     std::optional<TightRows> tight_rows_;
 };
 
+/// Gives the bound 2D texture an image of the host's, whatever the unpack state.
+void define_texture(Context& context, wire::Extent extent, std::span<const std::uint32_t> rgba,
+                    bool has_mipmaps);
+
 }  // namespace goldpipe::host

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "host_decoder/gl/call.h"
+
 namespace goldpipe::host {
 namespace {
 
@@ -18,6 +20,9 @@ GLenum length_query(GLenum name) {
 }  // namespace
 
 int query_count(Context& context, GLenum name) {
+    // These belong to extensions that the pipe leaves out, and asking llvmpipe for some crashes it.
+    if (name >= GL_NUM_DEVICE_UUIDS_EXT && name <= GL_DEVICE_NODE_MASK_EXT)
+        throw Refusal{GL_INVALID_ENUM};
     if (length_query(name) == GL_NONE) return value_count(name);
     const Unobserved unobserved(context);
     return context.integer(length_query(name));

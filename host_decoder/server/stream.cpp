@@ -16,7 +16,7 @@ public:
     void send_frames(FrameQueue& frames);
 
 private:
-    void execute(Op op, Call& call, EglDecoder& egl);
+    void execute(Op op, Call& call, Process& process, EglDecoder& egl);
     void execute_gl(const Decoder& decoder, Call& call, Context* context);
     void publish_counters();
 
@@ -29,14 +29,14 @@ private:
 };
 
 std::shared_ptr<FrameQueue> Stream::run_commands(Process& process) {
-    Call call(process, writer_);
-    EglDecoder egl(call);
+    Call call(writer_);
+    EglDecoder egl(call, process);
     while (!frames_) {
         const auto [opcode, size] = reader_.header();
         if (opcode >= kOpcodeCount) throw ProtocolError("unknown opcode " + std::to_string(opcode));
         call.start(reader_.take(size));
         try {
-            execute(Op{opcode}, call, egl);
+            execute(Op{opcode}, call, process, egl);
         } catch (const ProtocolError& error) {
             throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": " + error.what());
         }
@@ -45,13 +45,13 @@ std::shared_ptr<FrameQueue> Stream::run_commands(Process& process) {
     return frames_;
 }
 
-void Stream::execute(Op op, Call& call, EglDecoder& egl) {
+void Stream::execute(Op op, Call& call, Process& process, EglDecoder& egl) {
     switch (op) {
     case Op::kMark:
     case Op::kAwait: {
         const auto ticket = call.read<wire::Ticket>();
         call.finish();
-        Timeline& timeline = call.process.timeline;
+        Timeline& timeline = process.timeline;
         return op == Op::kMark ? timeline.mark(ticket) : timeline.await(ticket, pipe_);
     }
     case Op::kEcho:
@@ -63,7 +63,7 @@ void Stream::execute(Op op, Call& call, EglDecoder& egl) {
         }
         return;
     case Op::kStreamFrames: {
-        const auto surface = call.process.find<Surface>(call.read<wire::Handle>());
+        const auto surface = process.find<Surface>(call.read<wire::Handle>());
         call.finish();
         if (!surface) throw ProtocolError("there is no such surface");
         frames_ = surface->frames();

@@ -6,14 +6,13 @@ add_executable(launcher_tests
     command_line_test.cpp
     demo_test.cpp
     launcher_fixture.cpp
-    process.cpp
     run_test.cpp
     signals_test.cpp
     stats_test.cpp
 )
 target_compile_definitions(launcher_tests PRIVATE GOLDPIPE_PROGRAM="$<TARGET_FILE:goldpipe>")
 target_link_libraries(launcher_tests PRIVATE
-    goldpipe_transport
+    test_process
     GTest::gmock_main
     nlohmann_json::nlohmann_json
     PkgConfig::LAUNCHER_TEST_LIBRARIES

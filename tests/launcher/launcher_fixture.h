@@ -6,7 +6,7 @@
 
 #include <map>
 
-#include "tests/launcher/process.h"
+#include "tests/support/process.h"
 
 namespace goldpipe::test {
 

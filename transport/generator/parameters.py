@@ -63,7 +63,7 @@ def image(rule: Rule) -> Code:
     return Code(before_send=["context.join_timeline();"], after_send=["context.announce();"],
                 scalars=[f"number_of({rule.name})"],
                 read_scalars=_read(rule.name, "wire::Handle"),
-                before_call=[f"const auto held = call.process.find<Image>({rule.name});"],
+                before_call=[f"const auto held = context.process.find<Image>({rule.name});"],
                 arguments=["held ? held->get() : nullptr"])
 
 

@@ -35,10 +35,6 @@ struct Extent {
 
 inline constexpr std::int32_t kLargestSurfaceSide = 16384;
 
-/// The attributes that CreateSurface takes.
-inline constexpr std::initializer_list<EGLint> kSurfaceAttributes{
-    EGL_GL_COLORSPACE, EGL_TEXTURE_FORMAT, EGL_TEXTURE_TARGET, EGL_MIPMAP_TEXTURE};
-
 /// The targets that CreateImage takes: those whose buffer is a GL name, and not a pointer.
 constexpr bool is_image_target(EGLenum target) {
     return target == EGL_GL_RENDERBUFFER ||
@@ -46,25 +42,16 @@ constexpr bool is_image_target(EGLenum target) {
 }
 
 /// The attributes of a config that the host reports, in this order.
-inline constexpr std::array kConfigAttributes{EGL_CONFIG_ID,
-                                              EGL_BUFFER_SIZE,
-                                              EGL_RED_SIZE,
-                                              EGL_GREEN_SIZE,
-                                              EGL_BLUE_SIZE,
-                                              EGL_ALPHA_SIZE,
-                                              EGL_DEPTH_SIZE,
-                                              EGL_STENCIL_SIZE,
-                                              EGL_SAMPLE_BUFFERS,
-                                              EGL_SAMPLES,
-                                              EGL_CONFIG_CAVEAT,
-                                              EGL_CONFORMANT,
+inline constexpr std::array kConfigAttributes{EGL_CONFIG_ID,          EGL_BUFFER_SIZE,
+                                              EGL_RED_SIZE,           EGL_GREEN_SIZE,
+                                              EGL_BLUE_SIZE,          EGL_ALPHA_SIZE,
+                                              EGL_DEPTH_SIZE,         EGL_STENCIL_SIZE,
+                                              EGL_SAMPLE_BUFFERS,     EGL_SAMPLES,
+                                              EGL_CONFIG_CAVEAT,      EGL_CONFORMANT,
                                               EGL_RENDERABLE_TYPE,
-                                              EGL_BIND_TO_TEXTURE_RGB,
-                                              EGL_BIND_TO_TEXTURE_RGBA,
-                                              EGL_MAX_PBUFFER_WIDTH,
-                                              EGL_MAX_PBUFFER_HEIGHT,
-                                              EGL_MAX_PBUFFER_PIXELS,
-                                              EGL_COLOR_COMPONENT_TYPE_EXT};
+
+                                              EGL_MAX_PBUFFER_WIDTH,  EGL_MAX_PBUFFER_HEIGHT,
+                                              EGL_MAX_PBUFFER_PIXELS, EGL_COLOR_COMPONENT_TYPE_EXT};
 using ConfigValues = std::array<EGLint, kConfigAttributes.size()>;
 
 /// The strings of a context that the host reports, in this order.

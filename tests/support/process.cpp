@@ -1,4 +1,4 @@
-#include "tests/launcher/process.h"
+#include "tests/support/process.h"
 
 #include <fcntl.h>
 #include <poll.h>

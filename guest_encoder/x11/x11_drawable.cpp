@@ -1,4 +1,4 @@
-#include "guest_encoder/x11/x11_window.h"
+#include "guest_encoder/x11/x11_drawable.h"
 
 #include <fcntl.h>
 
@@ -6,16 +6,6 @@
 
 namespace goldpipe::guest::x11 {
 namespace {
-
-ImageFormat format_of(xcb_connection_t* connection, xcb_window_t window) {
-    const auto attributes = reply_to(connection, xcb().get_window_attributes(connection, window),
-                                     xcb().get_window_attributes_reply);
-    egl::require(attributes != nullptr, EGL_BAD_NATIVE_WINDOW);
-    const std::optional<ImageFormat> format =
-        ImageFormat::of(*xcb().get_setup(connection), attributes->visual);
-    egl::require(format && attributes->_class == XCB_WINDOW_CLASS_INPUT_OUTPUT, EGL_BAD_MATCH);
-    return *format;
-}
 
 /// Passing a descriptor over anything but a Unix socket would break the connection.
 bool offers_shared_memory(xcb_connection_t* connection) {
@@ -28,38 +18,55 @@ bool offers_shared_memory(xcb_connection_t* connection) {
 
 }  // namespace
 
-X11Window::X11Window(Connection programs, Connection presenters, xcb_window_t window)
+X11Drawable::X11Drawable(Connection programs, Connection presenters, xcb_drawable_t drawable,
+                         const ImageFormat& format)
     : programs_(std::move(programs)),
       presenters_(std::move(presenters)),
-      window_(window),
-      format_(format_of(programs_.get(), window)),
+      drawable_(drawable),
+      format_(format),
       gc_(xcb().generate_id(presenters_.get())),
       may_share_memory_(offers_shared_memory(presenters_.get())) {
     xcb_connection_t* const connection = presenters_.get();
     egl::require(
-        succeeded(connection, xcb().create_gc_checked(connection, gc_, window, 0, nullptr)),
-        EGL_BAD_NATIVE_WINDOW);
+        succeeded(connection, xcb().create_gc_checked(connection, gc_, drawable, 0, nullptr)),
+        EGL_BAD_ALLOC);
 }
 
-X11Window::~X11Window() {
+X11Drawable::~X11Drawable() {
     detach();
     succeeded(presenters_.get(), xcb().free_gc_checked(presenters_.get(), gc_));
 }
 
-std::optional<wire::Extent> X11Window::extent() {
-    const auto geometry = reply_to(programs_.get(), xcb().get_geometry(programs_.get(), window_),
-                                   xcb().get_geometry_reply);
+std::optional<wire::Extent> X11Drawable::extent() {
+    const auto geometry = geometry_of(programs_.get(), drawable_);
     if (!geometry) return std::nullopt;
     return wire::Extent{geometry->width, geometry->height};
 }
 
-void X11Window::detach() {
+std::vector<std::uint32_t> X11Drawable::fetch(wire::Extent extent) {
+    const auto image = reply_to(presenters_.get(),
+                                xcb().get_image(presenters_.get(), XCB_IMAGE_FORMAT_Z_PIXMAP,
+                                                drawable_, 0, 0, extent.width, extent.height, ~0U),
+                                xcb().get_image_reply);
+    const std::size_t width = extent.width;
+    const std::size_t height = extent.height;
+    if (!image || std::size_t{4} * image->length < format_.stride(width) * height) return {};
+
+    std::vector<std::uint32_t> pixels(width * height);
+    for (std::size_t y = 0; y < height; ++y) {
+        format_.decode(xcb().get_image_data(image.get()) + y * format_.stride(width),
+                       std::span(pixels).subspan((height - 1 - y) * width, width));
+    }
+    return pixels;
+}
+
+void X11Drawable::detach() {
     if (segment_ == XCB_NONE) return;
     succeeded(presenters_.get(),
               xcb().shm_detach_checked(presenters_.get(), std::exchange(segment_, XCB_NONE)));
 }
 
-void X11Window::reserve(std::size_t size) {
+void X11Drawable::reserve(std::size_t size) {
     if (image_ && image_->bytes().size() == size) return;
     detach();
     image_.emplace(size);
@@ -76,7 +83,7 @@ void X11Window::reserve(std::size_t size) {
     if (may_share_memory_) segment_ = segment;
 }
 
-void X11Window::show(wire::Extent extent, const ReadRow& read_row) {
+void X11Drawable::show(wire::Extent extent, const ReadRow& read_row) {
     const std::size_t width = extent.width;
     const std::size_t stride = format_.stride(width);
     reserve(stride * extent.height);
@@ -88,19 +95,19 @@ void X11Window::show(wire::Extent extent, const ReadRow& read_row) {
             read_row({reinterpret_cast<std::uint32_t*>(row), width});
         } else {
             read_row(unconverted);
-            format_.convert(unconverted, row);
+            format_.encode(unconverted, row);
         }
     }
 
     // A failure means that the window has gone, which the program learns when it next swaps.
     if (segment_ == XCB_NONE) return put_in_requests(extent, stride);
-    succeeded(presenters_.get(),
-              xcb().shm_put_image_checked(
-                  presenters_.get(), window_, gc_, extent.width, extent.height, 0, 0, extent.width,
-                  extent.height, 0, 0, format_.depth(), XCB_IMAGE_FORMAT_Z_PIXMAP, 0, segment_, 0));
+    succeeded(presenters_.get(), xcb().shm_put_image_checked(
+                                     presenters_.get(), drawable_, gc_, extent.width, extent.height,
+                                     0, 0, extent.width, extent.height, 0, 0, format_.depth(),
+                                     XCB_IMAGE_FORMAT_Z_PIXMAP, 0, segment_, 0));
 }
 
-void X11Window::put_in_requests(wire::Extent extent, std::size_t stride) {
+void X11Drawable::put_in_requests(wire::Extent extent, std::size_t stride) {
     xcb_connection_t* const connection = presenters_.get();
     constexpr std::size_t kRequestHeader = 32;
     const std::size_t room = std::size_t{4} * xcb().get_maximum_request_length(connection);
@@ -112,7 +119,7 @@ void X11Window::put_in_requests(wire::Extent extent, std::size_t stride) {
         const auto* const data =
             reinterpret_cast<const std::uint8_t*>(image_->bytes().data()) + top * stride;
         succeeded(connection, xcb().put_image_checked(connection, XCB_IMAGE_FORMAT_Z_PIXMAP,
-                                                      window_, gc_, extent.width, rows, 0, top, 0,
+                                                      drawable_, gc_, extent.width, rows, 0, top, 0,
                                                       format_.depth(), rows * stride, data));
     }
 }

@@ -1,4 +1,4 @@
-// Shows frames in an X window, through MIT-SHM where that works and PutImage elsewhere.
+// Shows frames in an X window or pixmap, through MIT-SHM where that works and PutImage elsewhere.
 #pragma once
 
 #include "guest_encoder/egl/window_system.h"
@@ -7,16 +7,18 @@
 
 namespace goldpipe::guest::x11 {
 
-class X11Window final : public egl::NativeWindow {
+class X11Drawable final : public egl::NativeDrawable {
 public:
     /// The size is asked over `programs`, so that it reflects all that the program has done.
-    X11Window(Connection programs, Connection presenters, xcb_window_t window);
-    X11Window(const X11Window&) = delete;
-    X11Window& operator=(const X11Window&) = delete;
-    ~X11Window() override;
+    X11Drawable(Connection programs, Connection presenters, xcb_drawable_t drawable,
+                const ImageFormat& format);
+    X11Drawable(const X11Drawable&) = delete;
+    X11Drawable& operator=(const X11Drawable&) = delete;
+    ~X11Drawable() override;
 
     std::optional<wire::Extent> extent() override;
     void show(wire::Extent extent, const ReadRow& read_row) override;
+    std::vector<std::uint32_t> fetch(wire::Extent extent) override;
 
 private:
     void reserve(std::size_t size);
@@ -25,7 +27,7 @@ private:
 
     const Connection programs_;
     const Connection presenters_;
-    const xcb_window_t window_;
+    const xcb_drawable_t drawable_;
     const ImageFormat format_;
     xcb_gcontext_t gc_;
     bool may_share_memory_;

@@ -1,0 +1,43 @@
+// A guest that writes the wire by hand, and so can say what the driver never would.
+#pragma once
+
+#include <gmock/gmock.h>
+
+#include "guest_encoder/link/stream.h"
+#include "tests/support/process.h"
+
+namespace goldpipe::test {
+
+inline constexpr wire::Handle kContext{1};
+inline constexpr wire::Handle kSurface{2};
+
+/// `goldpipe run` around a program that only waits, so that the test can be the guest.
+class RendererTest : public testing::TestWithParam<const char*> {
+protected:
+    RendererTest();
+
+    /// Each stream is a process of its own, unless `hello` gives it a key.
+    std::unique_ptr<guest::Stream> connect(wire::Hello hello = {});
+    /// With a context current, on a 4 by 4 surface.
+    std::unique_ptr<guest::Stream> connect_with_context(int version = 3);
+    Descriptor connect_socket() const;
+
+    /// Checks that the host has ended `stream` and still serves others, and then what it logged.
+    void expect_cut_off(guest::Stream& stream, const std::string& reason);
+    void expect_serving_with_log(const std::string& reason);
+
+    Process launcher;
+    Address address;
+    std::string token;
+    EGLint config = 0;  ///< Known once there is a context.
+
+private:
+    std::uint8_t processes_ = 0;
+};
+
+/// Links and uses a program that draws attribute 0 in green.
+void use_green_program(guest::Stream& stream);
+std::uint32_t first_pixel(guest::Stream& stream);
+GLenum gl_error(guest::Stream& stream);
+
+}  // namespace goldpipe::test

@@ -1,0 +1,8 @@
+pkg_check_modules(TEST_GL REQUIRED IMPORTED_TARGET egl glesv2 glesv1_cm)
+
+add_library(test_process STATIC process.cpp)
+target_link_libraries(test_process PUBLIC goldpipe_transport GTest::gtest)
+
+# These use libglvnd, as any other program would.
+add_library(test_gl STATIC canvas.cpp shaders.cpp)
+target_link_libraries(test_gl PUBLIC PkgConfig::TEST_GL)

@@ -1,0 +1,134 @@
+// The parts of the host that need no driver.
+#include <future>
+
+#include "host_decoder/egl/timeline.h"
+#include "host_decoder/gl/call.h"
+#include "host_decoder/gl/name_table.h"
+#include "tests/unit/pipe_pair.h"
+#include "tests/unit/property.h"
+#include "transport/wire/reader.h"
+
+namespace goldpipe::host {
+namespace {
+
+bool never(HostName) {
+    return false;
+}
+
+TEST(NameTable, ARetiredNameIsRememberedForAWhile) {
+    NameTable table;
+    table.add(GuestName{1}, HostName{101});
+    table.retire(GuestName{1}, never);
+    EXPECT_EQ(table.find(HostName{101}), GuestName{1});
+    EXPECT_FALSE(table.find_live(GuestName{1}));
+
+    for (std::uint32_t i = 2; i < NameTable::kRetiredLimit + 2; ++i) {
+        table.add(GuestName{i}, HostName{100 + i});
+        table.retire(GuestName{i}, never);
+    }
+    EXPECT_FALSE(table.find(GuestName{1}));
+    EXPECT_EQ(table.find(HostName{101}), GuestName::kNone);
+}
+
+TEST(NameTable, ARetiredNameNeverLeadsToTheDriversNextObject) {
+    NameTable table;
+    table.add(GuestName{1}, HostName{101});
+    table.retire(GuestName{1}, never);
+    table.add(GuestName{2}, HostName{101});
+    EXPECT_FALSE(table.find(GuestName{1}));
+    EXPECT_EQ(table.find(HostName{101}), GuestName{2});
+}
+
+TEST(NameTable, ALiveNameIsNotReplaced) {
+    NameTable table;
+    table.add(GuestName{1}, HostName{101});
+    table.add(GuestName{1}, HostName{102});
+    EXPECT_EQ(table.find(GuestName{1}), HostName{101});
+}
+
+TEST(Timeline, AWaitEndsOnlyWhenEveryEarlierTicketIsMarked) {
+    const test::PipePair pipes(false);
+    Timeline timeline;
+    timeline.mark(wire::Ticket{2});
+    auto waiter =
+        std::async(std::launch::async, [&] { timeline.await(wire::Ticket{2}, *pipes.host); });
+    EXPECT_EQ(waiter.wait_for(std::chrono::milliseconds(20)), std::future_status::timeout);
+    timeline.mark(wire::Ticket{1});
+    waiter.get();
+    EXPECT_THROW(timeline.mark(wire::Ticket{2}), ProtocolError);
+}
+
+TEST(Timeline, AWaitEndsWhenTheGuestLeaves) {
+    test::PipePair pipes(false);
+    pipes.sockets.guest = {};
+    EXPECT_THROW(Timeline().await(wire::Ticket{1}, *pipes.host), PipeClosed);
+}
+
+class CallTest : public testing::Test {
+protected:
+    /// The body of a message with these fields.
+    template <typename... Fields>
+    Call& call_with(const Fields&... fields) {
+        writer_.message(0, fields...);
+        writer_.flush();
+        call_.start(reader_.take(reader_.header().size));
+        return call_;
+    }
+
+private:
+    test::PipePair pipes_{true};
+    wire::Writer writer_{*pipes_.guest};
+    wire::Reader reader_{*pipes_.host};
+    Call call_{writer_};
+};
+
+TEST_F(CallTest, WhatIsWrittenIsRead) {
+    test::expect_property(
+        [&](std::int64_t number, const std::vector<std::int16_t>& values, GLboolean flag) {
+            Call& call = call_with(number, wire::Bytes(std::span(values)), flag);
+            RC_ASSERT(call.read<std::int64_t>() == number);
+            RC_ASSERT(std::ranges::equal(call.array<std::int16_t>(values.size(), Null::kPassedOn),
+                                         values));
+            RC_ASSERT(call.read<GLboolean>() == flag);
+            call.finish();
+        });
+}
+
+TEST_F(CallTest, APayloadOfAnyOtherLengthIsRefused) {
+    test::expect_property([&](const std::vector<std::int32_t>& values, std::int64_t count) {
+        RC_PRE(Size(count) != values.size());
+        RC_ASSERT_THROWS_AS(
+            call_with(wire::Bytes(std::span(values))).array<std::int32_t>(count, Null::kPassedOn),
+            ProtocolError);
+    });
+}
+
+TEST_F(CallTest, ALengthCannotReachPastTheMessage) {
+    for (const std::uint32_t length : {5U, 0x80000000U, 0xfffffffeU}) {
+        EXPECT_THROW(call_with(length, 0).payload(), ProtocolError);
+    }
+    EXPECT_THROW(call_with(0).read<std::int64_t>(), ProtocolError);
+    EXPECT_THROW(call_with(0).finish(), ProtocolError);
+}
+
+TEST_F(CallTest, TextsAreAlwaysTerminatedAndCounted) {
+    EXPECT_STREQ(call_with(wire::Bytes("abcd", 4)).text(-1, Null::kPassedOn), "abcd");
+    EXPECT_STREQ(call_with(wire::Bytes("a\0bc", 5)).texts(2)[1], "bc");
+    EXPECT_THROW(call_with(wire::Bytes("a\0bc", 5)).texts(3), ProtocolError);
+    EXPECT_THROW(call_with(wire::Bytes("a\0bc", 4)).texts(1), ProtocolError);
+}
+
+TEST_F(CallTest, ANullPointerIsPassedOnOrReadsAsZeros) {
+    EXPECT_EQ(call_with(wire::Bytes()).array<GLint>(3, Null::kPassedOn).data(), nullptr);
+    EXPECT_TRUE(std::ranges::equal(call_with(wire::Bytes()).array<GLint>(3, Null::kReadsAsZeros),
+                                   std::array{0, 0, 0}));
+    EXPECT_THROW(call_with(wire::Bytes()).array<GLint>(1 << 30, Null::kReadsAsZeros), Refusal);
+}
+
+TEST_F(CallTest, ScratchMemoryHoldsNothingOfAnEarlierCommand) {
+    std::ranges::fill(call_with().scratch<GLint>(100), 7);
+    EXPECT_EQ(std::ranges::count(call_with().scratch<GLint>(100), 0), 100);
+}
+
+}  // namespace
+}  // namespace goldpipe::host

@@ -1,0 +1,152 @@
+// The pipes, and messages through them.
+#include <random>
+#include <thread>
+
+#include "tests/unit/pipe_pair.h"
+#include "tests/unit/property.h"
+#include "transport/wire/reader.h"
+#include "transport/wire/writer.h"
+
+namespace goldpipe::test {
+namespace {
+
+class Pipes : public testing::TestWithParam<bool> {
+protected:
+    PipePair pipes{GetParam()};
+    wire::Writer writer{*pipes.guest};
+    wire::Reader reader{*pipes.host};
+};
+
+std::span<const std::byte> noise(std::size_t offset, std::size_t size) {
+    static const std::vector<std::byte> bytes = [] {
+        std::vector<std::byte> all(12 << 20);
+        std::minstd_rand random;
+        for (std::byte& each : all) each = static_cast<std::byte>(random() >> 8);
+        return all;
+    }();
+    return std::span(bytes).subspan(offset, size);
+}
+
+TEST_P(Pipes, FieldsAreLittleEndianAndPaddedToFourBytes) {
+    writer.message(0x0102, std::uint8_t{7}, std::int64_t{-2}, wire::Bytes("abcde", 5),
+                   wire::Bytes());
+    writer.flush();
+    const std::span<const std::byte> bytes = reader.take(36);
+    EXPECT_EQ(std::string(reinterpret_cast<const char*>(bytes.data()), bytes.size()),
+              std::string("\2\1\0\0"
+                          "\34\0\0\0"
+                          "\7\0\0\0"
+                          "\xfe\xff\xff\xff\xff\xff\xff\xff"
+                          "\5\0\0\0abcde\0\0\0"
+                          "\xff\xff\xff\xff",
+                          36));
+}
+
+/// One pair of pipes serves every case, so that the ring wraps at all kinds of places.
+TEST_P(Pipes, MessagesOfAnySizeArriveWholeAndInOrder) {
+    expect_property([&] {
+        std::vector<std::pair<std::size_t, bool>> messages(pick(1, 12));
+        for (auto& [size, flushes] : messages) {
+            const std::array<std::size_t, 5> near{12, 16 << 10, Pipe::kMaxWindow, 5 << 20, 100'000};
+            size = near[pick(0, 11) / 2 % 5 * pick(0, 1)] - pick(0, 12);
+            flushes = *rc::gen::arbitrary<bool>();
+        }
+        const std::jthread sender([&] {
+            for (std::uint32_t i = 0; i < messages.size(); ++i) {
+                writer.message(i, wire::Bytes(noise(i, messages[i].first)));
+                if (messages[i].second) writer.flush();
+            }
+            writer.flush();
+        });
+
+        bool all_match = true;  // Not asserted at once, or the sender would wait for ever.
+        for (std::uint32_t i = 0; i < messages.size(); ++i) {
+            const std::size_t size = messages[i].first;
+            const wire::Header header = reader.header();
+            const std::span<const std::byte> body = reader.take(header.size);
+            all_match = all_match && header.tag == i && header.size == 4 + wire::padded(size) &&
+                        std::memcmp(body.data() + 4, noise(i, size).data(), size) == 0;
+        }
+        RC_ASSERT(all_match);
+    });
+    EXPECT_EQ(reader.bytes_received(), writer.bytes_sent());
+}
+
+TEST_P(Pipes, NoWakeUpIsLostWhetherTheReaderSpinsOrSleeps) {
+    constexpr std::uint32_t kRounds = 3000;
+    const std::jthread echo([&] {
+        wire::Writer back(*pipes.host);
+        for (std::uint32_t i = 0; i < kRounds; ++i) {
+            back.message(reader.header().tag);
+            back.flush();
+        }
+    });
+    wire::Reader replies(*pipes.guest);
+    std::minstd_rand random;
+    for (std::uint32_t i = 0; i < kRounds; ++i) {
+        if (random() % 4 == 0)
+            std::this_thread::sleep_for(std::chrono::microseconds(random() % 120));
+        writer.message(i);
+        writer.flush();
+        ASSERT_EQ(replies.header().tag, i);
+    }
+}
+
+TEST_P(Pipes, WhatWasSentBeforeLeavingStillArrives) {
+    writer.message(42);
+    writer.flush();
+    EXPECT_FALSE(pipes.host->peer_has_left());
+    pipes.sockets.guest = {};
+    EXPECT_TRUE(pipes.host->peer_has_left());
+    EXPECT_EQ(reader.header().tag, 42);
+    EXPECT_THROW(reader.header(), PipeClosed);
+}
+
+TEST_P(Pipes, AWriterLearnsThatTheReaderHasLeft) {
+    pipes.sockets.host = {};
+    EXPECT_THROW(writer.message(1, wire::Bytes(noise(0, 10 << 20))), PipeClosed);
+}
+
+TEST_P(Pipes, AMessagePastTheLimitLeavesTheStreamUsable) {
+    for (const std::uint64_t size : {std::uint64_t{wire::kMaxBody}, ~std::uint64_t{0}}) {
+        EXPECT_THROW(writer.message(1, wire::Bytes("", size), wire::Bytes("", size)),
+                     wire::MessageTooLarge);
+    }
+    writer.message(2);
+    writer.flush();
+    EXPECT_EQ(reader.header().tag, 2);
+}
+
+INSTANTIATE_TEST_SUITE_P(Wire, Pipes, testing::Bool(),
+                         [](const auto& each) { return each.param ? "Ring" : "Socket"; });
+
+TEST(Ring, PositionsOutOfRangeAreAProtocolError) {
+    const PipePair pipes(true);
+    Mapping page(kControlPageSize);
+    auto* const controls =
+        reinterpret_cast<RingControl*>(page.share(0, kControlPageSize, pipes.memory, 0));
+    controls[0].written = kCommandRing.capacity + 1;
+    EXPECT_THROW(pipes.host->readable(1), ProtocolError);
+    controls[1].read = 1;
+    EXPECT_THROW(pipes.host->writable(1), ProtocolError);
+}
+
+TEST(Ring, PositionsWrapAtFourGibibytes) {
+    const PipePair pipes(true);
+    constexpr std::size_t kStep = Pipe::kMaxWindow - 4;
+    for (std::uint32_t i = 0; i < (std::uint64_t{1} << 32) / kStep + 3; ++i) {
+        std::memcpy(pipes.guest->writable(kStep).data() + kStep - 4, &i, 4);
+        pipes.guest->commit(kStep);
+        const std::span<const std::byte> arrived = pipes.host->readable(kStep);
+        ASSERT_EQ(arrived.size(), kStep);
+        ASSERT_EQ(std::memcmp(arrived.data() + kStep - 4, &i, 4), 0);
+        pipes.host->consume(kStep);
+    }
+}
+
+TEST(Ring, ItsMemoryCannotBeShrunk) {
+    EXPECT_NE(::ftruncate(PipePair(true).memory.get(), 0), 0);
+}
+
+}  // namespace
+}  // namespace goldpipe::test

@@ -1,0 +1,11 @@
+find_package(nlohmann_json REQUIRED)
+
+add_executable(workload main.cpp workloads.cpp)
+target_compile_options(workload PRIVATE -O2)
+target_link_libraries(workload PRIVATE test_gl)
+
+add_executable(round_trip_tests round_trips_test.cpp)
+target_compile_definitions(round_trip_tests PRIVATE
+    GOLDPIPE_PROGRAM="$<TARGET_FILE:goldpipe>" WORKLOAD_PROGRAM="$<TARGET_FILE:workload>")
+target_link_libraries(round_trip_tests PRIVATE test_process GTest::gtest_main nlohmann_json::nlohmann_json)
+gtest_discover_tests(round_trip_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)

@@ -1,0 +1,63 @@
+// A steady frame waits for the host only where the program asks it to.
+#include <gtest/gtest.h>
+
+#include <nlohmann/json.hpp>
+
+#include "tests/support/process.h"
+
+namespace goldpipe::test {
+namespace {
+
+struct Budget {
+    const char* workload;
+    int round_trips;
+};
+
+std::string checksum(Words command) {
+    const Outcome outcome = Process(std::move(command)).finish();
+    EXPECT_EQ(outcome.code, 0) << outcome.errors;
+    return outcome.output.substr(outcome.output.find(' ') + 1);
+}
+
+class RoundTrips : public testing::TestWithParam<Budget> {
+protected:
+    /// Also checks the picture against the host driver's.
+    static nlohmann::json stats_for(const char* transport, int frames) {
+        const std::string path =
+            testing::TempDir() + "goldpipe-stats-" + std::to_string(::getpid());
+        const std::string count = std::to_string(frames);
+        EXPECT_EQ(checksum({GOLDPIPE_PROGRAM, "run", "--transport", transport, "--stats", path,
+                            "--", WORKLOAD_PROGRAM, GetParam().workload, count}),
+                  checksum({WORKLOAD_PROGRAM, GetParam().workload, count}));
+        nlohmann::json stats = nlohmann::json::parse(read_file(path));
+        std::filesystem::remove(path);
+        return stats;
+    }
+};
+
+TEST_P(RoundTrips, StayWithinTheBudget) {
+    constexpr int kExtraFrames = 12;
+    const nlohmann::json few = stats_for("shm", 1);
+    for (const char* transport : {"shm", "unix", "tcp"}) {
+        const nlohmann::json many = stats_for(transport, 1 + kExtraFrames);
+        const auto extra = [&](const char* key) {
+            return many[key].get<int>() - few[key].get<int>();
+        };
+        EXPECT_EQ(extra("frames"), kExtraFrames);
+        EXPECT_LE(extra("round_trips"), GetParam().round_trips * kExtraFrames) << transport;
+    }
+}
+
+INSTANTIATE_TEST_SUITE_P(Workloads, RoundTrips,
+                         testing::Values(Budget{"draws", 0}, Budget{"checked-draws", 1},
+                                         Budget{"toolkit", 0}, Budget{"mapping", 0},
+                                         Budget{"upload", 0}, Budget{"readback", 1},
+                                         Budget{"objects", 0}, Budget{"start-up", 3}),
+                         [](const auto& each) {
+                             std::string name = each.param.workload;
+                             std::erase(name, '-');
+                             return name;
+                         });
+
+}  // namespace
+}  // namespace goldpipe::test

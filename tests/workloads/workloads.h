@@ -1,0 +1,17 @@
+// Frames of the kinds that real programs draw, for counting round trips and for timing.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+namespace goldpipe::test {
+
+inline constexpr int kWorkloadSide = 256;
+
+using DrawFrame = std::function<void(int frame)>;
+
+/// Each sets up the current context, and returns what draws one frame.
+const std::map<std::string, DrawFrame (*)()>& workloads();
+
+}  // namespace goldpipe::test
