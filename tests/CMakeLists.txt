@@ -25,6 +25,7 @@ function(add_guest_tests name target shards)
     endforeach()
 endfunction()
 
+add_subdirectory(sanitizers)
 add_subdirectory(support)
 add_subdirectory(unit)
 add_subdirectory(launcher)

@@ -27,7 +27,7 @@ public:
     /// Before it is made current.
     virtual void prepare() {}
     /// This and finish() are called without the driver's lock.
-    virtual void swap(Context& context);
+    virtual void swap_buffers(Context& context);
     /// Waits until every swapped frame can be seen.
     virtual void finish() {}
     /// eglWaitNative.

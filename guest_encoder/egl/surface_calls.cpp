@@ -143,7 +143,7 @@ GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSur
         require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
         lock.unlock();
         current.context->gl.begin_call();
-        current.draw->swap(current.context->gl);
+        current.draw->swap_buffers(current.context->gl);
         current.context->gl.end_call();
     });
 }

@@ -71,7 +71,7 @@ bool WindowSurface::follow_window() {
     return size.has_value();
 }
 
-void WindowSurface::swap(Context& context) {
+void WindowSurface::swap_buffers(Context& context) {
     std::unique_lock lock(mutex_);
     if (!presenter_) presenter_ = std::make_unique<Presenter>(handle(), *window_);
     context.stream->send(Op::kSwap, handle(), std::uint32_t{true});

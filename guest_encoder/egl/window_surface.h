@@ -17,7 +17,7 @@ public:
     void set_damage_region() override;
     void prepare() override;
     void expect(wire::Extent viewport) override;
-    void swap(Context& context) override;
+    void swap_buffers(Context& context) override;
     void finish() override;
     void destroyed() override;
 

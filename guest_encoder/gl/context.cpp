@@ -8,10 +8,10 @@ namespace goldpipe::guest {
 namespace {
 
 /// Programs keep glGetString's pointers after the context has gone, which drivers let them do.
+/// The EGL driver's lock guards the set, since only eglMakeCurrent gets here.
 const std::string* keep_for_ever(std::string text) {
-    static std::mutex mutex;
     static auto* const kept = new std::set<std::string>;
-    const std::lock_guard lock(mutex);
+
     return &*kept->insert(std::move(text)).first;
 }
 

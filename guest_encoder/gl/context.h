@@ -5,6 +5,7 @@
 #include <set>
 
 #include "guest_encoder/gl/error_forecast.h"
+#include "guest_encoder/gl/fixed_function.h"
 #include "guest_encoder/gl/share_group.h"
 #include "guest_encoder/gl/state_mirror.h"
 #include "guest_encoder/gl/targets.h"
@@ -41,9 +42,10 @@ struct Identity {
 /// them.
 struct Bindings {
     std::array<std::shared_ptr<Buffer>, kBufferTargets.size()> buffers;
-/// When a buffer with an indexed binding is deleted, Mesa also unbinds whatever other buffer is
-/// on that target. The host is asked about these, but only if they are used before being rebound.
-std::bitset<kBufferTargets.size()> doubtful_buffers;
+    /// When a buffer with an indexed binding is deleted, Mesa also unbinds whatever other buffer is
+    /// on that target. The host is asked about these, but only if they are used before being
+    /// rebound.
+    std::bitset<kBufferTargets.size()> doubtful_buffers;
     std::vector<std::array<GLuint, kTextureTargets.size()>> textures;  ///< By unit.
     GLuint texture_unit = 0;
     GLuint client_texture_unit = 0;
@@ -152,9 +154,9 @@ public:
         return (is_shared(kind) ? group->names : own_names_)[static_cast<std::size_t>(kind)];
     }
     /// Null also for a target that does not exist.
-const std::shared_ptr<Buffer>& buffer_binding(GLenum target);
-Buffer* bound_buffer(GLenum target) { return buffer_binding(target).get(); }
-void set_buffer_binding(GLenum target, std::shared_ptr<Buffer> buffer);
+    const std::shared_ptr<Buffer>& buffer_binding(GLenum target);
+    Buffer* bound_buffer(GLenum target) { return buffer_binding(target).get(); }
+    void set_buffer_binding(GLenum target, std::shared_ptr<Buffer> buffer);
 
     Stream* stream = nullptr;
     ErrorForecast forecast;
@@ -164,6 +166,7 @@ void set_buffer_binding(GLenum target, std::shared_ptr<Buffer> buffer);
     StateMirror mirror;
     Bindings bound;
     PixelStores stores;
+    FixedFunction fixed_function;
     std::unordered_map<GLuint, VertexArray> vertex_arrays;
     DebugCallback debug;
     bool is_lost = false;

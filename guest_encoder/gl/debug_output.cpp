@@ -23,7 +23,8 @@ void Context::deliver_debug_messages() {
     std::vector<std::pair<wire::DebugMessage, std::string>> messages;
     Reply reply = request(Op::kTakeDebugMessages);
     reply.for_each_item([&] {
-        messages.push_back({reply.read<wire::DebugMessage>(), reply.text()});
+        const auto message = reply.read<wire::DebugMessage>();
+        messages.emplace_back(message, reply.text());
     });
     for (const auto& [message, text] : messages) {
         if (debug.function == nullptr) break;

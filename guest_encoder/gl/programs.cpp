@@ -84,7 +84,7 @@ std::shared_ptr<const Reflection> reflect_program(Context& context, GLuint name)
 SlotMask slots_in_use(Context& context) {
     constexpr SlotMask kAll = ~SlotMask{0};
     Bindings& bound = context.bound;
-    if (context.identity.is_es1()) return kAll;
+    if (context.identity.is_es1()) return context.fixed_function.slots_in_use();
     if (bound.program) return bound.executable->is_linked() ? bound.executable->used_slots : kAll;
     if (bound.pipeline == 0) return 0;
 

@@ -23,7 +23,7 @@ bool Stream::pace() {
 }
 
 void Stream::drain() {
-    request(Op::kEcho);
+    request(Op::kDrain);
 }
 
 bool Stream::catch_echoes(unsigned allowed) {

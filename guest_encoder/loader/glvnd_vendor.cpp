@@ -62,7 +62,6 @@ void load_driver() {
 }  // namespace
 }  // namespace goldpipe::guest::loader
 
-// NOLINTNEXTLINE(bugprone-reserved-identifier): libglvnd looks for this name.
 GOLDPIPE_EXPORT EGLBoolean __egl_Main(std::uint32_t version, const __EGLapiExports* exports,
                                       __EGLvendorInfo*, __EGLapiImports* imports) {
     using namespace goldpipe::guest::loader;

@@ -14,9 +14,11 @@ void* find_symbol(const char* library, const char* name);
 /// Throws std::runtime_error instead.
 void* require_symbol(const char* library, const char* name);
 
+// NOLINTBEGIN(bugprone-macro-parentheses): `name` is being declared.
 #define GOLDPIPE_XCB(lookup, library, name) \
     decltype(&xcb_##name) name =            \
         reinterpret_cast<decltype(&xcb_##name)>(lookup(library, "xcb_" #name))
+// NOLINTEND(bugprone-macro-parentheses)
 #define GOLDPIPE_XCB_CORE(name) GOLDPIPE_XCB(require_symbol, "libxcb.so.1", name)
 #define GOLDPIPE_XCB_SHM(name) GOLDPIPE_XCB(find_symbol, "libxcb-shm.so.0", name)
 

@@ -58,6 +58,7 @@ void EglDecoder::decode(Op op) {
 
 EGLint EglDecoder::execute(Op op) {
     switch (op) {
+    case Op::kDrain: call_.finish(); break;
     case Op::kCreateContext: create_context(); break;
     case Op::kCreateSurface: create_surface(); break;
     case Op::kCreateImage: create_image(); break;
@@ -66,7 +67,7 @@ EGLint EglDecoder::execute(Op op) {
     case Op::kTryMakeCurrent: make_current(); break;
     case Op::kResizeSurface: resize_surface(); break;
     case Op::kWriteSurface: write_surface(); break;
-    case Op::kSwap: swap(); break;
+    case Op::kSwap: swap_buffers(); break;
     case Op::kClientWaitFence: return client_wait();
     case Op::kServerWaitFence:
         checked(eglWaitSync(display_.get(), read_last_object<Fence>()->get(), 0));
@@ -186,7 +187,7 @@ void EglDecoder::bind_tex_image() {
     define_texture(*gl(), frame.extent, frame.pixels, has_mipmaps);
 }
 
-void EglDecoder::swap() {
+void EglDecoder::swap_buffers() {
     const auto surface = read_object<Surface>();
     const bool presents = call_.read<std::uint32_t>() != 0;
     call_.finish();

@@ -31,7 +31,7 @@ private:
     void read_surface();
     void write_surface();
     void bind_tex_image();
-    void swap();
+    void swap_buffers();
     EGLint client_wait();
 
     /// These read a handle, and throw the error that suits the type if it names no such object.

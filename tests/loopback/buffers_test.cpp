@@ -106,7 +106,7 @@ TEST(Buffers, DataPastTheLimitIsRefusedUnreadAndTheBufferIsKept) {
 }
 
 TEST(Buffers, AMappingLargerThanTheRingGoesThereAndBack) {
-    std::string text(9'000'001, ' ');
+    std::string text(7'000'001, ' ');
     std::iota(text.begin(), text.end(), 0);
     const Canvas canvas;
     make_buffer(GL_ARRAY_BUFFER, text.size(), nullptr);

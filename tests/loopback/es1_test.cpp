@@ -86,6 +86,21 @@ TEST(Es1, LightingReadsEachParametersOwnCount) {
     });
 }
 
+TEST(Es1, ArraysThatThePipelineIgnoresAreNotRead) {
+    const Guarded<GLfloat> none(0);
+    expect_same_under_es1([&](Notes&) {
+        glVertexPointer(2, GL_FLOAT, 0, kQuad.data());
+        glNormalPointer(GL_FLOAT, 0, none.data());
+        glTexCoordPointer(2, GL_FLOAT, 0, none.data());
+        for (const GLenum array : {GL_VERTEX_ARRAY, GL_NORMAL_ARRAY, GL_TEXTURE_COORD_ARRAY})
+            glEnableClientState(array);
+        glEnable(GL_TEXTURE_2D);
+        glDisable(GL_TEXTURE_2D);
+        glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+        EXPECT_EQ(pixel_at(8, 8), kWhite);
+    });
+}
+
 TEST(Es1, PointSizesComeFromTheirArray) {
     const Guarded<GLfloat> centre{0, 0};
     const Guarded<GLfloat> size{6};

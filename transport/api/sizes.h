@@ -28,6 +28,7 @@ public:
         std::uint64_t product = 0;
         return __builtin_mul_overflow(left.value_, right.value_, &product) ? kOverflow : product;
     }
+    // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 that an ordering is compared with.
     friend constexpr auto operator<=>(const Size&, const Size&) = default;
 
 private:

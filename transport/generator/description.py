@@ -80,7 +80,7 @@ class Description:
         unknown += [pattern for pattern in self._table["parameters"]
                     if not any(fnmatchcase(path, pattern) for path in paths)]
         if unknown:
-            raise DescriptionError("the side table names what does not exist: " + ", ".join(unknown))
+            raise DescriptionError(f"the table names what does not exist: {', '.join(unknown)}")
 
     def _options(self, path: str) -> dict[str, Any]:
         matches = [options for pattern, options in self._table["parameters"].items()

@@ -16,7 +16,8 @@ def _is_hand_written(call: Call) -> bool:
 def _encoder_head(call: Call) -> str:
     parameters = ["Context& context", *(["GLuint created"] if call.created_kind else [])]
     parameters += [f"[[maybe_unused]] {each}" for each in declared(call.signature)]
-    return invocation(f"{call.signature.result if call.returns else 'void'} {call.name}", parameters)
+    result = call.signature.result if call.returns else "void"
+    return invocation(f"{result} {call.name}", parameters)
 
 
 def _uniform_proof(call: Call) -> list[str]:
@@ -84,4 +85,7 @@ def _definitions(api: Description) -> str:
 
 
 def files(api: Description) -> dict[str, str]:
-    return {"guest_encoder/gl/calls.h": _header(api), "guest_encoder/gl/calls.cpp": _definitions(api)}
+    return {
+        "guest_encoder/gl/calls.h": _header(api),
+        "guest_encoder/gl/calls.cpp": _definitions(api),
+    }

@@ -75,8 +75,10 @@ def _decoders_header(api: Description) -> str:
 
 
 def _driver_header(api: Description) -> str:
-    pointers = [invocation(f"{call.signature.result} (*{call.name})", declared(call.signature)) + ";"
-                for call in api.calls]
+    pointers = [
+        invocation(f"{call.signature.result} (*{call.name})", declared(call.signature)) + ";"
+        for call in api.calls
+    ]
     lines = ["class Capabilities;", "struct Driver {",
              *indented(["explicit Driver(const Capabilities& capabilities);", *pointers]), "};"]
     return source(["transport/api/gl.h"], namespace("goldpipe::host", lines), is_header=True)

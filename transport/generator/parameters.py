@@ -1,4 +1,4 @@
-"""The ways in which a parameter can cross the pipe: one function for each `as` of the side table."""
+"""The ways that a parameter can cross the pipe: a function for each `as` of the side table."""
 
 from collections.abc import Callable
 
@@ -120,8 +120,9 @@ def string(rule: Rule) -> Code:
     length = rule.len or "-1"
     if rule.zero_terminates:
         length = f"({length} == 0 ? -1 : std::max({length}, 0))"
+    reader = f"call.text({length}, {rule.nullability})"
     return Code(payloads=[f"text({rule.name}, {length})"],
-                read_payloads=[f"const auto {rule.name} = call.text({length}, {rule.nullability});"],
+                read_payloads=[f"const auto {rule.name} = {reader};"],
                 arguments=[rule.name])
 
 
@@ -157,8 +158,9 @@ def output(rule: Rule) -> Code:
 def buffer(rule: Rule) -> Code:
     """Room for `len` values, of which the driver fills `written`, and a terminator after text."""
     filled = f"{rule.written}[0]" + (" + 1" if rule.element == "GLchar" else "")
+    room = f"call.buffer<{rule.element}>({rule.length})"
     code = Code(after_send=[f"reply.output({rule.name});"],
-                before_call=[f"const auto {rule.name} = call.buffer<{rule.element}>({rule.length});"],
+                before_call=[f"const auto {rule.name} = {room};"],
                 arguments=[f"{rule.name}.data()"], results=[f"filled_part({rule.name}, {filled})"])
     if rule.optional:
         code.scalars = [f"GLuint{{{rule.name} != nullptr}}"]

@@ -86,7 +86,8 @@ class Registry:
     def __init__(self, path: Path, versions: Sequence[str], extensions: Sequence[str]) -> None:
         root = ElementTree.parse(path).getroot()
         self._commands = {_name_of(each[0]): each for each in root.findall("commands/command")}
-        self._enums = {each.get("name"): each.attrib["value"] for each in root.findall("enums/enum")}
+        self._enums = {each.get("name"): each.attrib["value"] for each in root.iter("enum")
+                       if "value" in each.attrib}
         sources = {each.get("name"): each for each in root.findall("feature")}
         for version in versions:
             if version not in sources:

@@ -22,7 +22,7 @@ using Clock = std::chrono::steady_clock;
 
 /// A wait polls this long before it sleeps, provided that the last one was no longer. So a guest
 /// that waits for whole frames leaves its core to the host's driver at once.
-constexpr std::chrono::microseconds kShortWait{100};
+constexpr std::chrono::microseconds kShortWait{50};
 /// Polling past this yields the core, in case it is the one that the peer needs.
 constexpr std::chrono::microseconds kBusyWait{2};
 
