@@ -19,13 +19,14 @@ function(add_guest_tests name target shards)
             set(test ${name}.${transport}.${shard})
             add_test(NAME ${test} COMMAND goldpipe run --transport ${transport} --
                      $<TARGET_FILE:${target}> --gtest_brief=1)
+            # The exit status is the program's alone, so the renderer's faults are found in its log.
             set_tests_properties(${test} PROPERTIES TIMEOUT 900 LABELS ${name}
+                FAIL_REGULAR_EXPRESSION "goldpipe: the renderer|Sanitizer|runtime error"
                 ENVIRONMENT "GTEST_TOTAL_SHARDS=${shards};GTEST_SHARD_INDEX=${shard}")
         endforeach()
     endforeach()
 endfunction()
 
-add_subdirectory(sanitizers)
 add_subdirectory(support)
 add_subdirectory(unit)
 add_subdirectory(launcher)
@@ -34,6 +35,7 @@ add_subdirectory(loopback)
 add_subdirectory(workloads)
 add_subdirectory(lifecycle)
 add_subdirectory(conformance)
+add_subdirectory(sanitizers)
 
 add_python_test(generator unittest discover -t . -s tests/generator)
 add_python_test(benchmark.arithmetic unittest tests.benchmark.test_arithmetic)

@@ -63,6 +63,7 @@ void Context::describe() {
 
     mirror.set(GL_NUM_EXTENSIONS, {static_cast<GLint>(identity.extensions.size())});
     mirror.set(GL_MAX_VERTEX_ATTRIBS, {static_cast<GLint>(identity.attribute_count)});
+    debug.is_enabled = (mirror.integer(GL_CONTEXT_FLAGS) & GL_CONTEXT_FLAG_DEBUG_BIT) != 0;
     if (!identity.reports_errors) {
         mirror.set(GL_CONTEXT_FLAGS,
                    {mirror.integer(GL_CONTEXT_FLAGS) | GL_CONTEXT_FLAG_NO_ERROR_BIT_KHR});
@@ -84,7 +85,9 @@ void Context::join_timeline() const {
 }
 
 void Context::pace() {
-    if (stream->pace()) expect_debug_messages();
+    stream->pace();
+    // The program may make no further call, and a callback can run only as one returns.
+    if (debug.is_listening()) expect_debug_messages();
 }
 
 void Context::lose(const std::exception& cause) noexcept {

@@ -68,7 +68,10 @@ struct Bindings {
 struct DebugCallback {
     GLDEBUGPROC function = nullptr;
     const void* argument = nullptr;
+    bool is_enabled = false;  ///< GL_DEBUG_OUTPUT.
     bool has_messages = false;
+
+    [[nodiscard]] bool is_listening() const { return function != nullptr && is_enabled; }
 };
 
 class Context {
@@ -143,7 +146,7 @@ public:
     void join_timeline() const;
     /// At a flush or a swap.
     void pace();
-    /// After a change to the debug callback, or to GL_DEBUG_OUTPUT_SYNCHRONOUS.
+    /// After a change to the debug callback, or to either of its capabilities.
     void review_debug_output();
 
     /// The host has gone.

@@ -6,7 +6,7 @@ namespace goldpipe::guest {
 
 void Context::review_debug_output() {
     const bool is_synchronous = mirror.integer(GL_DEBUG_OUTPUT_SYNCHRONOUS) != 0;
-    watches_debug_output_ = debug.has_messages || (debug.function != nullptr && is_synchronous);
+    watches_debug_output_ = debug.has_messages || (debug.is_listening() && is_synchronous);
 }
 
 void Context::expect_debug_messages() {

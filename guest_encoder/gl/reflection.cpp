@@ -52,6 +52,11 @@ std::optional<GLint> Variables::location(std::string_view name) const {
     if (const auto whole = by_stem_.find(name); whole != by_stem_.end()) {
         return all_[whole->second].locations.front();
     }
+    // The outer part of an array of arrays.
+    const std::string subscripted = std::string(name) + '[';
+    const auto longer = by_stem_.lower_bound(subscripted);
+    if (longer != by_stem_.end() && longer->first.starts_with(subscripted)) return std::nullopt;
+
     const std::size_t bracket = name.rfind('[');
     if (!name.ends_with(']') || bracket == std::string_view::npos) return -1;
 

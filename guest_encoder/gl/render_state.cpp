@@ -53,6 +53,10 @@ void update_box(Context& context, GLenum name, GLint x, GLint y, GLsizei width, 
 void update_capability(Context& context, GLenum name, bool is_enabled) {
     if (context.identity.is_es1())
         context.fixed_function.set(name, context.bound.texture_unit, is_enabled);
+    if (name == GL_DEBUG_OUTPUT) {
+        context.debug.is_enabled = is_enabled;
+        context.review_debug_output();
+    }
     if (!StateMirror::is_capability(name) || context.mirror.find(name) == nullptr) return;
     update(context, true, {{name, is_enabled}});
     if (name == GL_DEBUG_OUTPUT_SYNCHRONOUS) context.review_debug_output();

@@ -14,23 +14,21 @@ void Stream::await_marks() {
     if (std::exchange(awaited_, ticket) != ticket) send(Op::kAwait, wire::Ticket{ticket});
 }
 
-bool Stream::pace() {
+void Stream::pace() {
     constexpr unsigned kMostEchoes = 8;
     send(Op::kEcho);
     ++echoes_;
     mark();
-    return catch_echoes(kMostEchoes);
+    catch_echoes(kMostEchoes);
 }
 
 void Stream::drain() {
     request(Op::kDrain);
 }
 
-bool Stream::catch_echoes(unsigned allowed) {
+void Stream::catch_echoes(unsigned allowed) {
     flush();
-    bool has_debug_messages = false;
-    for (; echoes_ > allowed; --echoes_) has_debug_messages = receive().outcome().debug_messages;
-    return has_debug_messages;
+    for (; echoes_ > allowed; --echoes_) receive();
 }
 
 }  // namespace goldpipe::guest

@@ -44,8 +44,8 @@ public:
     void await_marks();
 
     /// Waits only if the host is many such calls behind, so that a program which never asks
-    /// anything cannot run seconds ahead of it. True if debug messages are waiting.
-    bool pace();
+    /// anything cannot run seconds ahead of it.
+    void pace();
     /// Waits until the host has executed everything.
     void drain();
 
@@ -53,7 +53,7 @@ public:
     void close_inherited_socket() { socket_ = {}; }
 
 private:
-    bool catch_echoes(unsigned allowed);
+    void catch_echoes(unsigned allowed);
 
     Descriptor socket_;
     std::unique_ptr<Pipe> pipe_;

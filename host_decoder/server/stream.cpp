@@ -57,7 +57,7 @@ void Stream::execute(Op op, Call& call, Process& process, EglDecoder& egl) {
     case Op::kEcho:
         call.finish();
         try {
-            call.reply({.debug_messages = egl.gl() && egl.gl()->debug_queue.has_messages()});
+            call.reply({});
         } catch (const PipeClosed&) {
             // A guest may exit without reading an echo. The commands behind it still count.
         }

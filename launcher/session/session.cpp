@@ -23,6 +23,8 @@ pid_t start_program(const SessionOptions& options, const Rendezvous& rendezvous,
             set_variable(kAddressVariable, to_string(rendezvous.address()));
             set_variable(kTokenVariable, rendezvous.token());
             set_variable(kVendorVariable, manifest);
+            // Left to itself, SDL gets its GL ES contexts from GLX, and so goes round the pipe.
+            ::setenv("SDL_OPENGL_ES_DRIVER", "1", 0);
             signals.restore();
         });
     } catch (const std::system_error& error) {

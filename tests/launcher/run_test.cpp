@@ -117,6 +117,12 @@ TEST_F(Running, ANestedRendererUsesTheHostsDriver) {
     EXPECT_EQ(outcome.code, 0) << outcome.errors;
 }
 
+TEST_F(Running, SteersSdlToEglUnlessTheUserHasChosen) {
+    EXPECT_EQ(guest_variable("SDL_OPENGL_ES_DRIVER"), "1");
+    environment["SDL_OPENGL_ES_DRIVER"] = "0";
+    EXPECT_EQ(guest_variable("SDL_OPENGL_ES_DRIVER"), "0");
+}
+
 TEST_F(Running, FindsItsPartsFromAPathWithSpacesAndThroughALink) {
     relocate_to(folder / "new home");
     fs::create_symlink(goldpipe, folder / "link");

@@ -30,8 +30,10 @@ bool draws(Pixel colour) {
 /// The child exits with 0 if `work` returns true and none of its expectations failed.
 pid_t start_child(const std::function<bool()>& work) {
     const pid_t child = ::fork();
-    if (child == 0) std::_Exit(work() && !testing::Test::HasFailure() ? 0 : 1);
-    return child;
+    if (child != 0) return child;
+    bool succeeded = false;
+    EXPECT_NO_THROW(succeeded = work());
+    std::_Exit(succeeded && !testing::Test::HasFailure() ? 0 : 1);
 }
 
 int status_of(pid_t child) {

@@ -168,19 +168,32 @@ TEST(Es32, SynchronousDebugMessagesArriveBeforeTheCallReturns) {
         kDebug);
 }
 
-TEST(Es32, OtherDebugMessagesArriveByTheNextFinish) {
+TEST(Es32, OtherDebugMessagesArriveByTheNextFlush) {
     expect_same_as_host(
         [] {
             std::vector<std::string> messages;
             glDebugMessageCallback(keep_message, &messages);
             insert_message("one");
-            glFinish();
+            glFlush();
             EXPECT_THAT(messages, testing::ElementsAre("one"));
             insert_message("two");
             glDebugMessageCallback(nullptr, nullptr);
             EXPECT_THAT(messages, testing::ElementsAre("one", "two"));
         },
         kDebug);
+}
+
+TEST(Es32, AnOrdinaryContextCanSwitchDebugOutputOn) {
+    expect_same_as_host([] {
+        std::vector<std::string> messages;
+        glDebugMessageCallback(keep_message, &messages);
+        glEnable(GL_DEBUG_OUTPUT_SYNCHRONOUS);
+        insert_message("unheard");
+        glEnable(GL_DEBUG_OUTPUT);
+        insert_message("heard");
+        EXPECT_THAT(messages, testing::ElementsAre("heard"));
+        glDebugMessageCallback(nullptr, nullptr);
+    });
 }
 
 TEST(Es32, TheDebugLogHoldsNothingOfThePipesOwn) {

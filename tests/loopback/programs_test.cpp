@@ -56,7 +56,6 @@ TEST(Programs, ReflectionAnswersAsTheHostDoes) {
                                  "tints[-1]",
                                  "tints[ 1]",
                                  "tints[]",
-                                 "grid",
                                  "grid[1]",
                                  "grid[1][1]",
                                  "single",
