@@ -23,8 +23,19 @@ void on_threads(int count, const std::function<void(int)>& work) {
     for (int i = 0; i < count; ++i) threads.emplace_back(work, i);
 }
 
+void upload_shade(GLuint texture, int round) {
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, shade(round).data());
+}
+
+void draw_shade(GLuint texture, int round) {
+    make_framebuffer(texture);
+    clear_to(shade(round));
+}
+
 /// One thread fills a texture and calls `publish`. The other calls `acquire` and must see it.
-void hand_over(const std::function<void()>& publish, const std::function<void()>& acquire) {
+void hand_over(const std::function<void()>& publish, const std::function<void()>& acquire,
+               void (*fill)(GLuint, int) = draw_shade) {
     const Canvas first;
     const GLuint texture = make_texture(1, 1, nullptr);
     first.release();
@@ -34,9 +45,7 @@ void hand_over(const std::function<void()>& publish, const std::function<void()>
         for (int round = 0; round < kRounds; ++round) {
             if (thread == 0) {
                 give_the_host_a_backlog();
-                glBindTexture(GL_TEXTURE_2D, texture);
-                glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE,
-                                shade(round).data());
+                fill(texture, round);
                 publish();
             }
             turn.arrive_and_wait();
@@ -53,6 +62,10 @@ void hand_over(const std::function<void()>& publish, const std::function<void()>
 
 TEST(Threads, AFlushOrdersOneContextBeforeAnother) {
     hand_over(glFlush, [] {});
+}
+
+TEST(Threads, AnUploadIsSeenEvenWithoutAFlush) {
+    hand_over([] {}, [] {}, upload_shade);
 }
 
 TEST(Threads, AGlFenceOrdersOneContextBeforeAnother) {

@@ -46,6 +46,8 @@ def _encoder(call: Call) -> list[str]:
     if call.returns:
         body.append(f"const auto result = reply.read<{call.signature.result}>();")
     body += code.after_send + _uniform_proof(call)
+    if "announced" in call.traits:
+        body.append("context.announce();")
     body += [f"context.mirror.forget(GL_{name});" for name in call.forgets]
     return function(_encoder_head(call), body + (["return result;"] if call.returns else []))
 
