@@ -20,6 +20,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
     set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
+set(CMAKE_C_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-missing-field-initializers)
 add_compile_definitions(EGL_NO_X11 GOLDPIPE_VERSION="${PROJECT_VERSION}")
 set(GOLDPIPE_GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)

@@ -1,29 +1,20 @@
 # The window libraries are opened on demand, so only their headers are needed here.
 pkg_check_modules(GUEST_HEADERS REQUIRED libglvnd egl glesv2 glesv1_cm xcb xcb-shm)
 
-# A library that is loaded into other people's programs. It exports only its API, and its calls to
-# itself stay inside it even where libglvnd has the same names. It is never unloaded, because
-# thread and fork handlers lead into it.
-function(goldpipe_guest_library name)
-    add_library(${name} SHARED ${ARGN})
-    set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-    target_include_directories(${name} SYSTEM PRIVATE ${GUEST_HEADERS_INCLUDE_DIRS})
-    target_link_libraries(${name} PRIVATE goldpipe_transport ${CMAKE_DL_LIBS})
-    target_link_options(${name} PRIVATE
-        "LINKER:--version-script=${exports}" LINKER:-Bsymbolic LINKER:-z,nodelete LINKER:-z,defs)
-    set_target_properties(${name} PROPERTIES
-        LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR} LINK_DEPENDS ${exports})
-    add_dependencies(${name} goldpipe_generated)
-endfunction()
+include_directories(SYSTEM ${GUEST_HEADERS_INCLUDE_DIRS})
 
 set(generated ${GOLDPIPE_GENERATED_DIR}/guest_encoder/gl/calls.cpp)
 set_source_files_properties(${generated} PROPERTIES GENERATED ON)
 
-goldpipe_guest_library(GLES_emulation
+add_library(goldpipe_driver OBJECT
     ${generated}
-    egl/config.cpp
+    android/android_system.cpp
+  android/buffer_surface.cpp
+  android/native_objects.cpp
+  egl/config.cpp
     egl/context_calls.cpp
-    egl/display.cpp
+    egl/copied_surface.cpp
+  egl/display.cpp
     egl/display_calls.cpp
     egl/driver.cpp
     egl/egl_context.cpp
@@ -48,7 +39,8 @@ goldpipe_guest_library(GLES_emulation
     gl/errors.cpp
     gl/object_names.cpp
     gl/pixel_transfer.cpp
-    gl/program_queries.cpp
+    gl/program_cache.cpp
+  gl/program_queries.cpp
     gl/programs.cpp
     gl/reflection.cpp
     gl/render_state.cpp
@@ -57,15 +49,33 @@ goldpipe_guest_library(GLES_emulation
     gl/synchronisation.cpp
     gl/uniform_proof.cpp
     gl/vertex_arrays.cpp
-    link/reply.cpp
-    link/stream.cpp
-    link/stream_pool.cpp
+    
     x11/image_format.cpp
     x11/x11_system.cpp
     x11/x11_drawable.cpp
     x11/xcb_library.cpp
 )
+target_link_libraries(goldpipe_driver PUBLIC goldpipe_android)
 
-goldpipe_guest_library(EGL_goldpipe loader/glvnd_dispatch.cpp loader/glvnd_vendor.cpp)
+goldpipe_guest_library(GLES_emulation flavours/emulation.cpp)
+goldpipe_guest_library(GLES_android flavours/software.cpp)
+foreach(driver GLES_emulation GLES_android)
+  target_link_libraries(${driver} PRIVATE goldpipe_driver)
+  add_dependencies(${driver} goldpipe_composer)
+endforeach()
+# For loaders that look for a driver in three parts.
+file(MAKE_DIRECTORY ${GOLDPIPE_GUEST_DIR})
+foreach(part EGL GLESv1_CM GLESv2)
+  file(CREATE_LINK libGLES_emulation.so ${GOLDPIPE_GUEST_DIR}/lib${part}_emulation.so SYMBOLIC)
+endforeach()
+
+goldpipe_guest_library(EGL_goldpipe
+  loader/blob_store.cpp
+  loader/driver_library.cpp
+  loader/glvnd_dispatch.cpp
+  loader/glvnd_vendor.cpp
+  loader/layers.cpp
+  loader/system_vendor.cpp
+)
 set_target_properties(EGL_goldpipe PROPERTIES SOVERSION 0)
 configure_file(loader/goldpipe_egl.json ${GOLDPIPE_GUEST_DIR}/goldpipe_egl.json COPYONLY)

@@ -3,13 +3,13 @@
 #include <filesystem>
 
 #include "transport/system/descriptor.h"
+#include "transport/system/installation.h"
 
 namespace goldpipe::launcher {
 namespace {
 
 std::string find_part(const char* folder, const std::string& name) {
-    const auto root = std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path();
-    std::string path = root / folder / name;
+    std::string path = installation_root() / folder / name;
     if (::access(path.c_str(), F_OK) != 0) throw_errno("a part of goldpipe is missing: " + path);
     return path;
 }
@@ -21,7 +21,7 @@ std::string libexec_program(const std::string& name) {
 }
 
 std::string vendor_manifest() {
-    std::string path = find_part("lib/goldpipe", kManifestName);
+    std::string path = find_part("lib/goldpipe", "goldpipe_egl.json");
     if (path.find(':') != std::string::npos) {
         throw std::runtime_error("libglvnd cannot load a driver whose path holds a ':'; move " +
                                  path + " and the rest of goldpipe to a path without one");

@@ -6,7 +6,7 @@
 
 namespace goldpipe::launcher {
 
-inline constexpr const char* kManifestName = "goldpipe_egl.json";
+inline constexpr const char* kVendorVariable = "__EGL_VENDOR_LIBRARY_FILENAMES";
 
 /// The path of the renderer or of a demo.
 std::string libexec_program(const std::string& name);

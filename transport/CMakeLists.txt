@@ -23,14 +23,27 @@ add_custom_command(
 add_custom_target(goldpipe_generated DEPENDS ${generated_files})
 
 add_library(goldpipe_transport STATIC
+    api/buffer_layout.cpp
     api/pixel_layout.cpp
     api/sizes.cpp
     api/vertex_range.cpp
+    link/fence_relay.cpp
+    link/reply.cpp
+    link/route.cpp
+  link/software_renderer.cpp
+  link/stream.cpp
+    link/stream_pool.cpp
     pipe/address.cpp
     pipe/ring_pipe.cpp
     pipe/socket.cpp
     pipe/socket_pipe.cpp
-    system/log.cpp
+    properties/driver_choice.cpp
+  properties/properties.cpp
+  properties/text_file.cpp
+  system/digest.cpp
+  system/fence.cpp
+    system/installation.cpp
+  system/log.cpp
     system/mapping.cpp
     wire/handshake.cpp
     wire/reader.cpp
@@ -38,4 +51,4 @@ add_library(goldpipe_transport STATIC
 )
 set_source_files_properties(api/vertex_range.cpp PROPERTIES COMPILE_OPTIONS -O3)
 add_dependencies(goldpipe_transport goldpipe_generated)
-target_link_libraries(goldpipe_transport PUBLIC Threads::Threads)
+target_link_libraries(goldpipe_transport PUBLIC Threads::Threads ${CMAKE_DL_LIBS})

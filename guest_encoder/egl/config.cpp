@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "goldpipe/android/gralloc.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::guest::egl {
@@ -41,7 +42,8 @@ std::vector<Criterion> default_criteria() {
         {EGL_CONFIG_ID, Match::kExact, EGL_DONT_CARE},
         {EGL_CONFORMANT, Match::kMask, 0},
         {EGL_DEPTH_SIZE, Match::kAtLeast, 0},
-        {EGL_GREEN_SIZE, Match::kAtLeast, 0},
+        {EGL_FRAMEBUFFER_TARGET_ANDROID, Match::kExact, EGL_DONT_CARE, boolean},
+{EGL_GREEN_SIZE, Match::kAtLeast, 0},
         {EGL_LEVEL, Match::kExact, 0},
         {EGL_LUMINANCE_SIZE, Match::kAtLeast, 0},
         {EGL_MATCH_NATIVE_PIXMAP, Match::kIgnored, EGL_NONE},
@@ -53,7 +55,8 @@ std::vector<Criterion> default_criteria() {
         {EGL_NATIVE_RENDERABLE, Match::kExact, EGL_DONT_CARE, boolean},
         {EGL_NATIVE_VISUAL_ID, Match::kIgnored, 0},
         {EGL_NATIVE_VISUAL_TYPE, Match::kExact, EGL_DONT_CARE},
-        {EGL_RED_SIZE, Match::kAtLeast, 0},
+        {EGL_RECORDABLE_ANDROID, Match::kExact, EGL_DONT_CARE, boolean},
+{EGL_RED_SIZE, Match::kAtLeast, 0},
         {EGL_RENDERABLE_TYPE, Match::kMask, EGL_OPENGL_ES_BIT},
         {EGL_SAMPLES, Match::kAtLeast, 0},
         {EGL_SAMPLE_BUFFERS, Match::kAtLeast, 0},
@@ -169,19 +172,35 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
     values_[EGL_BIND_TO_TEXTURE_RGB] = binds;
     values_[EGL_BIND_TO_TEXTURE_RGBA] = binds && values_[EGL_ALPHA_SIZE] != 0;
 
-    if (!visual || values_[EGL_COLOR_COMPONENT_TYPE_EXT] != EGL_COLOR_COMPONENT_TYPE_FIXED_EXT)
-        return;
-    // Frames cross the pipe with 8 bits a channel, and any other depth is converted at each swap.
+    
+    const bool is_fixed = values_[EGL_COLOR_COMPONENT_TYPE_EXT] == EGL_COLOR_COMPONENT_TYPE_FIXED_EXT;
+    const bool has_windows = visual && (visual->id ? is_fixed : pixel_format() != 0);
+    // Any buffer can go to a video encoder or to the display.
+    values_[EGL_RECORDABLE_ANDROID] = values_[EGL_FRAMEBUFFER_TARGET_ANDROID] = has_windows && pixel_format() != 0;
+    if (!has_windows) return;
+
     // Saying so also sorts those configs last, where only a program that wants one will find it.
-    if (values_[EGL_RED_SIZE] != 8 && values_[EGL_CONFIG_CAVEAT] == EGL_NONE) {
+    if (visual->is_eight_bit && values_[EGL_RED_SIZE] != 8 && values_[EGL_CONFIG_CAVEAT] == EGL_NONE) {
         values_[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG;
     }
-    values_[EGL_NATIVE_VISUAL_ID] = visual->id;
+    values_[EGL_NATIVE_VISUAL_ID] = visual->id.value_or(pixel_format());
     values_[EGL_NATIVE_VISUAL_TYPE] = visual->type;
+    values_[EGL_MAX_SWAP_INTERVAL] = visual->id ? 0 : 1;
     values_[EGL_SURFACE_TYPE] |= EGL_WINDOW_BIT;
     // The host cannot copy into a multisampled surface: from a pixmap, or across a resize.
-    if (values_[EGL_SAMPLES] == 0)
-        values_[EGL_SURFACE_TYPE] |= EGL_PIXMAP_BIT | EGL_SWAP_BEHAVIOR_PRESERVED_BIT;
+    if (values_[EGL_SAMPLES] != 0) return;
+    values_[EGL_SURFACE_TYPE] |= EGL_SWAP_BEHAVIOR_PRESERVED_BIT | (visual->id ? EGL_PIXMAP_BIT : 0);
+}
+
+int Config::pixel_format() const {
+    const bool has_alpha = (*this)[EGL_ALPHA_SIZE] != 0;
+    switch ((*this)[EGL_RED_SIZE]) {
+    case 5: return has_alpha ? 0 : HAL_PIXEL_FORMAT_RGB_565;
+    case 8: return has_alpha ? HAL_PIXEL_FORMAT_RGBA_8888 : HAL_PIXEL_FORMAT_RGBX_8888;
+    case 10: return HAL_PIXEL_FORMAT_RGBA_1010102;
+    case 16: return HAL_PIXEL_FORMAT_RGBA_FP16;
+    default: return 0;
+    }
 }
 
 EGLint Config::operator[](EGLint name) const {

@@ -9,10 +9,12 @@
 
 namespace goldpipe::guest::egl {
 
-/// What a window system needs of a window that is to be drawn into.
+/// What a window system makes of configs.
 struct Visual {
-    EGLint id;
-    EGLint type;
+    /// That of X11's windows. Without one, a config's visual is its Android pixel format.
+    std::optional<EGLint> id;
+    EGLint type = EGL_NONE;
+    bool is_eight_bit = true;  ///< Other depths are converted at each swap.
 };
 
 class Config {
@@ -27,7 +29,9 @@ public:
     [[nodiscard]] EGLConfig handle() const {
         return reinterpret_cast<EGLConfig>(static_cast<std::uintptr_t>(id()));
     }
-    [[nodiscard]] bool supports(EGLint surface_bit) const {
+    /// The Android pixel format of its colour buffer, or 0 if there is none.
+[[nodiscard]] int pixel_format() const;
+[[nodiscard]] bool supports(EGLint surface_bit) const {
         return ((*this)[EGL_SURFACE_TYPE] & surface_bit) != 0;
     }
 

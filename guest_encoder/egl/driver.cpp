@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "guest_encoder/link/stream_pool.h"
+#include "transport/link/stream_pool.h"
 
 namespace goldpipe::guest::egl {
 namespace {
@@ -19,20 +19,12 @@ Driver& Driver::instance() {
 }
 
 Driver::Driver() {
-    ::pthread_atfork(
-        [] {
-            instance().mutex.lock();
-            StreamPool::instance().before_fork();
-        },
-        [] {
-            StreamPool::instance().after_fork_in_parent();
-            instance().mutex.unlock();
-        },
-        [] { instance().after_fork_in_child(); });
+    StreamPool::instance();  // Its lock is taken after ours, so its fork handlers must come first.
+    ::pthread_atfork([] { instance().mutex.lock(); }, [] { instance().mutex.unlock(); },
+                     [] { instance().after_fork_in_child(); });
 }
 
 void Driver::after_fork_in_child() {
-    StreamPool::instance().after_fork_in_child();
     ThreadState::after_fork_in_child();
     for (Display& display : displays_) keep_inherited(display.disown());
     mutex.unlock();

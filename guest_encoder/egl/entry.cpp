@@ -1,7 +1,7 @@
 #include "guest_encoder/egl/entry.h"
 
 #include "guest_encoder/gl/context.h"
-#include "guest_encoder/link/stream_pool.h"
+#include "transport/link/stream_pool.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::guest::egl {

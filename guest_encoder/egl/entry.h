@@ -1,6 +1,7 @@
 // The one shape of every egl* entry point.
 #pragma once
 
+#include "gralloc_goldfish/hardware/status.h"
 #include "guest_encoder/egl/driver.h"
 #include "guest_encoder/exports.h"
 
@@ -29,7 +30,9 @@ auto enter(Work work) {
         }
     } catch (const Error& error) {
         last_error = error.code;
-    } catch (const std::exception& failure) {
+    } catch (const goldpipe::android::Status& status) {
+ last_error = status.error == ENOMEM ? EGL_BAD_ALLOC : EGL_BAD_NATIVE_WINDOW;
+} catch (const std::exception& failure) {
         last_error = absorb(failure);
     }
     return Result{};

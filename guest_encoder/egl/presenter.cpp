@@ -1,37 +1,16 @@
 #include "guest_encoder/egl/presenter.h"
 
-#include <csignal>
-
-#include "guest_encoder/link/stream_pool.h"
+#include "transport/system/quiet_thread.h"
+#include "transport/link/stream_pool.h"
 #include "transport/api/sizes.h"
 
 namespace goldpipe::guest::egl {
-namespace {
-
-/// A thread that starts meanwhile inherits the mask, and so never takes the program's signals.
-class BlockedSignals {
-public:
-    BlockedSignals() {
-        sigset_t all;
-        ::sigfillset(&all);
-        ::pthread_sigmask(SIG_SETMASK, &all, &before_);
-    }
-    BlockedSignals(const BlockedSignals&) = delete;
-    BlockedSignals& operator=(const BlockedSignals&) = delete;
-    ~BlockedSignals() { ::pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
-private:
-    sigset_t before_{};
-};
-
-}  // namespace
 
 Presenter::Presenter(wire::Handle surface, NativeDrawable& window)
     : window_(window), stream_(StreamPool::instance().connect()) {
     stream_->send(Op::kStreamFrames, surface);
     stream_->flush();
-    const BlockedSignals blocked;
-    thread_ = std::thread([this] { run(); });
+    thread_ = start_quiet_thread([this] { run(); });
 }
 
 Presenter::~Presenter() {

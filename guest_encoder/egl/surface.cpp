@@ -139,7 +139,7 @@ void Surface::use_as_texture(bool is_bound, EGLint buffer) const {
     current_context->stream->mark();
 }
 
-void Surface::swap_buffers(Context& context) {
+void Surface::swap_buffers(Context& context, const Rect& /*damage*/) {
     context.stream->send(Op::kSwap, handle(), std::uint32_t{false});
     context.pace();
 }

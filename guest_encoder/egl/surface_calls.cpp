@@ -1,8 +1,10 @@
 // The EGL calls for surfaces.
+#include "guest_encoder/android/buffer_surface.h"
+#include "guest_encoder/egl/copied_surface.h"
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/entry.h"
 #include "guest_encoder/egl/pixmap_surface.h"
-#include "guest_encoder/egl/window_surface.h"
+
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -24,12 +26,23 @@ EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, con
         }
         require(!display.has_object<Kind>([&](const Kind& each) { return each.native == id; }),
                 EGL_BAD_ALLOC);
-        return display.add(std::make_shared<Kind>(chosen, read_attributes(list), *windows, id));
+        const Attributes attributes = read_attributes(list);
+if constexpr (std::is_same_v<Kind, PixmapSurface>) {
+ return display.add(std::make_shared<PixmapSurface>(chosen, attributes, *windows, id));
+} else if (auto window = windows->open_buffer_window(id)) {
+ return display.add(std::make_shared<guest::android::BufferSurface>(chosen, attributes, std::move(window), id));
+} else {
+ return display.add(std::make_shared<CopiedSurface>(chosen, attributes, *windows, id));
+}
     });
 }
 
-void require_rectangles(const EGLint* rectangles, EGLint count) {
-    require(count == 0 || (count > 0 && rectangles != nullptr), EGL_BAD_PARAMETER);
+/// The smallest that holds them all. None at all stands for the whole surface.
+Rect read_rectangles(const EGLint* values, EGLint count) {
+    require(count == 0 || (count > 0 && values != nullptr), EGL_BAD_PARAMETER);
+    Rect all = count == 0 ? kEverywhere : Rect();
+    for (; count > 0; --count, values += 4) all = all | Rect::at(values[0], values[1], values[2], values[3]);
+    return all;
 }
 
 }  // namespace
@@ -124,26 +137,26 @@ GOLDPIPE_EXPORT EGLBoolean eglReleaseTexImage(EGLDisplay handle, EGLSurface surf
     });
 }
 
-GOLDPIPE_EXPORT EGLBoolean eglSwapInterval(EGLDisplay handle, EGLint) {
-    // Every config's interval runs from 0 to 0, and others are clamped to that.
+GOLDPIPE_EXPORT EGLBoolean eglSwapInterval(EGLDisplay handle, EGLint interval) {
     return enter(handle, [&](Display& display) {
         const Binding& current = ThreadState::get().current();
         require(current.context && &current.context->display == &display, EGL_BAD_CONTEXT);
-        require(current.draw != nullptr, EGL_BAD_SURFACE);
-    });
+        require(current.draw != nullptr, EGL_BAD_SURFACE); current.draw->set_swap_interval(interval); }); }
+
+GOLDPIPE_EXPORT EGLBoolean eglPresentationTimeANDROID(EGLDisplay handle, EGLSurface surface, EGLnsecsANDROID time) {
+    return enter(handle, [&](Display& display) { display.find<Surface>(surface)->set_presentation_time(time); });
 }
 
-/// The damage is a hint. An X window can be exposed at any time, so all of it is always sent.
+
 GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSurface surface,
                                                        const EGLint* rectangles, EGLint count) {
     return enter(handle, [&](Display& display, Lock& lock) {
         const Binding& current = ThreadState::get().current();
         require(display.find<Surface>(surface) == current.draw, EGL_BAD_SURFACE);
-        require_rectangles(rectangles, count);
-        require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
+        const Rect damage = read_rectangles(rectangles, count); require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
         lock.unlock();
         current.context->gl.begin_call();
-        current.draw->swap_buffers(current.context->gl);
+        current.draw->swap_buffers(current.context->gl, damage);
         current.context->gl.end_call();
     });
 }
@@ -161,7 +174,7 @@ GOLDPIPE_EXPORT EGLBoolean eglSetDamageRegionKHR(EGLDisplay handle, EGLSurface s
                                                  EGLint* rectangles, EGLint count) {
     return enter(handle, [&](Display& display) {
         const std::shared_ptr<Surface> found = display.find<Surface>(surface);
-        require_rectangles(rectangles, count);
+        read_rectangles(rectangles, count);
         found->set_damage_region();
     });
 }

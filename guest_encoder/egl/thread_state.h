@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "guest_encoder/link/stream.h"
+#include "transport/link/stream.h"
 
 namespace goldpipe::guest::egl {
 

@@ -1,27 +1,43 @@
 // A surface whose swaps appear in a window, and whose size follows that window's.
 #pragma once
 
-#include "guest_encoder/egl/presenter.h"
+#include <mutex>
+
+
 #include "guest_encoder/egl/surface.h"
 
 namespace goldpipe::guest::egl {
 
-class WindowSurface final : public Surface {
+class WindowSurface : public Surface {
 public:
     static constexpr EGLint kBadNative = EGL_BAD_NATIVE_WINDOW;
-
-    WindowSurface(const Config& surface_config, const Attributes& attributes, WindowSystem& windows,
-                  NativeId window);
 
     std::optional<EGLint> query(EGLint name) override;
     void set_damage_region() override;
     void prepare() override;
     void expect(wire::Extent viewport) override;
-    void swap_buffers(Context& context) override;
-    void finish() override;
+    void swap_buffers(Context& context, const Rect& damage) override;
     void destroyed() override;
 
     const NativeId native;
+
+protected:
+    WindowSurface(const Config& surface_config, const Attributes& attributes, NativeId window)
+        : Surface(surface_config, attributes, EGL_WINDOW_BIT), native(window) {}
+
+    /// The last step of a constructor.
+    void create_for_window();
+
+    // These are called with `mutex` held, and never after let_go().
+
+    /// The size that the next frame should have. Empty if the window has gone.
+    virtual std::optional<wire::Extent> measure() = 0;
+    /// Sends the swap.
+    virtual void present(Context& context, const Rect& damage) = 0;
+    /// The program has destroyed the surface, and may now destroy the window.
+    virtual void let_go() = 0;
+
+    std::mutex mutex;  ///< Not every call holds the driver's lock.
 
 private:
     /// Looks at the window, but only once in a frame.
@@ -29,11 +45,7 @@ private:
     /// False if the window has gone.
     bool follow_window();
 
-    const std::unique_ptr<NativeDrawable> window_;
-
-    std::mutex mutex_;  ///< Guards what follows, since not every call holds the driver's lock.
-    std::unique_ptr<Presenter> presenter_;
-    bool may_ask_window_ = true;
+    bool has_window_ = true;
     bool holds_last_frame_ = false;
 
     /// What has happened since the last swap.

@@ -1,11 +1,14 @@
-// What EGL needs of a window system whose windows are filled with pixels from the guest's memory.
+// What EGL needs of a window system. Its windows take gralloc buffers, or else pixels from the
+// guest's memory.
 #pragma once
 
 #include <functional>
 #include <memory>
 
 #include "guest_encoder/egl/config.h"
-#include "guest_encoder/link/reply.h"
+#include "transport/link/reply.h"
+
+struct ANativeWindow;
 
 namespace goldpipe::guest::egl {
 
@@ -35,7 +38,9 @@ public:
     [[nodiscard]] virtual Visual visual() const = 0;
     /// From the argument of eglCreatePlatform*Surface to that of eglCreate*Surface.
     [[nodiscard]] virtual NativeId id_at(const void* pointer) const = 0;
-    /// These throw EGL_BAD_NATIVE_WINDOW, EGL_BAD_NATIVE_PIXMAP or EGL_BAD_MATCH.
+    /// Null for a window that takes pixels, which is for open_window().
+virtual std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) = 0;
+/// These throw EGL_BAD_NATIVE_WINDOW, EGL_BAD_NATIVE_PIXMAP or EGL_BAD_MATCH.
     virtual std::unique_ptr<NativeDrawable> open_window(NativeId window) = 0;
     virtual std::unique_ptr<NativeDrawable> open_pixmap(NativeId pixmap) = 0;
     /// Waits until the program's own drawing through the window system is done.

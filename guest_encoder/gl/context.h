@@ -10,7 +10,7 @@
 #include "guest_encoder/gl/state_mirror.h"
 #include "guest_encoder/gl/targets.h"
 #include "guest_encoder/gl/vertex_array.h"
-#include "guest_encoder/link/stream.h"
+#include "transport/link/stream.h"
 #include "transport/api/pixel_layout.h"
 
 namespace goldpipe::guest {
@@ -186,6 +186,10 @@ private:
     NameSpaces own_names_;
     std::set<Precedent> precedents_;
 };
+
+/// Set once GL may draw into a gralloc buffer that the CPU may read. Programs lock such a buffer
+/// after no more than a glFlush, which therefore waits.
+inline std::atomic<bool> cpu_reads_render_targets = false;
 
 /// Initial-exec, so that finding it takes two instructions and no call.
 [[gnu::tls_model("initial-exec")]] inline thread_local Context* current_context = nullptr;

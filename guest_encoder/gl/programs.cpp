@@ -2,44 +2,46 @@
 
 #include "guest_encoder/gl/calls.h"
 #include "guest_encoder/gl/object_names.h"
+#include "guest_encoder/gl/program_cache.h"
 
 namespace goldpipe::guest {
 namespace {
 
-std::shared_ptr<ProgramObject> find(Context& context, GLuint name) {
-    // A deleted program keeps its name for as long as it is in use.
-    if (context.bound.program && context.bound.program->name == name) return context.bound.program;
-    const std::lock_guard lock(context.group->mutex);
-    const auto entry = context.group->programs.find(name);
-    return entry != context.group->programs.end() ? entry->second : nullptr;
-}
 
 std::shared_ptr<const Reflection> reflect(Context& context, ProgramObject& object) {
     std::unique_lock lock(context.group->mutex);
     if (object.reflection) return object.reflection;
     const std::uint64_t revision = object.revision;
+const std::optional<Digest> key = object.recipe.key;
     lock.unlock();
 
-    auto reflection = std::make_shared<const Reflection>(
-        context.request(object.is_shader ? Op::kReflectShader : Op::kReflectProgram, object.name));
+    Reply reply = context.request(object.is_shader ? Op::kReflectShader : Op::kReflectProgram, object.name);
+auto reflection = std::make_shared<const Reflection>(reply);
+keep_binary(reply, key);
     lock.lock();
     if (object.revision == revision) object.reflection = reflection;
     return reflection;
 }
 
 std::shared_ptr<const Reflection> reflect(Context& context, GLuint name, bool as_shader) {
-    const std::shared_ptr<ProgramObject> object = find(context, name);
+    const std::shared_ptr<ProgramObject> object = find_program(context, name);
     return object && object->is_shader == as_shader ? reflect(context, *object) : nullptr;
 }
 
 /// After any call that rewrites an object's status or its log.
 void outdate(Context& context, GLuint name) {
     context.announce();
-    const std::shared_ptr<ProgramObject> object = find(context, name);
+    const std::shared_ptr<ProgramObject> object = find_program(context, name);
     if (!object) return;
     const std::lock_guard lock(context.group->mutex);
     object->reflection.reset();
     ++object->revision;
+}
+
+void forget_recipe(Context& context, GLuint name) {
+    const std::shared_ptr<ProgramObject> object = find_program(context, name);
+    const std::lock_guard lock(context.group->mutex);
+    if (object) object->recipe = {.is_known = false};
 }
 
 void relinked(Context& context, GLuint name) {
@@ -66,12 +68,20 @@ GLuint create(Context& context, bool is_shader, bool is_certain, Send send) {
 }
 
 void deleted(Context& context, GLuint name, bool as_shader) {
-    const std::shared_ptr<ProgramObject> object = find(context, name);
+    const std::shared_ptr<ProgramObject> object = find_program(context, name);
     if (object && object->is_shader == as_shader)
         forget_names(context, ObjectKind::kProgram, 1, &name);
 }
 
 }  // namespace
+
+std::shared_ptr<ProgramObject> find_program(Context& context, GLuint name) {
+    // A deleted program keeps its name for as long as it is in use.
+    if (context.bound.program && context.bound.program->name == name) return context.bound.program;
+    const std::lock_guard lock(context.group->mutex);
+    const auto entry = context.group->programs.find(name);
+    return entry != context.group->programs.end() ? entry->second : nullptr;
+}
 
 std::shared_ptr<const Reflection> reflect_shader(Context& context, GLuint name) {
     return reflect(context, name, true);
@@ -101,8 +111,9 @@ SlotMask slots_in_use(Context& context) {
 GLuint api::CreateShader(Context& context, GLenum type) {
     const bool is_certain = type == GL_VERTEX_SHADER || type == GL_FRAGMENT_SHADER ||
                             (type == GL_COMPUTE_SHADER && context.identity.version >= 31);
-    return create(context, true, is_certain,
-                  [&](GLuint name) { encode::CreateShader(context, name, type); });
+    const GLuint shader = create(context, true, is_certain, [&](GLuint name) { encode::CreateShader(context, name, type); });
+if (shader != 0) extend_recipe(context, shader, digest_of(type));
+return shader;
 }
 
 GLuint api::CreateProgram(Context& context) {
@@ -111,9 +122,9 @@ GLuint api::CreateProgram(Context& context) {
 
 GLuint api::CreateShaderProgramv(Context& context, GLenum type, GLsizei count,
                                  const GLchar* const* texts) {
-    return create(context, false, false, [&](GLuint name) {
-        encode::CreateShaderProgramv(context, name, type, count, texts);
-    });
+    const GLuint program = create(context, false, false, [&](GLuint name) { encode::CreateShaderProgramv(context, name, type, count, texts); });
+forget_recipe(context, program);
+return program;
 }
 
 void api::DeleteShader(Context& context, GLuint shader) {
@@ -134,17 +145,19 @@ void api::CompileShader(Context& context, GLuint shader) {
 void api::ShaderBinary(Context& context, GLsizei count, const GLuint* shaders, GLenum format,
                        const void* binary, GLsizei length) {
     encode::ShaderBinary(context, count, shaders, format, binary, length);
-    for (GLsizei i = 0; shaders != nullptr && i < count; ++i) outdate(context, shaders[i]);
+    for (GLsizei i = 0; shaders != nullptr && i < count; ++i) { forget_recipe(context, shaders[i]); outdate(context, shaders[i]); }
 }
 
 void api::LinkProgram(Context& context, GLuint program) {
-    encode::LinkProgram(context, program);
+    const std::shared_ptr<ProgramObject> object = find_program(context, program);
+if (!object || !link_through_cache(context, *object)) encode::LinkProgram(context, program);
     relinked(context, program);
 }
 
 void api::ProgramBinary(Context& context, GLuint program, GLenum format, const void* binary,
                         GLsizei length) {
     encode::ProgramBinary(context, program, format, binary, length);
+forget_recipe(context, program);
     relinked(context, program);
 }
 
@@ -163,7 +176,7 @@ void api::TransformFeedbackVaryings(Context& context, GLuint program, GLsizei co
 }
 
 void api::UseProgram(Context& context, GLuint name) {
-    std::shared_ptr<ProgramObject> program = name != 0 ? find(context, name) : nullptr;
+    std::shared_ptr<ProgramObject> program = name != 0 ? find_program(context, name) : nullptr;
     const bool is_usable = name == 0 || (program && reflect(context, *program)->is_linked());
     const bool is_certain =
         is_usable && !context.identity.is_es1() && !context.bound.feedback_may_be_active;

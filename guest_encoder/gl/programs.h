@@ -5,6 +5,9 @@
 
 namespace goldpipe::guest {
 
+/// A shader or a program. Null if there is none of that name.
+std::shared_ptr<ProgramObject> find_program(Context& context, GLuint name);
+
 /// These ask the host once after each compile or link. They give null for a name that the guest
 /// does not know as an object of that type, and then the call is the host's to answer.
 std::shared_ptr<const Reflection> reflect_shader(Context& context, GLuint name);

@@ -5,7 +5,7 @@
 #include <optional>
 #include <unordered_map>
 
-#include "guest_encoder/link/reply.h"
+#include "transport/link/reply.h"
 #include "transport/api/array_slots.h"
 #include "transport/wire/messages.h"
 

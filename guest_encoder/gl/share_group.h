@@ -8,6 +8,7 @@
 #include "guest_encoder/gl/buffer.h"
 #include "guest_encoder/gl/reflection.h"
 #include "transport/api/object_kind.h"
+#include "transport/system/digest.h"
 
 namespace goldpipe::guest {
 
@@ -34,12 +35,24 @@ private:
 
 using NameSpaces = std::array<NameSpace, kObjectKindCount>;
 
+struct ProgramObject;
+
+/// What the shader cache knows of a shader or a program: see program_cache.h.
+struct Recipe {
+    Digest calls{};
+    Digest compiled{};  ///< What `calls` was at a shader's last compile.
+    std::vector<std::shared_ptr<ProgramObject>> shaders;  ///< All that a program has ever had.
+    bool is_known = true;
+    std::optional<Digest> key;  ///< Of a program's last link.
+};
+
 /// A shader or a program.
 struct ProgramObject {
     const GLuint name;
     const bool is_shader;
     std::shared_ptr<const Reflection> reflection;  ///< Null until it is fetched.
     std::uint64_t revision = 0;                    ///< Counts the times that it went stale.
+Recipe recipe;
 };
 
 struct ShareGroup {
@@ -53,6 +66,7 @@ struct ShareGroup {
     std::unordered_map<GLuint, GLenum> texture_targets;  ///< GL_NONE where only the host knows.
     std::unordered_map<GLuint, std::shared_ptr<ProgramObject>> programs;
     std::unordered_set<GLuint> signalled_syncs;
+bool has_unknown_recipes = false;
 };
 
 }  // namespace goldpipe::guest

@@ -35,11 +35,20 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
     tell_context();
 }
 
+std::shared_ptr<Fence> Current::insert_fence() const {
+    const Display& display = process_.display;
+    auto fence = std::make_shared<Fence>(display, eglCreateSync(display.get(), EGL_SYNC_FENCE, nullptr));
+    // Whoever waits for it may be on another thread, and could not flush this context.
+    if (Context* const context = gl()) context->gl.Flush();
+    return fence;
+}
+
 void Current::tell_context() const {
     if (context_) gl()->multisampled_read_surface = read_ ? read_->multisampled() : std::nullopt;
 }
 
 void Current::restore() const {
+    if (!context_) return;  // The bench may as well stay.
     if (!make_current(context_.get(), draw_.get(), read_.get())) {
         throw ProtocolError("another stream took the current surface");
     }

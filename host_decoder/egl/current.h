@@ -30,6 +30,15 @@ public:
         restore();
     }
 
+    /// The same for `work(gl)`, which needs no surface.
+    template <typename Work>
+    void work_aside(Work work) {
+        step_aside([&](Workbench& bench) { work(bench.enter()); });
+    }
+
+    /// After the commands of the current context so far. Throws EglError.
+    [[nodiscard]] std::shared_ptr<Fence> insert_fence() const;
+
     [[nodiscard]] Context* gl() const { return context_ ? &*context_->gl : nullptr; }
 
 private:

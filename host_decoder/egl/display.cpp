@@ -1,7 +1,10 @@
 #include "host_decoder/egl/display.h"
 
 #include <array>
+#include <cstdlib>
 #include <stdexcept>
+
+#include "host_decoder/egl/workbench.h"
 
 namespace goldpipe::host {
 namespace {
@@ -10,35 +13,66 @@ bool lists(const char* extensions, std::string_view extension) {
     return extensions != nullptr && contains(split_words(extensions), extension);
 }
 
+template <typename Function>
+Function extension(const char* name) {
+    return reinterpret_cast<Function>(eglGetProcAddress(name));
+}
+
+bool is_gpu(EGLDeviceEXT device) {
+    const auto query = extension<PFNEGLQUERYDEVICESTRINGEXTPROC>("eglQueryDeviceStringEXT");
+    return !lists(query(device, EGL_EXTENSIONS), "EGL_MESA_device_software");
+}
+
+/// Null unless the X server's own GPU stands behind it. A CPU driver is better off without: its
+/// X11 pbuffers are pixmaps in the server, to which every flush copies.
+EGLDisplay x11_display(bool takes_cpu_driver) {
+    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, nullptr, nullptr);
+    if (!eglInitialize(display, nullptr, nullptr)) return nullptr;
+    const auto query = extension<PFNEGLQUERYDISPLAYATTRIBEXTPROC>("eglQueryDisplayAttribEXT");
+    EGLAttrib device = 0;
+    if (takes_cpu_driver || (query(display, EGL_DEVICE_EXT, &device) &&
+                             is_gpu(reinterpret_cast<EGLDeviceEXT>(device)))) {
+        return display;
+    }
+    eglTerminate(display);
+    return nullptr;
+}
+
+std::vector<EGLDeviceEXT> all_devices() {
+    if (!lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_EXT_platform_device")) return {};
+    std::vector<EGLDeviceEXT> devices(64);
+    EGLint count = 0;
+    extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT")(devices.size(), devices.data(), &count);
+    devices.resize(count);
+    return devices;
+}
+
 /// The displays to try, best first.
-std::vector<EGLDisplay> candidates() {
-    const char* const client = eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS);
+std::vector<EGLDisplay> candidates(const Display::Wish& wish) {
+    const std::vector<EGLDeviceEXT> devices = all_devices();
+    const auto display_of = [](EGLDeviceEXT device) { return eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, nullptr); };
+    if (wish.device >= std::ssize(devices)) {
+        throw std::runtime_error("there is no EGL device " + std::to_string(wish.device) + ": the host has " + std::to_string(devices.size()) + ", counted from 0");
+    }
+    if (wish.device >= 0) return {display_of(devices[wish.device])};
+
     std::vector<EGLDisplay> gpus;
     std::vector<EGLDisplay> others;
-    if (lists(client, "EGL_MESA_platform_surfaceless")) {
+    if (lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_MESA_platform_surfaceless")) {
         others.push_back(eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr));
     }
-    if (lists(client, "EGL_EXT_platform_device")) {
-        const auto query_devices =
-            reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(eglGetProcAddress("eglQueryDevicesEXT"));
-        const auto query_string = reinterpret_cast<PFNEGLQUERYDEVICESTRINGEXTPROC>(
-            eglGetProcAddress("eglQueryDeviceStringEXT"));
-        std::array<EGLDeviceEXT, 32> devices{};
-        EGLint count = 0;
-        query_devices(devices.size(), devices.data(), &count);
-        for (EGLDeviceEXT device : std::span(devices).first(count)) {
-            const bool is_gpu =
-                !lists(query_string(device, EGL_EXTENSIONS), "EGL_MESA_device_software");
-            (is_gpu ? gpus : others)
-                .push_back(eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, nullptr));
-        }
+    for (EGLDeviceEXT device : devices) (is_gpu(device) ? gpus : others).push_back(display_of(device));
+    if (wish.is_software) return others;
+    const bool insists = std::getenv("GOLDPIPE_HOST_X11") != nullptr;
+    if (wish.will_have_window && (insists || !gpus.empty())) {
+        if (EGLDisplay display = x11_display(insists)) gpus.insert(gpus.begin(), display);
     }
     gpus.insert(gpus.end(), others.begin(), others.end());
     return gpus;
 }
 
-EGLDisplay open_display() {
-    const std::vector<EGLDisplay> displays = candidates();
+EGLDisplay open_display(const Display::Wish& wish) {
+    const std::vector<EGLDisplay> displays = candidates(wish);
     for (EGLDisplay display : displays) {
         EGLint major = 0;
         EGLint minor = 0;
@@ -54,14 +88,29 @@ EGLDisplay open_display() {
 
 }  // namespace
 
-Display::Display()
-    : display_(open_display()), extensions_(eglQueryString(display_, EGL_EXTENSIONS)) {
+int Display::device_count() { return all_devices().size(); }
+
+Display::Display(const Wish& wish) : display_(open_display(wish)), extensions_(eglQueryString(display_, EGL_EXTENSIONS)) {
     read_configs();
+ if (configs_.empty()) throw std::runtime_error("the host's EGL has no config for GL ES 2");
 }
 
 Display::~Display() {
     eglTerminate(display_);
     eglReleaseThread();
+}
+
+std::string Display::describe() const {
+    std::string text = std::string("EGL ") + eglQueryString(display_, EGL_VERSION) + " by " + eglQueryString(display_, EGL_VENDOR);
+    try {
+        Workbench bench(*this);
+        const Driver& gl = bench.enter();
+        for (const GLenum name : {GL_RENDERER, GL_VERSION}) text.append(", ") += reinterpret_cast<const char*>(gl.GetString(name));
+        eglReleaseThread();
+    } catch (const EglError&) {
+        text += ", with no GL ES 3.0";
+    }
+    return text;
 }
 
 void Display::read_configs() {
@@ -86,6 +135,15 @@ void Display::read_configs() {
         configs_.push_back(config);
         std::ranges::transform(wire::kConfigAttributes, values_.emplace_back().begin(), attribute);
     }
+}
+
+EGLConfig Display::window_config() const {
+    // Asking for no depth of colour sorts the smallest first, and so 24 bits before 30 or 32.
+    constexpr std::array kWanted{EGL_BUFFER_SIZE, 24, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT, EGL_NONE};
+    EGLConfig config = nullptr;
+    EGLint count = 0;
+    eglChooseConfig(display_, kWanted.data(), &config, 1, &count);
+    return count == 1 ? config : nullptr;
 }
 
 EGLConfig Display::config(EGLint id) const {

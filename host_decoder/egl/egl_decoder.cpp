@@ -2,6 +2,7 @@
 
 #include "host_decoder/gl/decoders.h"
 #include "host_decoder/gl/pixel_transfer.h"
+#include "host_decoder/server/guest.h"
 
 namespace goldpipe::host {
 namespace {
@@ -47,11 +48,8 @@ void EglDecoder::decode(Op op) {
         if (op == Op::kReadSurface) return read_surface();
         result = execute(op);
     } catch (const EglError& error) {
-        // The guest did not wait, and what it sends next would go to the wrong place.
-        if (op == Op::kMakeCurrent || op == Op::kSwap) {
-            throw ProtocolError("it failed with EGL error " + std::to_string(error.code));
-        }
-        result = error.code;
+        if (op == Op::kMakeCurrent || op == Op::kSwap || op == Op::kSwapToBuffer) throw;
+ result = error.code;
     }
     if (kDecoders[static_cast<std::size_t>(op)].has_reply) call_.reply({}, result);
 }
@@ -62,7 +60,9 @@ EGLint EglDecoder::execute(Op op) {
     case Op::kCreateContext: create_context(); break;
     case Op::kCreateSurface: create_surface(); break;
     case Op::kCreateImage: create_image(); break;
-    case Op::kCreateFence: create_fence(); break;
+    case Op::kCreateBufferImage: create_buffer_image(); break;
+ case Op::kSwapToBuffer: swap_to_buffer(); break;
+ case Op::kCreateFence: create_fence(); break;
     case Op::kMakeCurrent:
     case Op::kTryMakeCurrent: make_current(); break;
     case Op::kResizeSurface: resize_surface(); break;
@@ -125,13 +125,18 @@ void EglDecoder::create_image() {
     process_.add(handle, std::make_shared<Image>(display_, image));
 }
 
+void EglDecoder::create_buffer_image() {
+    const auto handle = call_.read<wire::Handle>();
+    const auto buffer = process_.guest.buffers.find_picture(call_.read<wire::BufferKey>());
+    call_.finish();
+    if (!buffer) throw EglError{EGL_BAD_PARAMETER};
+    process_.add(handle, buffer->lend_image());
+}
+
 void EglDecoder::create_fence() {
     const auto handle = call_.read<wire::Handle>();
     call_.finish();
-    process_.add(handle, std::make_shared<Fence>(
-                             display_, eglCreateSync(display_.get(), EGL_SYNC_FENCE, nullptr)));
-    // Whoever waits for it may be on another thread, and could not flush this context.
-    if (Context* const context = gl()) context->gl.Flush();
+    process_.add(handle, current_.insert_fence());
 }
 
 void EglDecoder::make_current() {
@@ -198,6 +203,16 @@ void EglDecoder::swap_buffers() {
     } else if (Context* const context = gl()) {
         context->gl.Flush();
     }
+}
+
+void EglDecoder::swap_to_buffer() {
+    const auto surface = read_object<Surface>();
+    const auto buffer = process_.guest.buffers.find_picture(call_.read<wire::BufferKey>());
+    const auto area = call_.read<Rect>();
+call_.finish();
+    if (!buffer) return;  // It has been freed since, and nobody will miss the frame.
+    current_.step_aside([&](Workbench& bench) { surface->copy_to(bench, *buffer->image(), buffer->shape.extent, area); });
+    buffer->note_drawing();
 }
 
 EGLint EglDecoder::client_wait() {

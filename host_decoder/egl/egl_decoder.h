@@ -10,13 +10,13 @@ namespace goldpipe::host {
 
 class EglDecoder {
 public:
-    EglDecoder(Call& call, Process& process)
-        : call_(call), process_(process), display_(process.display), current_(process) {}
+    EglDecoder(Call& call, Current& current, Process& process)
+ : call_(call), process_(process), display_(process.display), current_(current) {}
 
-    void decode(Op op);
+    /// Throws EglError if a message fails that the guest has taken for granted.
+ void decode(Op op);
 
-    /// The current context, or null.
-    [[nodiscard]] Context* gl() const { return current_.gl(); }
+    
 
 private:
     /// Returns the EGL error, or whatever else the reply's one field holds.
@@ -25,13 +25,15 @@ private:
     void create_context();
     void create_surface();
     void create_image();
-    void create_fence();
+    void create_buffer_image();
+ void create_fence();
     void make_current();
     void resize_surface();
     void read_surface();
     void write_surface();
     void bind_tex_image();
     void swap_buffers();
+ void swap_to_buffer();
     EGLint client_wait();
 
     /// These read a handle, and throw the error that suits the type if it names no such object.
@@ -45,7 +47,7 @@ private:
     Call& call_;
     Process& process_;
     const Display& display_;
-    Current current_;
+    Current& current_;
 };
 
 }  // namespace goldpipe::host

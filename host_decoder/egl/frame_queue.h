@@ -5,6 +5,7 @@
 #include <deque>
 #include <mutex>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -12,13 +13,21 @@
 
 namespace goldpipe::host {
 
+inline void swap_red_and_blue(std::span<std::uint32_t> pixels) {
+    for (std::uint32_t& pixel : pixels) {
+        pixel = (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
+    }
+}
+
 struct Frame {
     wire::Extent extent;
     std::vector<std::uint32_t> pixels;  ///< BGRA in memory, bottom row first.
 
-    void swap_red_and_blue() {
-        for (std::uint32_t& pixel : pixels) {
-            pixel = (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
+    void swap_red_and_blue() { host::swap_red_and_blue(pixels); }
+    void flip() {
+        const auto row = [this](int y) { return pixels.begin() + y * extent.width; };
+        for (int y = 0; y < extent.height / 2; ++y) {
+            std::swap_ranges(row(y), row(y + 1), row(extent.height - 1 - y));
         }
     }
 };

@@ -7,12 +7,20 @@
 #include "host_decoder/egl/egl_context.h"
 #include "host_decoder/egl/surface.h"
 #include "host_decoder/egl/timeline.h"
+#include "host_decoder/server/mailbox.h"
 
 namespace goldpipe::host {
 
+struct Guest;
+
+struct PendingSignal {
+    wire::Signal signal;
+    std::shared_ptr<Fence> fence;  ///< Null if the GPU has nothing left to do.
+};
+
 class Process {
 public:
-    explicit Process(const Display& host_display) : display(host_display) {}
+    Process(Guest& home, const Display& host_display) : guest(home), display(host_display) {}
 
     template <typename T>
     void add(wire::Handle handle, std::shared_ptr<T> object) {
@@ -39,8 +47,10 @@ public:
         lock.unlock();  // The driver can take long over destroying it.
     }
 
-    const Display& display;
-    Timeline timeline;
+    Guest& guest;
+ const Display& display;
+ Timeline timeline;
+ const std::shared_ptr<Mailbox<PendingSignal>> signals = std::make_shared<Mailbox<PendingSignal>>();
 
 private:
     using Object = std::variant<std::shared_ptr<EglContext>, std::shared_ptr<Surface>,

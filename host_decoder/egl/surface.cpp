@@ -1,5 +1,6 @@
 #include "host_decoder/egl/surface.h"
 
+#include "host_decoder/buffers/gl_image.h"
 #include "transport/api/sizes.h"
 
 namespace goldpipe::host {
@@ -85,13 +86,8 @@ Frame Surface::read(Workbench& bench, Frame frame) {
     frame.extent = extent_;
     frame.pixels.resize((Size(extent_.width) * extent_.height).value());
 
-    gl.GetError();
-    std::optional<ResolvedRead> resolved;
-    if (resolve_format_ != GL_NONE) {
-        resolved.emplace(gl, MultisampledSurface{resolve_format_, extent_},
-                         wire::PixelRead{0, 0, extent_.width, extent_.height});
-    }
-    const auto read_as = [&](GLenum format) {
+    const std::optional<ResolvedRead> resolved = resolve(gl);
+ const auto read_as = [&](GLenum format) {
         gl.ReadPixels(0, 0, extent_.width, extent_.height, format, GL_UNSIGNED_BYTE,
                       frame.pixels.data());
         return gl.GetError() == GL_NO_ERROR;
@@ -99,6 +95,31 @@ Frame Surface::read(Workbench& bench, Frame frame) {
     reads_bgra_ = reads_bgra_ && read_as(GL_BGRA_EXT);
     if (!reads_bgra_ && read_as(GL_RGBA)) frame.swap_red_and_blue();
     return frame;
+}
+
+void Surface::copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area) {
+    const std::lock_guard lock(mutex_);
+    const Driver& gl = bench.enter(config_, pbuffer_.get(), pbuffer_.get());
+    const std::optional<ResolvedRead> resolved = resolve(gl);
+    BoundImage target(gl, image);
+    target.attach(GL_DRAW_FRAMEBUFFER);
+    // The encoded bytes are what is shown, and a blit would decode them.
+    if (is_srgb_) gl.Disable(GL_FRAMEBUFFER_SRGB_EXT);
+    if (size == extent_) {
+ const auto [left, top, right, bottom] = area & Rect::of(size);
+ gl.BlitFramebuffer(left, size.height - bottom, right, size.height - top, left, bottom, right, top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+ } else {
+ gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, size.height, size.width, 0, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+ }
+    if (is_srgb_) gl.Enable(GL_FRAMEBUFFER_SRGB_EXT);
+    gl.Finish();
+}
+
+std::optional<ResolvedRead> Surface::resolve(const Driver& gl) const {
+    gl.GetError();
+    if (resolve_format_ == GL_NONE) return std::nullopt;
+    return std::optional<ResolvedRead>(std::in_place, gl, MultisampledSurface{resolve_format_, extent_},
+                                       wire::PixelRead{0, 0, extent_.width, extent_.height});
 }
 
 void Surface::write(Workbench& bench, Frame frame) {

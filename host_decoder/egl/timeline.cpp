@@ -1,5 +1,7 @@
 #include "host_decoder/egl/timeline.h"
 
+#include "transport/pipe/socket.h"
+
 namespace goldpipe::host {
 namespace {
 
@@ -26,12 +28,29 @@ void Timeline::mark(wire::Ticket ticket) {
     advanced_.notify_all();
 }
 
+template <typename Condition>
+void Timeline::wait(std::unique_lock<std::mutex>& lock, const Pipe& pipe, Condition is_met) {
+    while (!advanced_.wait_for(lock, kLivenessInterval, [&] { return is_abandoned_ || is_met(); })) {
+        if (has_hung_up(pipe.lifeline())) throw PipeClosed("the guest left");
+    }
+}
+
 void Timeline::await(wire::Ticket ticket, const Pipe& pipe) {
     std::unique_lock lock(mutex_);
-    const auto may_go_on = [&] { return reached_ >= ticket || is_abandoned_; };
-    while (!advanced_.wait_for(lock, kLivenessInterval, may_go_on)) {
-        if (pipe.peer_has_left()) throw PipeClosed("the guest left");
-    }
+    wait(lock, pipe, [&] { return reached_ >= ticket; });
+}
+
+void Timeline::open(wire::Gate gate) {
+    const std::lock_guard lock(mutex_);
+    if (open_gates_.size() == kMostEarlyMarks) throw ProtocolError("too many gates are open");
+    open_gates_.insert(gate);
+    advanced_.notify_all();
+}
+
+void Timeline::pass(wire::Gate gate, const Pipe& pipe) {
+    std::unique_lock lock(mutex_);
+    wait(lock, pipe, [&] { return open_gates_.contains(gate); });
+    open_gates_.erase(gate);
 }
 
 void Timeline::abandon() {

@@ -8,6 +8,7 @@
 
 #include "transport/pipe/pipe.h"
 #include "transport/wire/messages.h"
+#include "transport/wire/screen_messages.h"
 
 namespace goldpipe::host {
 
@@ -18,15 +19,23 @@ public:
     /// Until `ticket` and all before it are marked. Gives up if the guest leaves `pipe`.
     void await(wire::Ticket ticket, const Pipe& pipe);
 
+    /// A gate stands for a fence of the guest's. One stream opens it, and one passes it.
+    void open(wire::Gate gate);
+    void pass(wire::Gate gate, const Pipe& pipe);
+
     /// A stream was cut off, perhaps with marks in it. Nobody waits from now on.
     void abandon();
 
 private:
-    std::mutex mutex_;
+    template <typename Condition>
+ void wait(std::unique_lock<std::mutex>& lock, const Pipe& pipe, Condition is_met);
+
+ std::mutex mutex_;
     std::condition_variable advanced_;
     wire::Ticket reached_ = wire::Ticket::kNone;
     std::set<wire::Ticket> early_;  ///< Marked ahead of their turn.
-    bool is_abandoned_ = false;
+    std::set<wire::Gate> open_gates_;
+ bool is_abandoned_ = false;
 };
 
 }  // namespace goldpipe::host

@@ -27,6 +27,11 @@ public:
         return *bench.gl;
     }
 
+    /// With no surface, and always the same context.
+    const Driver& enter() {
+        return enter(display_.config(display_.configs().front().front()), EGL_NO_SURFACE, EGL_NO_SURFACE);
+    }
+
 private:
     struct Bench {
         Bench(const Display& display, EGLConfig config)

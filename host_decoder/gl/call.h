@@ -105,6 +105,8 @@ public:
         replies_.flush();
     }
 
+std::uint64_t programs_from_cache = 0;
+
 private:
     static constexpr std::size_t kSlackValues = 16;
     static constexpr std::size_t kLargestBuffer = std::size_t{256} << 20;

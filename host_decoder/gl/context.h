@@ -1,6 +1,8 @@
 // All that the decoders know of one GL context.
 #pragma once
 
+#include <map>
+
 #include "host_decoder/gl/capabilities.h"
 #include "host_decoder/gl/debug_queue.h"
 #include "host_decoder/gl/errors.h"
@@ -37,6 +39,7 @@ public:
     PixelStores stores;
     std::optional<MultisampledSurface> multisampled_read_surface;
     DebugQueue debug_queue;
+std::map<GLuint, std::vector<std::byte>> new_binaries;  ///< By program, for the shader cache.
 };
 
 /// While this lives, the host's own calls leave no error and no debug message for the program.

@@ -144,6 +144,8 @@ void decode::ReflectProgram(Context& context, Call& call) {
     const Unobserved unobserved(context);
     const Driver& gl = context.gl;
     const Properties properties(unobserved, gl.GetProgramiv, program, wire::kProgramProperties);
+const std::vector<std::byte> binary = std::move(context.new_binaries[program]);
+context.new_binaries.erase(program);
     call.reply(unobserved.outcome(), properties.bytes(),
                wire::Bytes(fetch_log(gl.GetProgramInfoLog, program, properties)),
                list_variables(program, properties[GL_ACTIVE_ATTRIBUTES],
@@ -152,7 +154,7 @@ void decode::ReflectProgram(Context& context, Call& call) {
                list_variables(program, properties[GL_ACTIVE_UNIFORMS],
                               properties[GL_ACTIVE_UNIFORM_MAX_LENGTH], gl.GetActiveUniform,
                               gl.GetUniformLocation),
-               list_blocks(gl, program, properties));
+               list_blocks(gl, program, properties), wire::Bytes(std::span(binary)));
 }
 
 }  // namespace goldpipe::host

@@ -1,73 +1,63 @@
 // The renderer process. host_decoder/public/renderer_process.h says how it is started and stopped.
+
 #include <fcntl.h>
-#include <malloc.h>
-#include <sys/socket.h>
-#include <sys/un.h>
 
-#include <cstdlib>
-#include <filesystem>
+#include <iostream>
 
-#include "host_decoder/server/renderer.h"
-#include "transport/pipe/socket.h"
+#include "host_decoder/server/control.h"
+#include "host_decoder/server/process_setup.h"
+#include "host_decoder/window/window.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::host {
 namespace {
 
-/// How long the streams get to work off their backlog, once the guest has gone.
-constexpr std::chrono::milliseconds kPatience{1500};
-
-/// glibc returns freed memory to the system eagerly. A driver that allocates for each draw then
-/// faults the same pages in again every frame, which can make it ten times slower.
-void keep_freed_memory() {
-    ::mallopt(M_TRIM_THRESHOLD, 2'000'000'000);
-    ::mallopt(M_TOP_PAD, 64 << 20);
-    ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
-}
-
-Descriptor inherit(int fd) {
-    if (::fcntl(fd, F_SETFD, FD_CLOEXEC) != 0) {
-        throw std::runtime_error("the renderer is not run by hand: use `goldpipe run`");
+void list_devices() {
+    prepare_process(false);
+    for (int device = 0; device < Display::device_count(); ++device) {
+        try {
+            const Display display({.device = device});
+            std::cout << device << ": " << display.describe() << '\n';
+        } catch (const std::runtime_error& error) {
+            std::cout << device << ": " << error.what() << '\n';
+        }
     }
-    return Descriptor(fd);
-}
-
-void remove_socket(const Descriptor& listener) {
-    sockaddr_un name{};
-    socklen_t size = sizeof(name) - 1;
-    if (::getsockname(listener.get(), reinterpret_cast<sockaddr*>(&name), &size) != 0 ||
-        name.sun_family != AF_UNIX || ::unlink(name.sun_path) != 0) {
-        return;
-    }
-    ::rmdir(std::filesystem::path(name.sun_path).parent_path().c_str());
 }
 
 void run() {
-    keep_freed_memory();
-    const Descriptor listener = inherit(kListenerFd);
-    const Descriptor control = inherit(kControlFd);
-    const char* const token = std::getenv(kTokenVariable);
-
-    Renderer renderer(wire::make_token(token != nullptr ? token : ""));
-    renderer.serve(listener, control);
-    remove_socket(listener);
-
-    const bool is_idle = renderer.wind_down(kPatience);
-    const Counters counters = renderer.counters();
-    try {
-        send_all(control, std::as_bytes(std::span(&counters, 1)));
-    } catch (const PipeClosed&) {
-        // The launcher has died, and nobody wants the figures.
+    if (::fcntl(kControlFd, F_SETFD, FD_CLOEXEC) != 0) {
+        throw std::runtime_error("the renderer is not run by hand: use `goldpipe run`");
     }
-    if (!is_idle) std::_Exit(EXIT_SUCCESS);  // Threads are still inside the driver.
+    Control control{Descriptor(kControlFd)};
+    const Settings settings = control.read_settings();
+    prepare_process(settings.is_software);
+
+    Screen::OpenViewer open_window;
+    if (settings.wants_window) {
+        open_window = [&](Screen& screen) {
+            return std::make_unique<Window>(screen, [&] { control.notify(Notice::Kind::kWindowClosed); });
+        };
+    }
+    std::optional<Renderer> renderer;
+    try {
+        renderer.emplace(settings, open_window);
+    } catch (const std::runtime_error& error) {
+        return control.notify(Notice::Kind::kFailed, {std::as_bytes(std::span(std::string_view(error.what())))});
+    }
+    const std::string name = eglQueryString(renderer->guest.display.get(), EGL_VENDOR);
+    control.notify(Notice::Kind::kReady, {std::as_bytes(std::span(name))});
+    control.serve(*renderer);
+    // Otherwise threads are still inside the driver.
+    if (!renderer->wind_down(std::chrono::milliseconds(100))) std::_Exit(EXIT_SUCCESS);
 }
 
 }  // namespace
 }  // namespace goldpipe::host
 
-int main() {
+int main(int argc, char** argv) {
+    using namespace goldpipe::host;
     try {
-        goldpipe::host::run();
+        argc == 2 && argv[1] == std::string_view(kListDevicesArgument) ? list_devices() : run();
         return EXIT_SUCCESS;
     } catch (const std::exception& error) {
         goldpipe::log_line(error.what());

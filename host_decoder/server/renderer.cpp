@@ -9,48 +9,43 @@
 
 namespace goldpipe::host {
 
-Renderer::Renderer(const wire::Token& token)
-    : token_(token), ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+Renderer::Renderer(const Settings& settings, Screen::OpenViewer open_viewer)
+    : guest(settings, std::move(open_viewer)), token_(settings.token), ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
     if (!ended_event_) throw_errno("eventfd");
-    try {
-        display_.emplace();
-    } catch (const std::runtime_error& error) {
-        failure_ = error.what();
-    }
 }
 
-void Renderer::serve(const Descriptor& listener, const Descriptor& stop) {
+Renderer::Event Renderer::serve(const Descriptor& listener, const Descriptor& other) {
     while (true) {
-        std::array<pollfd, 3> events{
-            {{stop.get(), POLLIN}, {ended_event_.get(), POLLIN}, {listener.get(), POLLIN}}};
+        std::array<pollfd, 3> events{{{other.get(), POLLIN}, {ended_event_.get(), POLLIN}, {listener.get(), POLLIN}}};
         if (::poll(events.data(), events.size(), -1) < 0 && errno != EINTR) throw_errno("poll");
-        if (events[0].revents != 0) return;
         if (events[1].revents != 0) join_ended();
-        if (events[2].revents != 0) accept(listener);
+        try {
+            if (events[2].revents != 0) adopt(accept_from(listener));
+        } catch (const std::system_error& error) {
+            log_line(std::string("the renderer cannot take a connection: ") + error.what());
+            // The cause is a shortage, and the listener would be ready again at once.
+            std::this_thread::sleep_for(std::chrono::milliseconds(250));
+        }
+        if (events[0].revents != 0) return Event::kOther;
+        if (connections_.empty()) return Event::kIdle;
     }
 }
 
-void Renderer::accept(const Descriptor& listener) {
+void Renderer::adopt(Descriptor socket) {
     Connection& connection = connections_.emplace_back();
+    connection.socket = std::move(socket);
     try {
-        connection.socket = accept_from(listener);
         connection.thread = std::jthread([this, &connection] { run(connection); });
     } catch (const std::system_error& error) {
         connections_.pop_back();
-        log_line(std::string("the renderer cannot take a connection: ") + error.what());
-        // The cause is a shortage, and the listener would be ready again at once.
-        std::this_thread::sleep_for(std::chrono::milliseconds(250));
+        log_line(std::string("the renderer cannot start a thread: ") + error.what());
     }
 }
 
 void Renderer::run(Connection& connection) {
     try {
-        if (display_) {
-            const wire::Admission admission = wire::admit_guest(connection.socket, token_);
-            serve_stream(*admission.pipe, process_for(admission.process), connection.tally);
-        } else {
-            wire::refuse_guest(connection.socket, failure_);
-        }
+        const wire::Admission admission = wire::admit_guest(connection.socket, token_);
+        serve_stream(*admission.pipe, process_for(admission.process), connection.tally);
     } catch (const PipeClosed&) {
         // The guest left before its handshake was over.
     } catch (const std::exception& error) {
@@ -75,7 +70,7 @@ void Renderer::join_ended() {
 std::shared_ptr<Process> Renderer::process_for(const wire::ProcessKey& key) {
     const std::lock_guard lock(mutex_);
     std::shared_ptr<Process> process = processes_[key].lock();
-    if (!process) processes_[key] = process = std::make_shared<Process>(*display_);
+    if (!process) processes_[key] = process = std::make_shared<Process>(guest, guest.display);
     return process;
 }
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <thread>
 
+#include "host_decoder/server/guest.h"
 #include "host_decoder/server/stream.h"
 #include "transport/wire/handshake.h"
 
@@ -12,19 +13,22 @@ namespace goldpipe::host {
 
 class Renderer {
 public:
-    /// If the host's EGL does not start, guests are refused with the reason.
-    explicit Renderer(const wire::Token& token);
-    Renderer(const Renderer&) = delete;
-    Renderer& operator=(const Renderer&) = delete;
-    ~Renderer() = default;
+    /// Throws std::runtime_error if the host's EGL does not start.
+Renderer(const Settings& settings, Screen::OpenViewer open_viewer);
+Renderer(const Renderer&) = delete;
+Renderer& operator=(const Renderer&) = delete;
+~Renderer() = default;
 
-    /// Until `stop` becomes readable.
-    void serve(const Descriptor& listener, const Descriptor& stop);
+enum class Event { kOther, kIdle };
+/// Until `other` is readable, or the last connection ends. Either descriptor may be empty.
+Event serve(const Descriptor& listener, const Descriptor& other);
+void adopt(Descriptor socket);
 
     /// Lets each stream finish what it has been sent. False if some had not after `patience`.
     bool wind_down(std::chrono::milliseconds patience);
 
     [[nodiscard]] Counters counters() const;
+ Guest guest;
 
 private:
     struct Connection {
@@ -34,14 +38,13 @@ private:
         std::jthread thread;
     };
 
-    void accept(const Descriptor& listener);
+    
     void run(Connection& connection);
     void join_ended();
     std::shared_ptr<Process> process_for(const wire::ProcessKey& key);
 
     const wire::Token token_;
-    std::optional<Display> display_;
-    std::string failure_;
+    
     Descriptor ended_event_;
 
     std::mutex mutex_;

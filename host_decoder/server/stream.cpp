@@ -1,130 +1,140 @@
 #include "host_decoder/server/stream.h"
 
+#include "host_decoder/buffers/buffer_decoder.h"
 #include "host_decoder/egl/egl_decoder.h"
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/screen/screen_decoder.h"
+#include "host_decoder/server/feeds.h"
 #include "transport/wire/reader.h"
 
 namespace goldpipe::host {
 namespace {
 
-class Stream {
+class Commands {
 public:
-    Stream(Pipe& pipe, Tally& tally) : pipe_(pipe), reader_(pipe), writer_(pipe), tally_(tally) {}
+    Commands(Link& link, Process& process) : link_(link), process_(process) {}
 
-    /// Until the guest asks for a surface's frames, which are then all that the stream carries.
-    std::shared_ptr<FrameQueue> run_commands(Process& process);
-    void send_frames(FrameQueue& frames);
+    /// Until the guest asks for a feed, which is then all that the stream carries.
+    Feed run();
 
 private:
-    void execute(Op op, Call& call, Process& process, EglDecoder& egl);
-    void execute_gl(const Decoder& decoder, Call& call, Context* context);
-    void publish_counters();
+    void execute(Op op);
+    /// False for a command that is not about the order of streams.
+    bool execute_ordering(Op op);
+    void execute_gl(const Decoder& decoder);
+    void signal();
 
-    Pipe& pipe_;
-    wire::Reader reader_;
-    wire::Writer writer_;
-    Tally& tally_;
-    Counters counters_;
-    std::shared_ptr<FrameQueue> frames_;
+    template <typename T>
+    T only_field() {
+        const auto value = call_.read<T>();
+        call_.finish();
+        return value;
+    }
+
+    Link& link_;
+    Process& process_;
+    Call call_{link_.writer};
+    Current current_{process_};
+    EglDecoder egl_{call_, current_, process_};
+    BufferDecoder buffers_{call_, current_, process_.guest};
+    ScreenDecoder screen_{call_, current_, process_.guest};
+    Feed feed_;
 };
 
-std::shared_ptr<FrameQueue> Stream::run_commands(Process& process) {
-    Call call(writer_);
-    EglDecoder egl(call, process);
-    while (!frames_) {
-        const auto [opcode, size] = reader_.header();
+Feed Commands::run() {
+    while (!feed_) {
+        const auto [opcode, size] = link_.reader.header();
         if (opcode >= kOpcodeCount) throw ProtocolError("unknown opcode " + std::to_string(opcode));
-        call.start(reader_.take(size));
+        call_.start(link_.reader.take(size));
         try {
-            execute(Op{opcode}, call, process, egl);
+            execute(Op{opcode});
         } catch (const ProtocolError& error) {
             throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": " + error.what());
+        } catch (const EglError& error) {
+            // The guest did not wait, and what it sends next would go to the wrong place.
+            throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": it failed with EGL error " +
+                                std::to_string(error.code));
         }
-        publish_counters();
+        link_.counters.programs_from_cache = call_.programs_from_cache;
+link_.publish_counters();
     }
-    return frames_;
+    return std::move(feed_);
 }
 
-void Stream::execute(Op op, Call& call, Process& process, EglDecoder& egl) {
+void Commands::execute(Op op) {
+    const Decoder& decoder = kDecoders[static_cast<std::size_t>(op)];
+    if (decoder.decode == nullptr && execute_ordering(op)) return;
+
+    Counters& counters = link_.counters;
+    ++counters.calls;
+    counters.round_trips += decoder.has_reply;
+    if (decoder.decode != nullptr) return execute_gl(decoder);
+
+    counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer;
     switch (op) {
-    case Op::kMark:
-    case Op::kAwait: {
-        const auto ticket = call.read<wire::Ticket>();
-        call.finish();
-        Timeline& timeline = process.timeline;
-        return op == Op::kMark ? timeline.mark(ticket) : timeline.await(ticket, pipe_);
+    case Op::kOpenBuffer: return buffers_.open();
+    case Op::kReadBuffer: return buffers_.read();
+    case Op::kWriteBuffer: return buffers_.write();
+    case Op::kSetYuvEncoding: return buffers_.set_encoding();
+    case Op::kCountBuffers: return buffers_.count();
+    case Op::kDescribeScreen: return screen_.describe();
+    case Op::kCompose: ++counters.compositions; return screen_.compose();
+    case Op::kAnchorBuffer:
+    case Op::kStreamFrames:
+    case Op::kStreamInput:
+    case Op::kStreamSignals: feed_ = open_feed(op, call_, process_); return;
+    default: return egl_.decode(op);
     }
+}
+
+bool Commands::execute_ordering(Op op) {
+    Timeline& timeline = process_.timeline;
+    switch (op) {
+    case Op::kMark: timeline.mark(only_field<wire::Ticket>()); return true;
+    case Op::kAwait: timeline.await(only_field<wire::Ticket>(), link_.pipe); return true;
+    case Op::kOpenGate: timeline.open(only_field<wire::Gate>()); return true;
+    case Op::kPassGate: timeline.pass(only_field<wire::Gate>(), link_.pipe); return true;
+    case Op::kSignal: signal(); return true;
     case Op::kEcho:
-        call.finish();
+        call_.finish();
         try {
-            call.reply({});
+            call_.reply({});
         } catch (const PipeClosed&) {
             // A guest may exit without reading an echo. The commands behind it still count.
         }
-        return;
-    case Op::kStreamFrames: {
-        const auto surface = process.find<Surface>(call.read<wire::Handle>());
-        call.finish();
-        if (!surface) throw ProtocolError("there is no such surface");
-        frames_ = surface->frames();
-        return;
+        return true;
+    default: return false;
     }
-    default: break;
-    }
-
-    const Decoder& decoder = kDecoders[static_cast<std::size_t>(op)];
-    ++counters_.calls;
-    counters_.round_trips += decoder.has_reply;
-    counters_.frames += op == Op::kSwap;
-    if (decoder.decode == nullptr) return egl.decode(op);
-    execute_gl(decoder, call, egl.gl());
 }
 
-void Stream::execute_gl(const Decoder& decoder, Call& call, Context* context) {
-    if (context != nullptr) {
+void Commands::execute_gl(const Decoder& decoder) {
+    if (Context* const context = current_.gl()) {
         try {
-            return decoder.decode(*context, call);
+            return decoder.decode(*context, call_);
         } catch (const Refusal& refusal) {
             context->errors.raise(refusal.error);
         }
     }
-    if (decoder.has_reply) call.reply({.failed = true, .error_pending = true});
+    if (decoder.has_reply) call_.reply({.failed = true, .error_pending = true});
 }
 
-void Stream::send_frames(FrameQueue& frames) {
-    for (auto frame = frames.next({}); frame; frame = frames.next(std::move(*frame))) {
-        writer_.message(0, frame->extent, wire::Bytes(std::span(frame->pixels)));
-        writer_.flush();
-        publish_counters();
+void Commands::signal() {
+    // The host's own work has always finished, so only the program's context can need a fence.
+    PendingSignal pending{only_field<wire::Signal>()};
+    if (current_.gl() != nullptr) pending.fence = current_.insert_fence();
+    if (!process_.signals->post(std::move(pending))) {
+        throw ProtocolError("too many signals are unread");
     }
-}
-
-void Stream::publish_counters() {
-    counters_.bytes_to_host = reader_.bytes_received();
-    counters_.bytes_to_guest = writer_.bytes_sent();
-    tally_.publish(counters_);
 }
 
 }  // namespace
 
-void Tally::publish(const Counters& counters) {
-    for (std::size_t i = 0; i < kFields.size(); ++i) {
-        values_[i].store(counters.*kFields[i], std::memory_order_relaxed);
-    }
-}
-
-void Tally::add_to(Counters& total) const {
-    for (std::size_t i = 0; i < kFields.size(); ++i) {
-        total.*kFields[i] += values_[i].load(std::memory_order_relaxed);
-    }
-}
-
 void serve_stream(Pipe& pipe, std::shared_ptr<Process> process, Tally& tally) {
-    Stream stream(pipe, tally);
+    Link link(pipe, tally);
     try {
-        const std::shared_ptr<FrameQueue> frames = stream.run_commands(*process);
-        process.reset();  // Or the surface would keep waiting for this stream, and this for it.
-        stream.send_frames(*frames);
+        const Feed feed = Commands(link, *process).run();
+        process.reset();  // A feed may end only when the process does.
+        feed(link);
     } catch (const PipeClosed&) {
         // The usual end.
     } catch (const std::exception&) {

@@ -1,23 +1,26 @@
-pkg_check_modules(DEMO_LIBRARIES REQUIRED IMPORTED_TARGET egl glesv2 libpng x11)
+pkg_check_modules(DEMO_ES2 REQUIRED IMPORTED_TARGET egl glesv2)
+pkg_check_modules(DEMO_ES1 REQUIRED IMPORTED_TARGET egl glesv1_cm)
 
-# The program carries its shaders as strings: shaders/fish.glsl becomes shaders::fish.
+# The programs carry their shaders as strings: shaders/fish.glsl becomes shaders::fish.
 set(strings "")
-foreach(name backdrop bubble fin fish pipe sand surface swimming weed world)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS shaders/${name}.glsl)
-    file(READ shaders/${name}.glsl text)
-    string(APPEND strings "inline constexpr const char* ${name} = R\"glsl(${text})glsl\";\n")
+foreach(name backdrop bubble fin fish pipe sand shape surface swimming weed world)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS shaders/${name}.glsl)
+  file(READ shaders/${name}.glsl text)
+  string(APPEND strings "inline constexpr const char* ${name} = R\"glsl(${text})glsl\";\n")
 endforeach()
 file(CONFIGURE OUTPUT ${GOLDPIPE_GENERATED_DIR}/launcher/demos/shaders.h @ONLY
-    CONTENT "#pragma once\nnamespace goldpipe::demo::shaders {\n@strings@}\n")
+  CONTENT "#pragma once\nnamespace goldpipe::demo::shaders {\n@strings@}\n")
 
-add_executable(goldpipe-demo-goldfish
-    canvas.cpp
-    goldfish.cpp
-    screenshot.cpp
-    surface.cpp
-    x11_window.cpp
-)
-target_link_libraries(goldpipe-demo-goldfish PRIVATE goldpipe_transport PkgConfig::DEMO_LIBRARIES)
-set_target_properties(goldpipe-demo-goldfish PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_LIBEXEC_DIR})
-add_dependencies(goldpipe goldpipe-demo-goldfish)
+add_library(goldpipe_demo STATIC canvas.cpp program.cpp)
+target_link_libraries(goldpipe_demo PUBLIC goldpipe_composer)
+
+function(add_demo name libraries)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE goldpipe_demo PkgConfig::${libraries})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_LIBEXEC_DIR})
+  add_dependencies(goldpipe ${name})
+endfunction()
+add_demo(goldpipe-demo-boot DEMO_ES1 boot.cpp)
+add_demo(goldpipe-demo-goldfish DEMO_ES2 goldfish.cpp surface.cpp)
+add_demo(goldpipe-demo-toolkit DEMO_ES2 brush.cpp toolkit.cpp video.cpp)
+add_demo(goldpipe-triangle DEMO_ES2 triangle.cpp)

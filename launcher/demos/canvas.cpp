@@ -2,11 +2,14 @@
 
 #include <EGL/eglext.h>
 
+#include <iostream>
 #include <sstream>
-#include <stdexcept>
 
 namespace goldpipe::demo {
 namespace {
+
+/// The moment that a still picture shows.
+constexpr float kStillSeconds = 4;
 
 void require(bool succeeded, const char* call) {
     if (succeeded) return;
@@ -17,68 +20,70 @@ void require(bool succeeded, const char* call) {
 
 }  // namespace
 
-void Canvas::Terminate::operator()(EGLDisplay display) const {
-    eglMakeCurrent(display, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
-    eglTerminate(display);
-}
-
-Canvas::Canvas(EGLenum platform, void* native_display)
-    : display_(eglGetPlatformDisplay(platform, native_display, nullptr)) {
-    require(eglInitialize(display_.get(), nullptr, nullptr), "eglInitialize");
-}
-
-Canvas::Canvas(const X11Window& window) : Canvas(EGL_PLATFORM_X11_KHR, window.display()) {
-    for (EGLConfig config : configs(EGL_WINDOW_BIT)) {
-        EGLint visual = 0;
-        eglGetConfigAttrib(display_.get(), config, EGL_NATIVE_VISUAL_ID, &visual);
-        if (static_cast<VisualID>(visual) != window.visual()) continue;
-        make_current(config, eglCreateWindowSurface(display_.get(), config, window.id(), nullptr));
-        return;
+Canvas::Canvas(int version, std::vector<EGLint> wanted)
+    : display_(eglGetPlatformDisplay(EGL_PLATFORM_ANDROID_KHR, EGL_DEFAULT_DISPLAY, nullptr)) {
+    if (display_ == EGL_NO_DISPLAY) {
+        throw std::runtime_error("the demos need EGL's Android platform: use --gpu host or --gpu software");
     }
-    throw std::runtime_error("no GL ES 3.0 config suits the display");
-}
-
-Canvas::Canvas(Size size) : Canvas(EGL_PLATFORM_SURFACELESS_MESA, EGL_DEFAULT_DISPLAY) {
-    const std::vector<EGLConfig> found = configs(EGL_PBUFFER_BIT);
-    if (found.empty()) throw std::runtime_error("the driver has no GL ES 3.0 pbuffer config");
-
-    const EGLint attributes[] = {EGL_WIDTH, size.width, EGL_HEIGHT, size.height, EGL_NONE};
-    make_current(found.front(), eglCreatePbufferSurface(display_.get(), found.front(), attributes));
-}
-
-void Canvas::present() const {
-    require(eglSwapBuffers(display_.get(), surface_), "eglSwapBuffers");
-}
-
-/// Those with eight bits to a channel, best first.
-std::vector<EGLConfig> Canvas::configs(EGLint surface_type) const {
-    // clang-format off
-    const EGLint wanted[] = {
-        EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT,
-        EGL_SURFACE_TYPE, surface_type,
-        EGL_DEPTH_SIZE, 24,
-        EGL_NONE,
-    };
-    // clang-format on
+    require(eglInitialize(display_, nullptr, nullptr), "eglInitialize");
+    wanted.insert(wanted.end(), {EGL_RENDERABLE_TYPE, version == 1 ? EGL_OPENGL_ES_BIT : EGL_OPENGL_ES3_BIT, EGL_NONE});
+    std::vector<EGLConfig> configs(256);
     EGLint count = 0;
-    require(eglChooseConfig(display_.get(), wanted, nullptr, 0, &count), "eglChooseConfig");
-    std::vector<EGLConfig> found(count);
-    eglChooseConfig(display_.get(), wanted, found.data(), count, &count);
-    std::erase_if(found, [&](EGLConfig config) {
+    eglChooseConfig(display_, wanted.data(), configs.data(), configs.size(), &count);
+    for (int i = 0; i < count && config_ == nullptr; ++i) {
         EGLint red = 0;
-        eglGetConfigAttrib(display_.get(), config, EGL_RED_SIZE, &red);
-        return red != 8;
-    });
-    return found;
+        eglGetConfigAttrib(display_, configs[i], EGL_RED_SIZE, &red);
+        if (red == 8) config_ = configs[i];
+    }
+    require(config_ != nullptr, "eglChooseConfig");
+    const EGLint attributes[] = {EGL_CONTEXT_MAJOR_VERSION, version, EGL_NONE};
+    context_ = eglCreateContext(display_, config_, EGL_NO_CONTEXT, attributes);
+    require(context_ != EGL_NO_CONTEXT, "eglCreateContext");
 }
 
-void Canvas::make_current(EGLConfig config, EGLSurface surface) {
-    require(surface != EGL_NO_SURFACE, "creating a surface");
-    surface_ = surface;
-    const EGLint attributes[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
-    EGLContext context = eglCreateContext(display_.get(), config, EGL_NO_CONTEXT, attributes);
-    require(context != EGL_NO_CONTEXT, "eglCreateContext");
-    require(eglMakeCurrent(display_.get(), surface, surface, context), "eglMakeCurrent");
+Canvas::~Canvas() {
+    eglMakeCurrent(display_, EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
+    eglTerminate(display_);
+}
+
+EGLSurface Canvas::add(ANativeWindow* window) {
+    EGLSurface surface = eglCreatePlatformWindowSurface(display_, config_, window, nullptr);
+    require(surface != EGL_NO_SURFACE, "eglCreatePlatformWindowSurface");
+    use(surface);
+    return surface;
+}
+
+void Canvas::use(EGLSurface surface) const {
+    require(eglMakeCurrent(display_, surface, surface, context_), "eglMakeCurrent");
+}
+
+bool Canvas::is_kept() const {
+    EGLint age = 0;
+    eglQuerySurface(display_, eglGetCurrentSurface(EGL_DRAW), EGL_BUFFER_AGE_EXT, &age);
+    return age == 1;
+}
+
+void Canvas::present(std::vector<EGLint> damage) const {
+    static const auto swap = reinterpret_cast<PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC>(eglGetProcAddress("eglSwapBuffersWithDamageKHR"));
+    require(swap(display_, eglGetCurrentSurface(EGL_DRAW), damage.data(), damage.size() / 4), "eglSwapBuffers");
+}
+
+void animate(composer::Client& client, const std::function<void(float)>& draw) {
+    const bool is_watched = client.getDisplayInfo().has_window;
+    const auto start = std::chrono::steady_clock::now();
+    draw(kStillSeconds);
+    client.applyAndWait();
+    while (is_watched) draw(kStillSeconds + std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count());
+}
+
+int run(const std::function<void()>& demo) {
+    try {
+        demo();
+        return EXIT_SUCCESS;
+    } catch (const std::exception& error) {
+        std::cerr << "goldpipe: " << error.what() << '\n';
+        return EXIT_FAILURE;
+    }
 }
 
 }  // namespace goldpipe::demo

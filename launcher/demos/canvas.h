@@ -1,36 +1,42 @@
-// Something to draw on: an EGL surface with a GL ES 3.0 context, current while the canvas lives.
+// What every demo needs: an EGL context on Android's platform, a clock, and a way to fail.
 #pragma once
 
 #include <EGL/egl.h>
 
-#include <memory>
-#include <vector>
+#include <chrono>
+#include <functional>
 
-#include "launcher/demos/x11_window.h"
+#include "goldpipe/composer.h"
+#include "launcher/demos/size.h"
 
 namespace goldpipe::demo {
 
+/// One context, for any number of windows. They must outlive it.
 class Canvas {
 public:
-    explicit Canvas(const X11Window& window);
+    Canvas(int version, std::vector<EGLint> wanted);
+    Canvas(const Canvas&) = delete;
+    Canvas& operator=(const Canvas&) = delete;
+    ~Canvas();
 
-    /// Off the screen.
-    explicit Canvas(Size size);
-
-    void present() const;
+    /// Leaves it current.
+    EGLSurface add(ANativeWindow* window);
+    void use(EGLSurface surface) const;
+    /// Whether the current surface still holds its last frame.
+    [[nodiscard]] bool is_kept() const;
+    /// `damage` is x, y, width and height, from the bottom left. With none, all of it is new.
+    void present(std::vector<EGLint> damage = {}) const;
 
 private:
-    /// Frees the display's surfaces and contexts.
-    struct Terminate {
-        void operator()(EGLDisplay display) const;
-    };
-
-    Canvas(EGLenum platform, void* native_display);
-    std::vector<EGLConfig> configs(EGLint surface_type) const;
-    void make_current(EGLConfig config, EGLSurface surface);
-
-    std::unique_ptr<void, Terminate> display_;
-    EGLSurface surface_ = EGL_NO_SURFACE;
+    EGLDisplay display_;
+    EGLConfig config_ = nullptr;
+    EGLContext context_ = EGL_NO_CONTEXT;
 };
+
+/// Calls `draw(seconds)` for ever, or where nobody can watch, just once. The swaps set the pace.
+void animate(composer::Client& client, const std::function<void(float)>& draw);
+
+/// For main().
+int run(const std::function<void()>& demo);
 
 }  // namespace goldpipe::demo

@@ -1,30 +1,20 @@
-// A school of goldfish circling through a golden pipe. It is an ordinary EGL and GL ES 3.0 program
-// that runs on any driver. The shaders do all the moving, so a frame is a few dozen small calls.
+// A school of goldfish circling through a golden pipe. It is GL ES 3.0 on one surface
+// that fills the display. The shaders do all the moving, so a frame is a few dozen small calls.
 #include <algorithm>
 #include <chrono>
 #include <optional>
 #include <thread>
 
 #include "launcher/demos/canvas.h"
-#include "launcher/demos/screenshot.h"
+
 #include "launcher/demos/shaders.h"
 #include "launcher/demos/surface.h"
-#include "transport/system/log.h"
+
 
 namespace goldpipe::demo {
 namespace {
 
-using Clock = std::chrono::steady_clock;
-
-constexpr Size kWindowSize{960, 540};
-constexpr Size kStillSize{1920, 1080};
-constexpr std::chrono::microseconds kFrameTime{1'000'000 / 60};
 constexpr int kFish = 72;
-
-struct Options {
-    bool headless = false;
-    std::optional<std::string> screenshot;
-};
 
 class Aquarium {
 public:
@@ -57,68 +47,23 @@ private:
     Surface bubbles_{{{shaders::bubble}, 1, 1, 80}};
 };
 
-void animate(X11Window& window, const Canvas& canvas, const Options& options) {
+void show() {
+    composer::Client client;
+    const composer::DisplayInfo display = client.getDisplayInfo();
+    const composer::Layer layer = client.createSurface(display.width, display.height);
+    Canvas canvas(3, {EGL_DEPTH_SIZE, 24});
+    canvas.add(layer.getSurface());
     const Aquarium aquarium;
-    const Clock::time_point start = Clock::now();
-    for (Clock::time_point due = start;; due = std::max(due + kFrameTime, Clock::now())) {
-        std::this_thread::sleep_until(due);
-        const Size size = window.size();
-        aquarium.draw(std::chrono::duration<float>(Clock::now() - start).count(), size);
-        if (!window.handle_events()) {
-            // Not presented, since that would leave nothing to read.
-            if (options.screenshot) save_screenshot(*options.screenshot, size);
-            return;
-        }
+    client.apply(composer::Transaction().show(layer));
+    animate(client, [&](float seconds) {
+        aquarium.draw(seconds, {display.width, display.height});
         canvas.present();
-    }
-}
-
-/// False if no window could be opened.
-bool show_in_window(const Options& options) {
-    std::optional<X11Window> window;
-    std::optional<Canvas> canvas;
-    try {
-        canvas.emplace(window.emplace("goldpipe", kWindowSize));
-    } catch (const std::runtime_error& error) {
-        log_line(std::string("no window (") + error.what() + "), so the demo saves a picture");
-        return false;
-    }
-    animate(*window, *canvas, options);
-    return true;
-}
-
-void save_still(const Options& options) {
-    const Canvas canvas(kStillSize);
-    Aquarium().draw(0, kStillSize);
-    save_screenshot(options.screenshot.value_or("goldpipe-demo.png"), kStillSize);
-    canvas.present();
-}
-
-Options parse_options(const std::vector<std::string>& words) {
-    Options options;
-    for (auto word = words.begin(); word != words.end(); ++word) {
-        if (*word == "--headless") {
-            options.headless = true;
-        } else if (*word == "--screenshot" && ++word != words.end()) {
-            options.screenshot = *word;
-        } else {
-            throw std::invalid_argument("the demo takes [--headless] [--screenshot FILE.png]");
-        }
-    }
-    return options;
+    });
 }
 
 }  // namespace
 }  // namespace goldpipe::demo
 
-int main(int argc, char** argv) {
-    using namespace goldpipe::demo;
-    try {
-        const Options options = parse_options({argv + 1, argv + argc});
-        if (options.headless || !show_in_window(options)) save_still(options);
-        return 0;
-    } catch (const std::exception& error) {
-        goldpipe::log_line(error.what());
-        return 1;
-    }
+int main() {
+    return goldpipe::demo::run(goldpipe::demo::show);
 }

@@ -5,6 +5,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "launcher/demos/program.h"
 #include "launcher/demos/shaders.h"
 
 namespace goldpipe::demo {
@@ -14,37 +15,10 @@ namespace {
 constexpr GLuint kGridAttribute = 0;
 constexpr GLuint kSeedAttribute = 1;
 
-/// For shaders and programs alike.
-void require_built(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get,
-                   PFNGLGETSHADERINFOLOGPROC get_log) {
-    GLint built = GL_FALSE;
-    get(object, status, &built);
-    if (built) return;
-    std::array<char, 1024> log{};
-    get_log(object, log.size(), nullptr, log.data());
-    throw std::runtime_error(std::string("cannot build a shader: ") + log.data());
-}
-
-void attach_shader(GLuint program, GLenum stage, std::vector<const char*> sources) {
-    const char* const define = stage == GL_VERTEX_SHADER ? "#define VERTEX\n" : "";
-    sources.insert(sources.begin(), {"#version 300 es\n", define, shaders::world});
+GLuint build(std::vector<const char*> sources) {
+    sources.insert(sources.begin(), shaders::world);
     sources.push_back(shaders::surface);
-
-    const GLuint shader = glCreateShader(stage);
-    glShaderSource(shader, std::ssize(sources), sources.data(), nullptr);
-    glCompileShader(shader);
-    require_built(shader, GL_COMPILE_STATUS, glGetShaderiv, glGetShaderInfoLog);
-    glAttachShader(program, shader);
-    glDeleteShader(shader);
-}
-
-GLuint build_program(const std::vector<const char*>& sources) {
-    const GLuint program = glCreateProgram();
-    attach_shader(program, GL_VERTEX_SHADER, sources);
-    attach_shader(program, GL_FRAGMENT_SHADER, sources);
-    glLinkProgram(program);
-    require_built(program, GL_LINK_STATUS, glGetProgramiv, glGetProgramInfoLog);
-    return program;
+    return build_program(sources);
 }
 
 std::vector<float> grid_points(int columns, int rows) {
@@ -97,7 +71,7 @@ void add_attribute(GLuint attribute, GLint components, const std::vector<float>&
 }  // namespace
 
 Surface::Surface(const Description& description)
-    : program_(build_program(description.shaders)),
+    : program_(build(description.shaders)),
       time_(glGetUniformLocation(program_, "time")),
       aspect_(glGetUniformLocation(program_, "aspect")),
       instances_(description.instances) {

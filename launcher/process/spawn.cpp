@@ -6,7 +6,7 @@
 #include <cstdlib>
 
 #include "launcher/process/children.h"
-#include "transport/system/descriptor.h"
+#include "transport/pipe/socket.h"
 
 namespace goldpipe::launcher {
 namespace {
@@ -57,6 +57,18 @@ pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepa
     if (::read(reader.get(), &cause, sizeof(cause)) <= 0) return child;
     kill_and_reap(child);
     throw std::system_error(cause, std::generic_category(), "cannot run '" + command.front() + "'");
+}
+
+Captured capture(std::vector<std::string> command) {
+    auto ends = make_socket_pair();
+    const pid_t child = spawn(std::move(command), [&] { pass_only_descriptors({STDIN_FILENO, ends[1].get(), ends[1].get()}); });
+    ends[1] = {};
+    std::string output;
+    std::array<char, 4096> part{};
+    for (ssize_t size = 0; (size = ::read(ends[0].get(), part.data(), part.size())) > 0;) output.append(part.data(), size);
+    int status = 0;
+    ::waitpid(child, &status, 0);
+    return {ExitStatus(status), output};
 }
 
 void pass_only_descriptors(std::vector<int> sources) {

@@ -7,12 +7,22 @@
 #include <string>
 #include <vector>
 
+#include "launcher/process/exit_status.h"
+
 namespace goldpipe::launcher {
 
 /// Runs `command`, searching PATH as a shell does, in a child that first calls `prepare`. Returns
 /// once the exec has succeeded. Otherwise throws a std::system_error that gives the cause, as
 /// `prepare` may.
 pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepare);
+
+struct Captured {
+    ExitStatus status;
+    std::string output;  ///< Its errors too.
+};
+
+/// Runs `command` to its end.
+Captured capture(std::vector<std::string> command);
 
 /// For `prepare`: the program gets `sources[n]` as its descriptor n, and no others.
 void pass_only_descriptors(std::vector<int> sources);

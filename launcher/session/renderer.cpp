@@ -1,80 +1,132 @@
 #include "launcher/session/renderer.h"
 
 #include <fcntl.h>
-#include <sys/socket.h>
-
-#include <array>
-#include <cstdlib>
 
 #include "launcher/layout.h"
 #include "launcher/process/children.h"
 #include "launcher/process/spawn.h"
 #include "transport/system/log.h"
+#include "transport/system/random.h"
 
 namespace goldpipe::launcher {
 namespace {
 
 constexpr std::chrono::seconds kTimeToStop{5};
+/// A host that has answered at all, or a renderer of our own, may still have a driver to load.
+constexpr std::chrono::seconds kTimeToStart{20};
+/// For connecting, and as much again for the answer.
+constexpr std::chrono::milliseconds kTimeToAnswer{750};
 
-/// When goldpipe runs inside goldpipe, the renderer still needs the host's own driver.
-void forget_outer_session() {
-    const char* const vendors = std::getenv(kVendorVariable);
-    if (vendors != nullptr && std::string_view(vendors).ends_with(kManifestName)) {
-        set_variable(kVendorVariable, "");
-    }
-    set_variable(kAddressVariable, "");
+bool has_display() {
+    return std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"}, [](const char* name) {
+        const char* const value = std::getenv(name);
+        return value != nullptr && *value != '\0';
+    });
 }
 
 }  // namespace
 
-Renderer::Renderer(Rendezvous& rendezvous, const InheritedSignals& signals) {
-    std::array<int, 2> ends{};
-    if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
-        throw_errno("socketpair");
-    }
-    control_ = Descriptor(ends[0]);
-    const Descriptor far_end(ends[1]);
-    const Descriptor listener = rendezvous.take_socket();
-    const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
-
-    pid_ = spawn({libexec_program(host::kRendererProgram)}, [&] {
-        ::setsid();  // Ctrl-C is for the program, which may go on drawing after it.
-        signals.restore();
-        static_assert(host::kListenerFd == 3 && host::kControlFd == 4);
-        pass_only_descriptors(
-            {no_input.get(), STDERR_FILENO, STDERR_FILENO, listener.get(), far_end.get()});
-        forget_outer_session();
-        set_variable(kTokenVariable, rendezvous.token());
-    });
+Renderer::Child::~Child() {
+    if (pid != 0) kill_and_reap(pid);
 }
 
-Renderer::~Renderer() {
-    if (pid_ != 0) kill_and_reap(pid_);
+Renderer::Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder, const InheritedSignals& signals) {
+    const bool is_software = mode == GpuMode::kSoftware;
+    const bool is_remote = options.connect && !is_software;
+    const host::Settings settings{.display = options.display,
+                                  .device = is_software ? -1 : options.device,
+                                  .is_software = is_software,
+                                  .wants_window = !options.headless && (is_remote || has_display()),
+                                  .keeps_x11_frames = options.screenshot.has_value()};
+    if (is_remote) {
+        join(*options.connect, settings, options.transport);
+    } else {
+        start(settings, options.transport.value_or(Transport::kSharedMemory), folder, signals);
+    }
+    // The supervisor waits for nothing but signals.
+    const int socket = link_->socket().get();
+    ::fcntl(socket, F_SETOWN, ::getpid());
+    ::fcntl(socket, F_SETFL, ::fcntl(socket, F_GETFL) | O_ASYNC);
+}
+
+Renderer::~Renderer() = default;
+
+void Renderer::start(host::Settings settings, Transport transport, const PrivateFolder& folder, const InheritedSignals& signals) {
+    auto ends = make_socket_pair();
+    const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
+    child_.pid = spawn({libexec_program(host::kRendererProgram)}, [&] {
+        ::setsid();  // Ctrl-C is for the program, which may go on drawing after it.
+        signals.restore();
+        static_assert(host::kControlFd == 3);
+        pass_only_descriptors({no_input.get(), STDERR_FILENO, STDERR_FILENO, ends[1].get()});
+    });
+    ends[1] = {};
+
+    // A Unix socket is guarded by its folder.
+    const bool is_tcp = transport == Transport::kTcp;
+    if (is_tcp) token = random_token();
+    settings.token = wire::make_token(token);
+    link_.emplace(std::move(ends[0]), settings, kTimeToStart);
+    // Only the renderer keeps it open, so that guests are refused once the renderer has gone.
+    const Listener listener = listen_on({transport, is_tcp ? "127.0.0.1" : folder.path() / "pipe"});
+    address = listener.address;
+    link_->send({host::Request::Kind::kListen}, listener.socket);
+}
+
+void Renderer::join(const Address& service, host::Settings settings, std::optional<Transport> transport) {
+    token = random_token();
+    settings.token = wire::make_token(token);
+    address = service;
+    if (service.transport != Transport::kTcp) address.transport = transport.value_or(Transport::kSharedMemory);
+    try {
+        const char* const hosts_token = std::getenv(kTokenVariable);
+        Descriptor socket = connect_to(service, kTimeToAnswer);
+        wire::open_session(socket, wire::make_token(hosts_token != nullptr ? hosts_token : ""), kTimeToAnswer);
+        link_.emplace(std::move(socket), settings, kTimeToStart);
+    } catch (const std::exception& error) {
+        throw RendererUnavailable("cannot use the host at " + to_string(service) + ": " + error.what());
+    }
 }
 
 void Renderer::note_death(ExitStatus status) {
-    pid_ = 0;
+    child_.pid = 0;
+    link_.reset();
     log_line("the renderer " + status.describe());
 }
 
-std::optional<host::Counters> Renderer::stop() {
-    if (pid_ == 0) return std::nullopt;
-
-    ::shutdown(control_.get(), SHUT_WR);
-    const std::optional<ExitStatus> status = reap(pid_, Clock::now() + kTimeToStop);
-    if (!status) {
-        kill_and_reap(pid_);
-        log_line("the renderer did not stop within " + std::to_string(kTimeToStop.count()) +
-                 " seconds, and was killed");
-    } else if (!status->succeeded()) {
-        note_death(*status);
+bool Renderer::is_dismissed() {
+    try {
+        if (link_) link_->catch_up();
+    } catch (const PipeClosed&) {
+        if (child_.pid == 0 && !link_->is_window_closed()) {
+            log_line("the host has closed the connection");
+            link_.reset();
+        }
     }
-    pid_ = 0;
+    return link_ && link_->is_window_closed();
+}
 
-    host::Counters counters;
-    const ssize_t size = ::recv(control_.get(), &counters, sizeof(counters), MSG_DONTWAIT);
-    if (size != sizeof(counters)) return std::nullopt;
-    return counters;
+std::optional<Renderer::Results> Renderer::stop(bool wants_picture) {
+    if (!link_) return std::nullopt;
+    std::optional<Results> results;
+    const Clock::time_point deadline = Clock::now() + kTimeToStop;
+    try {
+        const host::Counters counters = link_->count(host::Request::Kind::kWindDown);
+        results = {counters, wants_picture ? std::optional(link_->screenshot()) : std::nullopt};
+    } catch (const PipeClosed& failure) {
+        if (child_.pid == 0) log_line(std::string("the host gave no results: ") + failure.what());
+    }
+    link_.reset();
+    if (child_.pid == 0) return results;
+
+    const std::optional<ExitStatus> status = reap(child_.pid, results ? Clock::now() + kTimeToStop : deadline);
+    if (!status) {
+        log_line("the renderer did not stop within " + std::to_string(kTimeToStop.count()) + " seconds, and was killed");
+        return results;
+    }
+    if (!status->succeeded()) note_death(*status);
+    child_.pid = 0;
+    return results;
 }
 
 }  // namespace goldpipe::launcher

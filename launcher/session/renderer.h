@@ -1,37 +1,52 @@
-// The launcher's side of host_decoder/public/renderer_process.h: one renderer, from start to stop.
+// A run's renderer, from start to stop: a child of the launcher, or one that a host service lends.
 #pragma once
 
-#include <optional>
-
-#include "host_decoder/public/renderer_process.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/process/signals.h"
+#include "launcher/renderer/link.h"
+#include "launcher/session/options.h"
 #include "launcher/session/rendezvous.h"
 
 namespace goldpipe::launcher {
 
-inline constexpr const char* kVendorVariable = "__EGL_VENDOR_LIBRARY_FILENAMES";
-
 class Renderer {
 public:
-    /// Hands it the rendezvous's socket, and does not wait for it to be ready.
-    Renderer(Rendezvous& rendezvous, const InheritedSignals& signals);
+    /// A `mode` of kSoftware is always the launcher's own. Throws RendererUnavailable.
+    Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder, const InheritedSignals& signals);
     Renderer(const Renderer&) = delete;
     Renderer& operator=(const Renderer&) = delete;
     ~Renderer();
 
-    /// Zero once it has been reaped.
-    pid_t pid() const { return pid_; }
-
+    /// Zero if it is not a child, or has been reaped.
+    [[nodiscard]] pid_t pid() const { return child_.pid; }
     /// Reports that it was reaped without having been asked to stop.
     void note_death(ExitStatus status);
 
-    /// Asks it to stop, and kills it if it does not. Returns its counters, if it sent them.
-    std::optional<host::Counters> stop();
+    /// After a SIGIO. Whether the run should end, since its window has been closed.
+    bool is_dismissed();
+
+    struct Results {
+        host::Counters counters;
+        std::optional<Picture> picture;
+    };
+    /// Stops it, or kills it if it does not answer, and then there are no results.
+    std::optional<Results> stop(bool wants_picture);
+
+    /// For the guest.
+    Address address;
+    std::string token;
 
 private:
-    Descriptor control_;
-    pid_t pid_ = 0;
+    struct Child {
+        ~Child();
+        pid_t pid = 0;
+    };
+
+    void start(host::Settings settings, Transport transport, const PrivateFolder& folder, const InheritedSignals& signals);
+    void join(const Address& service, host::Settings settings, std::optional<Transport> transport);
+
+    Child child_;
+    std::optional<RendererLink> link_;
 };
 
 }  // namespace goldpipe::launcher

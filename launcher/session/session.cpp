@@ -1,82 +1,136 @@
 #include "launcher/session/session.h"
 
+#include <fcntl.h>
 #include <sys/prctl.h>
 
+#include "composer_process.h"
 #include "launcher/layout.h"
-#include "launcher/output_file.h"
 #include "launcher/process/children.h"
 #include "launcher/process/spawn.h"
-#include "launcher/session/renderer.h"
-#include "launcher/session/stats.h"
+#include "launcher/session/guest_properties.h"
+#include "launcher/session/results.h"
+#include "transport/system/log.h"
 
 namespace goldpipe::launcher {
 namespace {
 
 constexpr std::chrono::seconds kGraceForLeftovers{1};
 
-pid_t start_program(const SessionOptions& options, const Rendezvous& rendezvous,
-                    const InheritedSignals& signals) {
-    const std::string manifest = vendor_manifest();
-    try {
-        return spawn(options.command, [&] {
-            ::prctl(PR_SET_PDEATHSIG, SIGKILL);
-            set_variable(kAddressVariable, to_string(rendezvous.address()));
-            set_variable(kTokenVariable, rendezvous.token());
-            set_variable(kVendorVariable, manifest);
-            // Left to itself, SDL gets its GL ES contexts from GLX, and so goes round the pipe.
-            ::setenv("SDL_OPENGL_ES_DRIVER", "1", 0);
-            signals.restore();
-        });
-    } catch (const std::system_error& error) {
-        const bool missing = error.code() == std::errc::no_such_file_or_directory;
-        throw Failure(missing ? kProgramNotFound : kProgramNotRunnable, error.what());
-    }
-}
+class Session {
+public:
+    Session(const SessionOptions& options, const Front& front) : options_(options), front_(front), properties_(options) {}
 
-/// Until the program ends, makes the front and the program look like one process.
-ExitStatus follow(pid_t program, Renderer& renderer, const Front& front) {
-    for (;;) {
-        int status = 0;
-        const pid_t child = ::waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED);
-        const bool ended = WIFEXITED(status) || WIFSIGNALED(status);
-        if (child <= 0) {
-            if (!front.is_alive()) ::kill(program, SIGKILL);
-            front.deliver(wait_for_signal(), program);
-        } else if (child == program) {
-            front.set_stopped(WIFSTOPPED(status));
-            if (ended) return ExitStatus(status);
-        } else if (child == renderer.pid() && ended) {
-            renderer.note_death(ExitStatus(status));
+    ExitStatus run() {
+        start_renderer();
+        start_composer();
+        const pid_t program = start_program();
+        // The program stays in the front's job. The supervisor leaves it, to outlive a kill of the job.
+        ::setsid();
+        const ExitStatus status = follow(program);
+
+        // The composer goes first, or the screenshot would show the windows closing one by one.
+        if (composer_ != 0) kill_and_reap(composer_);
+        end_children_except(renderer_->pid(), kGraceForLeftovers);
+        const auto results = renderer_->stop(options_.screenshot || options_.is_demo);
+        if (!front_.is_alive()) return status;
+        const ExitStatus saved = save_results(options_, results, properties_.mode(), renderer_->address.transport);
+        return status.succeeded() ? saved : status;
+    }
+
+private:
+    void start_renderer() {
+        const InheritedSignals& signals = front_.inherited_signals();
+        try {
+            renderer_.emplace(options_, properties_.mode(), folder_, signals);
+        } catch (const RendererUnavailable& failure) {
+            if (!properties_.may_fall_back() || properties_.mode() == GpuMode::kSoftware) throw;
+            renderer_.emplace(options_, GpuMode::kSoftware, folder_, signals);
+            // With a driver of its own, the guest needs the renderer only for its buffers.
+            if (properties_.mode() == GpuMode::kGuest) return;
+            properties_.set("qemu.gles", "0");
+            log_line(std::string("drawing in software: ") + failure.what() +
+                     (options_.connect ? "; start `goldpipe host` there" : "; see `goldpipe doctor`") +
+                     ", or pass --gpu software");
         }
     }
-}
 
-ExitStatus save_stats(const std::string& path, const std::optional<host::Counters>& counters,
-                      Transport transport) {
-    return report_failure_of([&] {
-        if (!counters) throw std::runtime_error("no counters to write to '" + path + "'");
-        write_file(path, format_stats(*counters, transport));
+    /// In a child that is to be one of the guest's processes.
+    void enter_guest() const {
+        ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+        const bool is_software = properties_.mode() == GpuMode::kSoftware;
+        const std::string address = to_string(renderer_->address);
+        set_variable(kAddressVariable, is_software ? "" : address);
+        set_variable(kSoftwareAddressVariable, is_software ? address : "");
+        set_variable(kTokenVariable, renderer_->token);
+        set_variable(kPropertiesVariable, properties_.lines());
+        front_.inherited_signals().restore();
+    }
+
+    void start_composer() {
+        const Listener listener = listen_on({Transport::kUnix, wayland_socket_});
+        const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
+        composer_ = spawn({libexec_program(compositor::kComposerProgram)}, [&] {
+            ::setsid();
+            enter_guest();
+            static_assert(compositor::kListenerFd == 3);
+            pass_only_descriptors({no_input.get(), STDERR_FILENO, STDERR_FILENO, listener.socket.get()});
+        });
+    }
+
+    [[nodiscard]] pid_t start_program() const {
+        try {
+            return spawn(options_.command, [&] {
+                enter_guest();
+                set_variable(kVendorVariable, manifest_);
+                set_variable("WAYLAND_DISPLAY", wayland_socket_);
+                set_variable("WAYLAND_SOCKET", "");
+                // Left to itself, SDL gets its GL ES contexts from GLX, and so goes round the pipe.
+                ::setenv("SDL_OPENGL_ES_DRIVER", "1", 0);
+            });
+        } catch (const std::system_error& error) {
+            const bool missing = error.code() == std::errc::no_such_file_or_directory;
+            throw Failure(missing ? kProgramNotFound : kProgramNotRunnable, error.what());
+        }
+    }
+
+    /// Until the program ends, makes the front and the program look like one process.
+    ExitStatus follow(pid_t program) {
+        while (!renderer_->is_dismissed()) {
+            int status = 0;
+            const pid_t child = ::waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED);
+            const bool ended = WIFEXITED(status) || WIFSIGNALED(status);
+            if (child <= 0) {
+                if (!front_.is_alive()) ::kill(program, SIGKILL);
+                const siginfo_t signal = wait_for_signal();
+                if (signal.si_signo != SIGIO || signal.si_code != SI_KERNEL) front_.deliver(signal, program);
+            } else if (child == program) {
+                front_.set_stopped(WIFSTOPPED(status));
+                if (ended) return ExitStatus(status);
+            } else if (child == renderer_->pid() && ended) {
+                renderer_->note_death(ExitStatus(status));
+            } else if (child == composer_ && ended) {
+                composer_ = 0;
+                log_line("the composer " + ExitStatus(status).describe());
+            }
+        }
         return ExitStatus::from_code(0);
-    });
-}
+    }
+
+    const SessionOptions& options_;
+    const Front& front_;
+    GuestProperties properties_;
+    const std::string manifest_ = vendor_manifest();
+    const PrivateFolder folder_;
+    const std::string wayland_socket_ = folder_.path() / "wayland";
+    std::optional<Renderer> renderer_;
+    pid_t composer_ = 0;
+};
 
 }  // namespace
 
 ExitStatus run_session(const SessionOptions& options, const Front& front) {
     adopt_orphans();
-    Rendezvous rendezvous(options.transport);
-    Renderer renderer(rendezvous, front.inherited_signals());
-    const pid_t program = start_program(options, rendezvous, front.inherited_signals());
-    // The program stays in the front's job. The supervisor leaves it, to outlive a kill of the job.
-    ::setsid();
-
-    const ExitStatus status = follow(program, renderer, front);
-    end_children_except(renderer.pid(), kGraceForLeftovers);
-    const std::optional<host::Counters> counters = renderer.stop();
-
-    if (!options.stats || !front.is_alive()) return status;
-    const ExitStatus saved = save_stats(*options.stats, counters, options.transport);
-    return status.succeeded() ? saved : status;
+    return Session(options, front).run();
 }
 
 }  // namespace goldpipe::launcher

@@ -1,20 +1,10 @@
-// One run: a renderer, a program as its guest, and nothing left of either afterwards.
+// One run: a renderer, a composer, a program as their guest, and nothing left of any afterwards.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
 #include "launcher/process/front.h"
-#include "transport/pipe/address.h"
+#include "launcher/session/options.h"
 
 namespace goldpipe::launcher {
-
-struct SessionOptions {
-    std::vector<std::string> command;  ///< Never empty.
-    Transport transport = Transport::kSharedMemory;
-    std::optional<std::string> stats;  ///< The file for the counters.
-};
 
 /// The supervisor's work. Returns the status that goldpipe should end with.
 ExitStatus run_session(const SessionOptions& options, const Front& front);

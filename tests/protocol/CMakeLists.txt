@@ -1,8 +1,7 @@
 add_executable(protocol_tests
     bad_input_test.cpp
     raw_guest.cpp
-    ${PROJECT_SOURCE_DIR}/guest_encoder/link/reply.cpp
-    ${PROJECT_SOURCE_DIR}/guest_encoder/link/stream.cpp
+    
 )
 target_compile_definitions(protocol_tests PRIVATE GOLDPIPE_PROGRAM="$<TARGET_FILE:goldpipe>")
 target_link_libraries(protocol_tests PRIVATE test_process GTest::gmock_main)

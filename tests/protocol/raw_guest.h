@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "guest_encoder/link/stream.h"
+#include "transport/link/stream.h"
 #include "tests/support/process.h"
 
 namespace goldpipe::test {

@@ -4,6 +4,7 @@
 
 #include "tests/unit/pipe_pair.h"
 #include "tests/unit/property.h"
+#include "transport/pipe/socket.h"
 #include "transport/wire/reader.h"
 #include "transport/wire/writer.h"
 
@@ -95,9 +96,9 @@ TEST_P(Pipes, NoWakeUpIsLostWhetherTheReaderSpinsOrSleeps) {
 TEST_P(Pipes, WhatWasSentBeforeLeavingStillArrives) {
     writer.message(42);
     writer.flush();
-    EXPECT_FALSE(pipes.host->peer_has_left());
+    EXPECT_FALSE(has_hung_up(pipes.host->lifeline()));
     pipes.sockets.guest = {};
-    EXPECT_TRUE(pipes.host->peer_has_left());
+    EXPECT_TRUE(has_hung_up(pipes.host->lifeline()));
     EXPECT_EQ(reader.header().tag, 42);
     EXPECT_THROW(reader.header(), PipeClosed);
 }

@@ -46,6 +46,8 @@ def _encoder(call: Call) -> list[str]:
     if call.returns:
         body.append(f"const auto result = reply.read<{call.signature.result}>();")
     body += code.after_send + _uniform_proof(call)
+    if "recipes" in call.traits:
+        body.append(f"{invocation('add_to_recipe', ['context', *fields])};")
     if "announced" in call.traits:
         body.append("context.announce();")
     body += [f"context.mirror.forget(GL_{name});" for name in call.forgets]
@@ -82,7 +84,7 @@ def _definitions(api: Description) -> str:
         *entries,
     ]
     includes = ["calls.h", "entry.h", "object_names.h", "payloads.h", "pixel_transfer.h",
-                "uniform_proof.h"]
+                "program_cache.h", "uniform_proof.h"]
     return source((f"guest_encoder/gl/{path}" for path in includes), lines)
 
 

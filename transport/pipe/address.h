@@ -9,6 +9,10 @@ namespace goldpipe {
 
 inline constexpr const char* kAddressVariable = "GOLDPIPE_ADDRESS";
 inline constexpr const char* kTokenVariable = "GOLDPIPE_TOKEN";
+/// In software mode, the renderer that a launcher has started. Without it the guest starts its own.
+inline constexpr const char* kSoftwareAddressVariable = "GOLDPIPE_SOFTWARE_ADDRESS";
+/// A renderer sets this for itself, and the loader then stands aside.
+inline constexpr const char* kInRendererVariable = "GOLDPIPE_IN_RENDERER";
 
 enum class Transport {
     kSharedMemory,  ///< A ring, set up over a Unix socket.

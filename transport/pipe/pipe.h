@@ -5,6 +5,7 @@
 #include <span>
 
 #include "transport/pipe/errors.h"
+#include "transport/system/descriptor.h"
 
 namespace goldpipe {
 
@@ -31,7 +32,8 @@ public:
     /// Lets go of the first `size` of those bytes.
     virtual void consume(std::size_t size) = 0;
 
-    [[nodiscard]] virtual bool peer_has_left() const = 0;
+    /// A socket that hangs up when the other end leaves.
+    [[nodiscard]] virtual const Descriptor& lifeline() const = 0;
 };
 
 }  // namespace goldpipe

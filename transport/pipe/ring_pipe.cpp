@@ -134,8 +134,6 @@ void RingPipe::consume(std::size_t size) {
     if (needed != 0 && in_.capacity - arrived() >= needed) wake(in_.control.writer_needs);
 }
 
-bool RingPipe::peer_has_left() const {
-    return has_hung_up(doorbell_);
-}
+
 
 }  // namespace goldpipe

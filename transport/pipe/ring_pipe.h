@@ -18,7 +18,7 @@ public:
     void commit(std::size_t size) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
-    [[nodiscard]] bool peer_has_left() const override;
+    [[nodiscard]] const Descriptor& lifeline() const override { return doorbell_; }
 
 private:
     /// This side's view of one direction. The data is mapped twice, back to back, so that no

@@ -83,6 +83,21 @@ Descriptor open_socket(const Endpoint& endpoint) {
                                      : std::generic_category().message(errno));
 }
 
+ssize_t send_some(int socket, std::span<const std::byte> bytes, int attachment, int flags) {
+    iovec part{const_cast<std::byte*>(bytes.data()), bytes.size()};
+    msghdr message{.msg_iov = &part, .msg_iovlen = 1};
+    Attachment control;
+    if (attachment >= 0) {
+        control.add_to(message);
+        cmsghdr* const header = CMSG_FIRSTHDR(&message);
+        header->cmsg_len = CMSG_LEN(sizeof(int));
+        header->cmsg_level = SOL_SOCKET;
+        header->cmsg_type = SCM_RIGHTS;
+        std::memcpy(CMSG_DATA(header), &attachment, sizeof(int));
+    }
+    return ::sendmsg(socket, &message, flags | MSG_NOSIGNAL);
+}
+
 }  // namespace
 
 Listener listen_on(const Address& address) {
@@ -122,6 +137,14 @@ Descriptor accept_from(const Descriptor& listener) {
     return socket;
 }
 
+std::array<Descriptor, 2> make_socket_pair() {
+    std::array<int, 2> ends{};
+    if (::socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0) {
+        throw_errno("socketpair");
+    }
+    return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
 void set_timeout(const Descriptor& socket, std::chrono::milliseconds timeout) {
     const timeval time{.tv_sec = timeout.count() / 1000, .tv_usec = timeout.count() % 1000 * 1000};
     for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO}) {
@@ -147,23 +170,16 @@ void send_all(const Descriptor& socket, std::span<const std::byte> bytes,
               const Descriptor& attachment) {
     int unsent_fd = attachment.get();
     while (!bytes.empty()) {
-        iovec part{const_cast<std::byte*>(bytes.data()), bytes.size()};
-        msghdr message{.msg_iov = &part, .msg_iovlen = 1};
-        Attachment control;
-        if (unsent_fd >= 0) {
-            control.add_to(message);
-            cmsghdr* const header = CMSG_FIRSTHDR(&message);
-            header->cmsg_len = CMSG_LEN(sizeof(int));
-            header->cmsg_level = SOL_SOCKET;
-            header->cmsg_type = SCM_RIGHTS;
-            std::memcpy(CMSG_DATA(header), &unsent_fd, sizeof(int));
-        }
-        const ssize_t sent = ::sendmsg(socket.get(), &message, MSG_NOSIGNAL);
+ const ssize_t sent = send_some(socket.get(), bytes, unsent_fd, 0);
         if (sent < 0 && errno == EINTR) continue;
         if (sent < 0) throw_closed();
         bytes = bytes.subspan(sent);
         unsent_fd = -1;
     }
+}
+
+bool send_if_room(int socket, std::span<const std::byte> bytes, const Descriptor& attachment) {
+    return send_some(socket, bytes, attachment.get(), MSG_DONTWAIT) == std::ssize(bytes);
 }
 
 std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,

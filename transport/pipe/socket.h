@@ -1,6 +1,7 @@
 // Stream sockets. Every descriptor is close-on-exec, and no write raises SIGPIPE.
 #pragma once
 
+#include <array>
 #include <chrono>
 #include <span>
 
@@ -8,6 +9,12 @@
 #include "transport/system/descriptor.h"
 
 namespace goldpipe {
+
+/// For messages that are plain structures.
+template <typename T>
+std::span<const std::byte> bytes_of(const T& message) { return std::as_bytes(std::span(&message, 1)); }
+template <typename T>
+std::span<std::byte> writable_bytes_of(T& message) { return std::as_writable_bytes(std::span(&message, 1)); }
 
 struct Listener {
     Descriptor socket;
@@ -17,6 +24,8 @@ struct Listener {
 Listener listen_on(const Address& address);
 Descriptor connect_to(const Address& address, std::chrono::milliseconds timeout);
 Descriptor accept_from(const Descriptor& listener);
+
+std::array<Descriptor, 2> make_socket_pair();
 
 /// Bounds each later send and receive; zero lifts the bound.
 void set_timeout(const Descriptor& socket, std::chrono::milliseconds timeout);
@@ -29,6 +38,9 @@ bool has_hung_up(const Descriptor& socket);
 /// Sends all of `bytes`, and `attachment` with them if there is one. Throws PipeClosed.
 void send_all(const Descriptor& socket, std::span<const std::byte> bytes,
               const Descriptor& attachment = {});
+
+/// The same for a few bytes, but it never waits. False if they were not sent, for whatever reason.
+bool send_if_room(int socket, std::span<const std::byte> bytes, const Descriptor& attachment);
 
 /// Receives at least one byte. A descriptor that came with it goes to `attachment`, or is dropped
 /// if that is null. Throws PipeClosed.

@@ -28,8 +28,6 @@ void SocketPipe::consume(std::size_t size) {
     begin_ += size;
 }
 
-bool SocketPipe::peer_has_left() const {
-    return has_hung_up(socket_);
-}
+
 
 }  // namespace goldpipe

@@ -15,7 +15,7 @@ public:
     void commit(std::size_t size) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
-    [[nodiscard]] bool peer_has_left() const override;
+    [[nodiscard]] const Descriptor& lifeline() const override { return socket_; }
 
 private:
     const Descriptor& socket_;

@@ -1,6 +1,7 @@
 // Ownership of a file descriptor, and the error that a failed system call becomes.
 #pragma once
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -13,6 +14,14 @@ namespace goldpipe {
 /// Throws `errno` as a std::system_error whose text reads "<what>: <cause>".
 [[noreturn]] inline void throw_errno(const std::string& what) {
     throw std::system_error(errno, std::generic_category(), what);
+}
+
+/// For goldpipe's own servers, in which every colour buffer holds a descriptor.
+inline void allow_many_descriptors() {
+    rlimit limit{};
+    ::getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = limit.rlim_max;
+    ::setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 class Descriptor {
@@ -29,6 +38,8 @@ public:
     }
 
     [[nodiscard]] int get() const { return fd_; }
+    /// The caller is to close it.
+    [[nodiscard]] int release() { return std::exchange(fd_, -1); }
     explicit operator bool() const { return fd_ >= 0; }
 
 private:

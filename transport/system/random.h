@@ -18,4 +18,12 @@ std::array<std::uint8_t, Size> random_bytes() {
     return bytes;
 }
 
+/// 128 bits, in hexadecimal.
+inline std::string random_token() {
+    constexpr std::string_view kDigits = "0123456789abcdef";
+    std::string token;
+    for (const std::uint8_t byte : random_bytes<32>()) token += kDigits[byte % kDigits.size()];
+    return token;
+}
+
 }  // namespace goldpipe

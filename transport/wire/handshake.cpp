@@ -10,10 +10,7 @@
 namespace goldpipe::wire {
 namespace {
 
-template <typename Message>
-std::span<std::byte> bytes_of(Message& message) {
-    return std::as_writable_bytes(std::span(&message, 1));
-}
+
 
 /// Takes the same time wherever the first difference is.
 bool same_token(const Token& one, const Token& other) {
@@ -29,7 +26,7 @@ std::string versions(std::uint32_t oldest, std::uint32_t newest) {
 Hello receive_hello(const Descriptor& socket) {
     set_timeout(socket, kHandshakeTimeout);
     Hello hello;
-    const std::span<std::byte> bytes = bytes_of(hello);
+    const std::span<std::byte> bytes = writable_bytes_of(hello);
     receive_all(socket, bytes.first(kMagic.size()));
     if (hello.magic != kMagic) throw ProtocolError("the other end is not a goldpipe guest");
     receive_all(socket, bytes.subspan(kMagic.size()));
@@ -75,13 +72,11 @@ Token make_token(std::string_view text) {
     return token;
 }
 
-std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello) {
-    set_timeout(socket, kHandshakeTimeout);
-    send_all(socket, std::as_bytes(std::span(&hello, 1)));
-
-    Welcome welcome;
-    Descriptor memory;
-    receive_all(socket, bytes_of(welcome), &memory);
+static Welcome exchange(const Descriptor& socket, const Hello& hello, std::chrono::milliseconds timeout, Descriptor& memory) {
+set_timeout(socket, timeout);
+send_all(socket, bytes_of(hello));
+Welcome welcome;
+receive_all(socket, writable_bytes_of(welcome), &memory);
     if (welcome.magic != kMagic) throw ProtocolError("the other end is not a goldpipe host");
     if (welcome.version == 0) {
         welcome.refusal.back() = '\0';
@@ -91,7 +86,20 @@ std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello) {
         throw ProtocolError("the host chose protocol version " + std::to_string(welcome.version) +
                             ", which this guest does not speak");
     }
-    if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
+    return welcome;
+}
+
+void open_session(const Descriptor& socket, const Token& token, std::chrono::milliseconds timeout) {
+    Descriptor unused;
+    if (exchange(socket, {.features = kSessionFeature, .token = token}, timeout, unused).features != kSessionFeature) {
+        throw ProtocolError("it is one run's renderer, and not a `goldpipe host`");
+    }
+}
+
+std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello, std::chrono::milliseconds timeout) {
+Descriptor memory;
+const Welcome welcome = exchange(socket, hello, timeout, memory);
+if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
         throw ProtocolError("the host's shared memory did not arrive");
     }
     return open_pipe(RingPipe::Side::kGuest, socket, memory);

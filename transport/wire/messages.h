@@ -5,6 +5,7 @@
 #include <array>
 #include <cstdint>
 
+#include "transport/api/geometry.h"
 #include "transport/api/gl.h"
 
 namespace goldpipe::wire {
@@ -26,12 +27,7 @@ struct Binding {
     Handle read = Handle::kNone;
 };
 
-struct Extent {
-    std::int32_t width = 0;
-    std::int32_t height = 0;
-
-    bool operator==(const Extent&) const = default;
-};
+using goldpipe::Extent;
 
 inline constexpr std::int32_t kLargestSurfaceSide = 16384;
 

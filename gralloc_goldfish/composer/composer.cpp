@@ -1,0 +1,88 @@
+#include "gralloc_goldfish/composer/composer.h"
+
+#include "gralloc_goldfish/composer/globals.h"
+#include "gralloc_goldfish/hardware/status.h"
+#include "transport/link/stream_pool.h"
+#include "transport/system/quiet_thread.h"
+
+namespace goldpipe::compositor {
+
+Composer::Composer(wl_display* wayland_display)
+    : wayland(wayland_display),
+      updates(wayland, [this] { wake(); }),
+      inbox_(wayland),
+      display_([this] {
+          if (!has_vsync_waiting_.exchange(true)) inbox_.post([this] { refresh(); });
+      }) {
+    listen_to_input();
+    ClientBuffer::offer_shared_memory(wayland);
+    for (const auto offer : {offer_surfaces, offer_subsurfaces, offer_output, offer_clipboard,
+                             offer_seat, offer_xdg_shell, offer_extension}) {
+        offer(wayland, *this);
+    }
+}
+
+void Composer::listen_to_input() {
+    const auto stream = guest::StreamPool::instance().connect(guest::Use::kEvents);
+    screen = stream->request(Op::kDescribeScreen).read<wire::ScreenInfo>();
+    stream->send(Op::kStreamInput);
+    stream->flush();
+    start_quiet_thread([this, stream] {
+        android::status_of([&] {
+            while (true) {
+                const auto event = stream->receive().read<wire::InputEvent>();
+                inbox_.post([this, event] { seat.handle(event); });
+            }
+        });
+    }).detach();
+}
+
+void Composer::redraw() {
+    is_stale_ = true;
+    wake();
+}
+
+void Composer::wake() {
+    if (!std::exchange(is_awake_, true)) display_.enable_vsync(true);
+}
+
+void Composer::submit(Transaction transaction) {
+    transaction.last_update = updates.last_number();
+    transactions_.push_back(std::move(transaction));
+    wake();
+}
+
+void Composer::refresh() {
+    has_vsync_waiting_ = false;
+    if (display_.is_busy()) return;
+    for (const auto& callback : std::exchange(composed_, {})) callback->finish_at(milliseconds_now());
+
+    // What is composed now is seen about a refresh later.
+    updates.advance(Clock::now() + std::chrono::nanoseconds(screen.refresh_nanoseconds));
+    std::erase_if(transactions_, [this](Transaction& each) {
+        is_stale_ |= !each.changes.empty();
+        for (const auto& change : std::exchange(each.changes, {})) change();
+        if (updates.holds_any_up_to(each.last_update, each.callback->client())) return false;
+        composed_.push_back(each.callback);
+        return true;
+    });
+    const bool was_stale = std::exchange(is_stale_, false);
+    if (was_stale) compose();
+
+    is_awake_ = false;
+    for (const auto& surface : living(surfaces)) surface->refreshed();
+    updates.advance();
+    // One more refresh after a change, since another is likely and waking the clock costs time.
+    is_awake_ = is_awake_ || was_stale || !composed_.empty();
+    display_.enable_vsync(is_awake_);
+}
+
+void Composer::compose() {
+    for (const auto& surface : living(surfaces)) android::status_of([&] { surface->upload(); });
+    const std::vector<Placed> placed = scene.flatten();
+    android::status_of([&] { display_.show(placed); });
+    for (const auto& observer : living(observers)) observer->showing(placed);
+    seat.refocus();
+}
+
+}  // namespace goldpipe::compositor

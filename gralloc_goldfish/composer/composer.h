@@ -1,0 +1,52 @@
+// The guest's composer: a Wayland server that gives its scene to the hardware composer at each
+// refresh at which something has changed, and sleeps otherwise.
+#pragma once
+
+#include "gralloc_goldfish/composer/display.h"
+#include "gralloc_goldfish/composer/seat.h"
+#include "gralloc_goldfish/composer/update_queue.h"
+
+namespace goldpipe::compositor {
+
+/// Changes to layers, which appear together.
+struct Transaction {
+    std::vector<std::function<void()>> changes;
+    std::shared_ptr<Callback> callback;
+    std::uint64_t last_update = 0;  ///< The callback waits for the client's commits up to this.
+};
+
+/// It lives as long as its process. Throws if the renderer cannot be reached.
+class Composer {
+public:
+    explicit Composer(wl_display* wayland_display);
+
+    /// The picture has changed.
+    void redraw();
+    /// Something waits for the next refresh.
+    void wake();
+    void submit(Transaction transaction);
+
+    wl_display* const wayland;
+    wire::ScreenInfo screen;
+    Scene scene;
+    UpdateQueue updates;
+    Seat seat{*this};
+    std::vector<std::weak_ptr<Surface>> surfaces;
+    
+    std::vector<std::weak_ptr<ScreenObserver>> observers;
+
+private:
+    void refresh();
+    void compose();
+    void listen_to_input();
+
+    Inbox inbox_;
+    Display display_;
+    std::atomic<bool> has_vsync_waiting_ = false;
+    bool is_stale_ = false;
+    bool is_awake_ = false;
+    std::vector<Transaction> transactions_;
+    std::vector<std::shared_ptr<Callback>> composed_;  ///< Done when the host has finished.
+};
+
+}  // namespace goldpipe::compositor

@@ -1,0 +1,62 @@
+// The composer's one thread, and the ways to be woken on it.
+#pragma once
+
+#include <wayland-server-core.h>
+
+#include <chrono>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "transport/system/descriptor.h"
+
+namespace goldpipe::compositor {
+
+using Clock = std::chrono::steady_clock;
+
+/// The time, as Wayland's events carry it.
+inline std::uint32_t milliseconds_now() {
+    return std::chrono::floor<std::chrono::milliseconds>(Clock::now().time_since_epoch()).count();
+}
+
+/// Calls `on_ready` while a descriptor is readable. That call may destroy the watch.
+class Watch {
+public:
+    Watch(wl_display* display, int fd, std::function<void()> on_ready)
+        : on_ready_(std::move(on_ready)),
+          source_(wl_event_loop_add_fd(wl_display_get_event_loop(display), fd, WL_EVENT_READABLE,
+                                       dispatch, this)) {
+        if (source_ == nullptr) throw_errno("cannot watch a descriptor");
+    }
+    Watch(const Watch&) = delete;
+    Watch& operator=(const Watch&) = delete;
+    ~Watch() { wl_event_source_remove(source_); }
+
+private:
+    static int dispatch(int /*fd*/, std::uint32_t /*mask*/, void* watch) noexcept {
+        const std::function<void()> on_ready = static_cast<Watch*>(watch)->on_ready_;
+        on_ready();
+        return 0;
+    }
+
+    std::function<void()> on_ready_;
+    wl_event_source* source_;
+};
+
+/// Runs work that other threads post.
+class Inbox {
+public:
+    explicit Inbox(wl_display* display);
+    void post(std::function<void()> work);
+
+private:
+    void run_all();
+
+    Descriptor bell_;
+    std::mutex mutex_;
+    std::vector<std::function<void()>> work_;
+    Watch watch_;
+};
+
+}  // namespace goldpipe::compositor

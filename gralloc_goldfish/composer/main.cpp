@@ -1,0 +1,43 @@
+// The composer's process. public/composer_process.h says how it is started.
+
+#include <poll.h>
+
+#include <csignal>
+#include <cstdio>
+
+#include "composer_process.h"
+#include "gralloc_goldfish/composer/composer.h"
+#include "gralloc_goldfish/hardware/status.h"
+#include "transport/system/log.h"
+
+namespace goldpipe::compositor {
+namespace {
+
+/// libwayland reports each client that is killed, which is no fault of anybody's.
+void keep_quiet(const char* /*format*/, std::va_list /*arguments*/) {}
+
+[[noreturn]] void run() {
+    pollfd first_client{kListenerFd, POLLIN};
+    while (::poll(&first_client, 1, -1) < 0) {
+    }
+    if (first_client.revents != POLLIN) {
+        throw std::runtime_error("the composer is not run by hand: use `goldpipe run`");
+    }
+    allow_many_descriptors();
+    wl_log_set_handler_server(keep_quiet);
+    wl_display* const display = wl_display_create();
+    if (display == nullptr || wl_display_add_socket_fd(display, kListenerFd) != 0) {
+        throw_errno("the composer cannot listen");
+    }
+    const Composer composer(display);
+    wl_display_run(display);
+    std::_Exit(EXIT_SUCCESS);
+}
+
+}  // namespace
+}  // namespace goldpipe::compositor
+
+int main() {
+    goldpipe::android::status_of(goldpipe::compositor::run);
+    return EXIT_FAILURE;
+}

@@ -1,0 +1,12 @@
+// What a launcher must know to start the composer.
+//
+// It takes no arguments, and finds the renderer as any other guest process does, but only once it
+// has a client. It has nothing to save, so any signal will do to end it.
+#pragma once
+
+namespace goldpipe::compositor {
+
+inline constexpr const char* kComposerProgram = "goldpipe-composer";
+inline constexpr int kListenerFd = 3;  ///< The listening socket that WAYLAND_DISPLAY names.
+
+}  // namespace goldpipe::compositor

@@ -1,0 +1,71 @@
+#include "guest_encoder/android/android_system.h"
+
+#include <dlfcn.h>
+
+#include "gralloc_goldfish/client/egl_bridge.h"
+#include "guest_encoder/android/native_objects.h"
+#include "transport/system/installation.h"
+
+namespace goldpipe::guest::android {
+namespace {
+
+using egl::NativeId;
+
+class AndroidSystem : public egl::WindowSystem {
+public:
+    [[nodiscard]] egl::Visual visual() const override { return {.is_eight_bit = false}; }
+    [[nodiscard]] NativeId id_at(const void* pointer) const override {
+        return reinterpret_cast<NativeId>(pointer);
+    }
+    std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) override {
+        return window_at(window);
+    }
+    std::unique_ptr<egl::NativeDrawable> open_window(NativeId /*window*/) override {
+        throw egl::Error{EGL_BAD_NATIVE_WINDOW};
+    }
+    std::unique_ptr<egl::NativeDrawable> open_pixmap(NativeId /*pixmap*/) override {
+        throw egl::Error{EGL_BAD_NATIVE_PIXMAP};
+    }
+    void finish() override {}
+};
+
+class WaylandSystem final : public AndroidSystem {
+public:
+    explicit WaylandSystem(void* display) {
+        void* const library = ::dlopen((guest_folder() / wayland::kBridgeLibrary).c_str(), RTLD_NOW);
+        void* const open = library != nullptr ? ::dlsym(library, "goldpipe_open_egl_bridge") : nullptr;
+        if (open == nullptr) throw std::runtime_error(std::string("cannot use Wayland: ") + ::dlerror());
+        bridge_.reset(reinterpret_cast<decltype(&wayland::goldpipe_open_egl_bridge)>(open)(display));
+    }
+
+    /// Wayland programs take the first config that they are offered, and expect 8 bits of alpha.
+    [[nodiscard]] egl::Visual visual() const override { return {.is_eight_bit = true}; }
+
+    std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) override {
+        std::shared_ptr<ANativeWindow> opened = bridge_->open_window(reinterpret_cast<void*>(window));
+        egl::require(opened != nullptr, EGL_BAD_ALLOC);
+        return opened;
+    }
+
+private:
+    std::unique_ptr<wayland::EglBridge> bridge_;
+};
+
+}  // namespace
+
+std::unique_ptr<egl::WindowSystem> open_system() {
+    return std::make_unique<AndroidSystem>();
+}
+
+std::unique_ptr<egl::WindowSystem> open_wayland_system(void* display) {
+    return std::make_unique<WaylandSystem>(display);
+}
+
+bool is_wayland_display(const void* pointer) {
+    void* const library = ::dlopen("libwayland-client.so.0", RTLD_LAZY | RTLD_NOLOAD);
+    const void* interface = nullptr;  // The first member of every Wayland object.
+    return library != nullptr && try_to_read(pointer, &interface, sizeof(interface)) &&
+           interface == ::dlsym(library, "wl_display_interface");
+}
+
+}  // namespace goldpipe::guest::android

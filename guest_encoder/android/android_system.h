@@ -1,0 +1,14 @@
+// The platforms whose windows are ANativeWindows: Android's, and Wayland by way of a library.
+#pragma once
+
+#include "guest_encoder/egl/window_system.h"
+
+namespace goldpipe::guest::android {
+
+std::unique_ptr<egl::WindowSystem> open_system();
+
+/// For a wl_display, or null for the default one. Throws std::runtime_error.
+std::unique_ptr<egl::WindowSystem> open_wayland_system(void* display);
+bool is_wayland_display(const void* pointer);
+
+}  // namespace goldpipe::guest::android

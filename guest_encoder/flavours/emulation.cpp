@@ -1,0 +1,7 @@
+// All that sets libGLES_emulation.so apart: its calls go to the host.
+
+#include "transport/link/route.h"
+
+[[gnu::constructor]] static void choose_route() {
+    goldpipe::guest::fixed_route = goldpipe::guest::Route::kHost;
+}

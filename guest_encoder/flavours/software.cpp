@@ -1,0 +1,7 @@
+// All that sets libGLES_android.so apart: its calls go to a renderer inside the guest.
+
+#include "transport/link/route.h"
+
+[[gnu::constructor]] static void choose_route() {
+    goldpipe::guest::fixed_route = goldpipe::guest::Route::kSoftware;
+}

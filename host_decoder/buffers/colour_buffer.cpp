@@ -1,0 +1,110 @@
+#include "host_decoder/buffers/colour_buffer.h"
+
+#include "host_decoder/buffers/rgb_transfer.h"
+#include "host_decoder/buffers/yuv.h"
+
+namespace goldpipe::host {
+namespace {
+
+BufferLayout layout_of(const wire::BufferShape& shape) {
+    const std::optional<BufferLayout> layout = BufferLayout::of(shape.format, shape.extent);
+    if (!layout) throw ProtocolError("no buffer can have that size and format");
+    return *layout;
+}
+
+}  // namespace
+
+ColourBuffer::ColourBuffer(const wire::BufferShape& buffer_shape)
+    : shape(buffer_shape), layout(layout_of(buffer_shape)) {}
+
+void ColourBuffer::allocate(const Display& display, const Driver& gl) {
+    const std::lock_guard lock(mutex_);
+    if (is_allocated_) return;
+    if (shape.format != PixelFormat::kBlob) {
+        image_ = std::make_shared<Image>(
+            create_image(display, gl, storage_format(shape.format), shape.extent));
+    }
+    if (!is_rgb()) bytes_.emplace(layout.size());
+    if (layout.is_yuv()) convert(gl, Rect::of(shape.extent));
+    is_allocated_ = true;
+}
+
+std::shared_ptr<Image> ColourBuffer::lend_image() {
+    const std::lock_guard lock(mutex_);
+    if (!bytes_) {
+        bytes_.emplace(layout.size());
+        // The zeros may match the pixels by chance, and a guest's copy of them not.
+        if (revision_ != 0) ++revision_;
+    }
+    return image_;
+}
+
+void ColourBuffer::note_drawing() {
+    const std::lock_guard lock(mutex_);
+    ++revision_;
+}
+
+ColourBuffer::Reading ColourBuffer::read(const Driver& gl, const Rect& area, wire::Revision known) {
+    const std::lock_guard lock(mutex_);
+    const bool may_have_changed_unseen = is_rgb() && bytes_;
+    if (known == wire::Revision{revision_} && !may_have_changed_unseen) return {known};
+
+    std::vector<std::byte> rows(layout.size_of(area));
+    if (is_rgb()) {
+        BoundImage bound(gl, *image_);
+        bound.attach(GL_READ_FRAMEBUFFER);
+        download(gl, shape.format, area, rows);
+        if (may_have_changed_unseen && store_bytes(area, rows.data())) ++revision_;
+    } else {
+        std::byte* next = rows.data();
+        layout.for_each_row(area, [&](std::size_t offset, std::size_t size) {
+            next = std::copy_n(bytes_->bytes().data() + offset, size, next);
+        });
+    }
+    if (known == wire::Revision{revision_}) return {known};
+    return {wire::Revision{revision_}, std::move(rows)};
+}
+
+void ColourBuffer::write(const Driver& gl, const Rect& area, GuestBytes rows) {
+    const std::lock_guard lock(mutex_);
+    ++revision_;
+    if (bytes_) store_bytes(area, rows.data());
+    if (layout.is_yuv()) {
+        // A chroma sample reaches past the edge of an odd rectangle.
+        const Rect even{area.left & ~1, area.top & ~1, (area.right + 1) & ~1,
+                        (area.bottom + 1) & ~1};
+        convert(gl, even & Rect::of(shape.extent));
+    } else if (image_) {
+        const BoundImage bound(gl, *image_);
+        upload(gl, shape.format, area, rows.data());
+        gl.Finish();
+    }
+}
+
+void ColourBuffer::set_encoding(const Driver& gl, wire::YuvEncoding encoding) {
+    const std::lock_guard lock(mutex_);
+    if (std::exchange(encoding_, encoding) != encoding && layout.is_yuv()) {
+        convert(gl, Rect::of(shape.extent));
+    }
+}
+
+void ColourBuffer::convert(const Driver& gl, const Rect& area) const {
+    const BoundImage bound(gl, *image_);
+    upload(gl, PixelFormat::kRgba8888, area,
+           yuv_to_rgba(layout, bytes_->bytes().data(), area, encoding_).data());
+    gl.Finish();
+}
+
+bool ColourBuffer::store_bytes(const Rect& area, const void* rows) {
+    bool has_changed = false;
+    const auto* next = static_cast<const std::byte*>(rows);
+    layout.for_each_row(area, [&](std::size_t offset, std::size_t size) {
+        std::byte* const row = bytes_->bytes().data() + offset;
+        has_changed = has_changed || std::memcmp(row, next, size) != 0;
+        std::memcpy(row, next, size);
+        next += size;
+    });
+    return has_changed;
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,30 @@
+#include "host_decoder/screen/screen_decoder.h"
+
+#include "host_decoder/server/guest.h"
+
+namespace goldpipe::host {
+
+void ScreenDecoder::describe() {
+    call_.finish();
+    call_.reply({}, guest_.screen.describe());
+}
+
+void ScreenDecoder::compose() {
+    const std::span<const wire::Layer> placements = call_.list<wire::Layer>();
+    call_.finish();
+    if (placements.size() > wire::kMostLayers) throw ProtocolError("it has too many layers");
+
+    std::vector<Layer> layers;
+    for (const wire::Layer& placement : placements) {
+        Layer layer{placement, guest_.buffers.find_picture(placement.buffer)};
+        // A buffer may have been freed since the guest sent this, and then its layer has gone.
+        if (!layer.buffer && placement.buffer != wire::BufferKey{}) continue;
+        if (!placement.is_valid(layer.buffer ? layer.buffer->shape.extent : Extent())) {
+            throw ProtocolError("a layer has a value that is out of range");
+        }
+        layers.push_back(std::move(layer));
+    }
+    current_.work_aside([&](const Driver& gl) { guest_.screen.compose(gl, compositor_, layers); });
+}
+
+}  // namespace goldpipe::host

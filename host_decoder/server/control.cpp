@@ -1,0 +1,79 @@
+#include "host_decoder/server/control.h"
+
+#include <sys/socket.h>
+#include <sys/un.h>
+
+#include <filesystem>
+
+#include "transport/pipe/socket.h"
+#include "transport/system/log.h"
+
+namespace goldpipe::host {
+namespace {
+
+/// How long the streams get to work off their backlog, once the guest has gone.
+constexpr std::chrono::milliseconds kPatience{1500};
+
+void remove_socket(const Descriptor& listener) {
+    sockaddr_un name{};
+    socklen_t size = sizeof(name) - 1;
+    if (::getsockname(listener.get(), reinterpret_cast<sockaddr*>(&name), &size) != 0 ||
+        name.sun_family != AF_UNIX || ::unlink(name.sun_path) != 0) {
+        return;
+    }
+    ::rmdir(std::filesystem::path(name.sun_path).parent_path().c_str());
+}
+
+}  // namespace
+
+Settings Control::read_settings() {
+    Settings settings;
+    receive_all(socket_, writable_bytes_of(settings));
+    if (!settings.display.is_valid()) throw std::runtime_error("the display's mode is out of range");
+    return settings;
+}
+
+void Control::notify(Notice::Kind kind, std::initializer_list<std::span<const std::byte>> parts) {
+    Notice notice{kind, 0};
+    for (const std::span<const std::byte> part : parts) notice.size += part.size();
+    const std::lock_guard lock(mutex_);
+    try {
+        send_all(socket_, bytes_of(notice));
+        for (const std::span<const std::byte> part : parts) send_all(socket_, part);
+    } catch (const PipeClosed&) {
+        // serve() finds that out for itself.
+    }
+}
+
+void Control::serve(Renderer& renderer) {
+    try {
+        while (true) {
+            if (renderer.serve(listener_, socket_) == Renderer::Event::kOther) serve_request(renderer);
+        }
+    } catch (const PipeClosed&) {
+        remove_socket(listener_);
+    }
+}
+
+void Control::serve_request(Renderer& renderer) {
+    using Kind = Request::Kind;
+    Request request{};
+    Descriptor attachment;
+    receive_all(socket_, writable_bytes_of(request), &attachment);
+    Screen& screen = renderer.guest.screen;
+    switch (request.kind) {
+    case Kind::kListen: listener_ = std::move(attachment); return;
+    case Kind::kAdopt: return renderer.adopt(std::move(attachment));
+    case Kind::kInput: return screen.deliver(request.input);
+    case Kind::kSetDisplay: return screen.set_mode(request.display);
+    case Kind::kWindDown: renderer.wind_down(kPatience); [[fallthrough]];
+    case Kind::kCount: return notify(Notice::Kind::kCounters, {bytes_of(renderer.counters())});
+    case Kind::kScreenshot: {
+        const auto [header, pixels] = screen.screenshot();
+        return notify(Notice::Kind::kPicture, {bytes_of(header), std::as_bytes(std::span(pixels))});
+    }
+    }
+    throw std::runtime_error("the launcher sent a request that the renderer does not know");
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,152 @@
+#include "host_decoder/window/window.h"
+
+#include <SDL.h>
+
+#include "host_decoder/window/input.h"
+#include "host_decoder/window/painter.h"
+
+#include "transport/system/log.h"
+
+namespace goldpipe::host {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+void start_video() {
+    SDL_SetHint(SDL_HINT_NO_SIGNAL_HANDLERS, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    SDL_SetHint(SDL_HINT_MOUSE_FOCUS_CLICKTHROUGH, "1");
+    SDL_SetHint(SDL_HINT_QUIT_ON_LAST_WINDOW_CLOSE, "0");
+    // Left to itself SDL ends up with a driver that shows nothing. SDL_VIDEODRIVER still wins.
+    SDL_SetHint(SDL_HINT_VIDEODRIVER, "x11,wayland");
+    if (SDL_Init(SDL_INIT_VIDEO) != 0) {
+        throw std::runtime_error(std::string("SDL cannot open the display (") + SDL_GetError() + ")");
+    }
+    // Or SDL would put a GL context of its own behind the window's pixels.
+    if (SDL_GetCurrentVideoDriver() == std::string_view("x11")) {
+        SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
+    }
+    SDL_StopTextInput();  // The guest has the keymap, and no input method should eat its keys.
+}
+
+/// The display's size, unless that would not fit on the desktop.
+Extent first_size(Extent display) {
+    SDL_Rect desktop{};
+    if (SDL_GetDisplayUsableBounds(0, &desktop) != 0 ||
+        (display.width <= desktop.w && display.height <= desktop.h)) {
+        return display;
+    }
+    const Rect fitted = letterbox(display, {desktop.w, desktop.h});
+    return {fitted.width(), fitted.height()};
+}
+
+class OpenWindow {
+public:
+    explicit OpenWindow(Screen& screen) : screen_(screen), extent_(screen.frame_extent()) { const auto [width, height] = first_size(extent_);
+        window_.reset(SDL_CreateWindow("goldpipe", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
+                                       width, height,
+                                       SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI));
+        if (!window_) throw std::runtime_error(SDL_GetError());
+        painter_ = make_painter(screen, *window_);
+    }
+
+    void handle(const SDL_Event& event) {
+        if (event.type == SDL_WINDOWEVENT) {
+            const int change = event.window.event;
+            
+            is_stale_ |= change == SDL_WINDOWEVENT_EXPOSED || change == SDL_WINDOWEVENT_SIZE_CHANGED;
+        }
+        Extent size;
+        SDL_GetWindowSize(window_.get(), &size.width, &size.height);
+        if (const auto input = translate_input(event, extent_, size)) screen_.deliver(*input);
+    }
+
+    void update(bool has_new_frame) {
+if (const Extent extent = screen_.frame_extent(); std::exchange(extent_, extent) != extent) {
+ const auto [width, height] = first_size(extent);
+ SDL_SetWindowSize(window_.get(), width, height);
+}
+        if (std::exchange(is_stale_, false) || has_new_frame) painter_->paint();
+        const Clock::time_point now = Clock::now();
+        if (is_idle()) counting_since_ = now;
+        frames_ += has_new_frame;
+
+        const std::chrono::duration<double> elapsed = now - counting_since_;
+        if (elapsed.count() < 1) return;
+        rate_ = std::lround(std::exchange(frames_, 0) / elapsed.count());
+        counting_since_ = now;
+        SDL_SetWindowTitle(window_.get(), ("goldpipe - " + std::to_string(rate_) + " fps").c_str());
+    }
+
+    /// Whether the title will stay right until something happens.
+    [[nodiscard]] bool is_idle() const { return frames_ == 0 && rate_ == 0; }
+
+private:
+    Screen& screen_; Extent extent_; std::unique_ptr<SDL_Window, void (*)(SDL_Window*)> window_{nullptr, SDL_DestroyWindow};
+    std::unique_ptr<Painter> painter_;
+    bool is_stale_ = false;
+    Clock::time_point counting_since_;
+    long frames_ = 0;
+    long rate_ = 0;
+};
+
+void wake_event_loop() {
+    SDL_Event event{.type = SDL_USEREVENT};
+    SDL_PushEvent(&event);
+}
+
+}  // namespace
+
+Window::Window(Screen& screen, std::function<void()> on_closed) : screen_(screen), on_closed_(std::move(on_closed)) {
+    std::promise<void> started;
+    std::future<void> outcome = started.get_future();
+    thread_ = std::jthread(&Window::run, this, std::move(started));
+    outcome.get();
+}
+
+Window::~Window() {
+    is_stopping_ = true;
+    wake_event_loop();
+    thread_.join();
+    SDL_Quit();
+}
+
+void Window::announce_frame() {
+    if (!has_new_frame_.exchange(true)) wake_event_loop();
+}
+
+void Window::run(std::promise<void> started) {
+    try {
+        start_video();
+    } catch (const std::runtime_error&) {
+        SDL_Quit();
+        return started.set_exception(std::current_exception());
+    }
+    started.set_value();
+    try {
+        serve_events();
+    } catch (const EglError& error) {
+        log_line("the window has failed, with EGL error " + std::to_string(error.code));
+    } catch (const std::exception& error) {
+        log_line(std::string("the window has failed: ") + error.what());
+    }
+    eglReleaseThread();
+}
+
+void Window::serve_events() {
+    std::optional<OpenWindow> open;
+    while (!is_stopping_) {
+        SDL_Event event;
+        const int patience = open && !open->is_idle() ? 1000 : -1;
+        for (int more = SDL_WaitEventTimeout(&event, patience); more; more = SDL_PollEvent(&event)) {
+            if (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE) on_closed_();
+if (open) open->handle(event);
+        }
+        const bool has_new_frame = has_new_frame_.exchange(false);
+        if (has_new_frame && !open) open.emplace(screen_);
+        if (open) open->update(has_new_frame);
+    }
+}
+
+}  // namespace goldpipe::host

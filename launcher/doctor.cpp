@@ -1,0 +1,68 @@
+#include "launcher/doctor.h"
+
+#include <iostream>
+
+#include "launcher/layout.h"
+#include "launcher/process/spawn.h"
+#include "launcher/session/guest_properties.h"
+
+namespace goldpipe::launcher {
+namespace {
+
+void print_lines(std::string_view text, std::string_view margin) {
+    for (const Line& line : split_lines(text)) std::cout << margin << line.text << '\n';
+}
+
+void report_devices() {
+    std::cout << "The host's EGL devices (--gpu-device chooses one)\n";
+    const std::string devices = capture({libexec_program(host::kRendererProgram), host::kListDevicesArgument}).output;
+    print_lines(devices.empty() ? "none: Mesa's are in the packages libegl-mesa0 and libgl1-mesa-dri" : devices, "  ");
+}
+
+void report_choice(const Properties& properties) {
+    std::cout << "\nThe guest's properties\n";
+    for (const auto& [key, entry] : properties.all()) {
+        std::cout << "  " << key << '=' << entry.value << "  (from " << entry.origin << ")\n";
+    }
+    const DriverChoice choice = choose_driver(properties);
+    const std::vector<DriverFiles> drivers = find_drivers(choice, properties);
+    std::cout << "\nThe driver\n  " << to_string(choice.mode) << " mode, because " << choice.reason << "\n  "
+              << (drivers.empty() ? "the system's own EGL, since the vendor search found nothing"
+                                  : drivers.front().front().string())
+              << '\n';
+}
+
+bool test_mode(const SessionOptions& options, GpuMode mode) {
+    std::vector<std::string> command{"/proc/self/exe", "run", "--headless", "--gpu", std::string(to_string(mode))};
+    for (const std::string& each : options.properties) command.insert(command.end(), {"--prop", each});
+    command.insert(command.end(), {"--prop", "debug.egl.hw=", "--prop", "ro.kernel.qemu=1"});
+    if (options.device >= 0) command.insert(command.end(), {"--gpu-device", std::to_string(options.device)});
+    if (options.connect) command.insert(command.end(), {"--connect", to_string(*options.connect)});
+    command.insert(command.end(), {"--", libexec_program("goldpipe-triangle")});
+
+    const auto [status, output] = capture(command);
+    std::cout << "  " << to_string(mode) << (status.succeeded() ? ": drawn\n" : ": FAILED\n");
+    print_lines(output, "    ");
+    const auto names = [&text = output](const char* driver) { return text.find(driver) != std::string::npos; };
+    if (mode == GpuMode::kHost && (names("llvmpipe") || names("softpipe") || names("SwiftShader"))) {
+        std::cout << "    The host's own driver draws on the CPU, so this is no faster than software mode.\n";
+    }
+    return status.succeeded();
+}
+
+}  // namespace
+
+ExitStatus run_doctor(const SessionOptions& options) {
+    const GuestProperties properties(options);
+    report_devices();
+    report_choice(properties.all());
+    std::cout << "\nA test triangle in each mode\n";
+    bool is_well = false;
+    for (const GpuMode mode : {GpuMode::kHost, GpuMode::kSoftware, GpuMode::kGuest}) {
+        const bool draws = test_mode(options, mode);
+        if (mode == properties.mode()) is_well = draws;
+    }
+    return ExitStatus::from_code(is_well ? 0 : 1);
+}
+
+}  // namespace goldpipe::launcher

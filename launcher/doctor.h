@@ -1,0 +1,12 @@
+// `goldpipe doctor`: what the host has, what the guest would choose, and whether each mode draws.
+#pragma once
+
+#include "launcher/process/exit_status.h"
+#include "launcher/session/options.h"
+
+namespace goldpipe::launcher {
+
+/// It fails if the mode that the options come to does not draw.
+ExitStatus run_doctor(const SessionOptions& options);
+
+}  // namespace goldpipe::launcher

@@ -1,0 +1,18 @@
+// The values of options that more than one command takes. Each throws Failure, naming the option.
+#pragma once
+
+#include <string>
+
+#include "launcher/process/exit_status.h"
+#include "transport/api/geometry.h"
+#include "transport/pipe/address.h"
+
+namespace goldpipe::launcher {
+
+[[noreturn]] void throw_usage(const std::string& mistake);
+
+/// WIDTHxHEIGHT.
+Extent parse_display_size(const std::string& option, const std::string& text);
+Address parse_address(const std::string& option, const std::string& text);
+
+}  // namespace goldpipe::launcher

@@ -1,0 +1,48 @@
+// The launcher's side of a renderer's control socket, whether the renderer is its own or a host
+// service's. A renderer may have been taken over by its guest, so nothing that it says is trusted.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "host_decoder/public/renderer_process.h"
+
+namespace goldpipe::launcher {
+
+/// The text is the cause.
+class RendererUnavailable : public std::runtime_error {
+public:
+    using std::runtime_error::runtime_error;
+};
+
+struct Picture {
+    host::PictureHeader header;
+    std::string pixels;
+};
+
+/// Its calls throw PipeClosed if the renderer has gone, is too slow, or talks nonsense.
+class RendererLink {
+public:
+    /// Waits for the renderer to be ready. Throws RendererUnavailable.
+    RendererLink(Descriptor socket, const host::Settings& settings, std::chrono::milliseconds patience);
+
+    void send(const host::Request& request, const Descriptor& attachment = {});
+    /// For kCount or kWindDown.
+    host::Counters count(host::Request::Kind kind);
+    Picture screenshot();
+
+    /// Takes in what has come unasked, without waiting.
+    void catch_up();
+    [[nodiscard]] bool is_window_closed() const { return is_window_closed_; }
+    [[nodiscard]] const Descriptor& socket() const { return socket_; }
+
+private:
+    std::pair<host::Notice::Kind, std::string> receive();
+    std::string ask(host::Request::Kind request, host::Notice::Kind answer);
+
+    Descriptor socket_;
+    bool is_window_closed_ = false;
+};
+
+}  // namespace goldpipe::launcher

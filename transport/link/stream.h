@@ -1,0 +1,66 @@
+// One thread's connection to the renderer.
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+#include "transport/link/reply.h"
+#include "transport/api/opcodes.h"
+#include "transport/link/route.h"
+#include "transport/wire/messages.h"
+#include "transport/wire/writer.h"
+
+namespace goldpipe::guest {
+
+/// The last ticket that any stream of this process has taken.
+inline std::atomic<std::uint64_t> last_ticket = 0;
+
+class Stream {
+public:
+    explicit Stream(Connection connection) : socket_(std::move(connection.lifeline)), pipe_(std::move(connection.pipe)) {}
+
+    template <typename... Fields>
+    void send(Op op, const Fields&... fields) {
+        writer_.message(static_cast<std::uint32_t>(op), fields...);
+    }
+
+    /// A round trip. The reply is good until the next one.
+    template <typename... Fields>
+    Reply request(Op op, const Fields&... fields) {
+        send(op, fields...);
+        catch_echoes(0);
+        return receive();
+    }
+
+    /// The next message from the host.
+    Reply receive() { return {reader_, unread_}; }
+
+    void flush() { writer_.flush(); }
+
+    /// Flushes, and lets other streams wait for all that this one has sent so far.
+    void mark();
+    /// Holds the host's end of this stream until it is behind every mark made so far.
+    void await_marks();
+
+    /// Waits only if the host is many such calls behind, so that a program which never asks
+    /// anything cannot run seconds ahead of it.
+    void pace();
+    /// Waits until the host has executed everything.
+    void drain();
+
+    /// Ends the use of the stream. The host sees it close when the last copy of the socket does.
+    Descriptor take_socket() { return std::move(*socket_); }
+
+private:
+    void catch_echoes(unsigned allowed);
+
+    std::unique_ptr<Descriptor> socket_;
+    std::unique_ptr<Pipe> pipe_;
+    wire::Writer writer_{*pipe_};
+    wire::Reader reader_{*pipe_};
+    std::uint32_t unread_ = 0;
+    std::uint64_t awaited_ = 0;  ///< The stream is already behind every ticket up to this.
+    unsigned echoes_ = 0;        ///< Sent, and not yet back.
+};
+
+}  // namespace goldpipe::guest

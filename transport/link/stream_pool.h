@@ -1,0 +1,45 @@
+// All of this process's connections to the renderer.
+#pragma once
+
+#include <mutex>
+#include <vector>
+
+#include "transport/link/stream.h"
+
+namespace goldpipe::guest {
+
+
+
+/// Logs it, once for the whole process.
+void report_lost_host(const std::exception& cause) noexcept;
+
+
+
+/// The host frees a process's objects when its last stream closes. So a stream that a thread has
+/// finished with is kept here, which also spares the next thread a handshake.
+class StreamPool {
+public:
+    /// Never destroyed: programs call GL from their exit handlers.
+    static StreamPool& instance();
+
+    /// An idle stream, or else a new one.
+    std::shared_ptr<Stream> take();
+    /// `stream` has no current context.
+    void give_back(std::shared_ptr<Stream> stream) noexcept;
+    /// A stream that will not come back. Throws NoHost.
+    std::shared_ptr<Stream> connect(Use use = Use::kCommands);
+
+private:
+    StreamPool();
+    /// To the host, the child is a process of its own.
+    void after_fork_in_child();
+
+    std::mutex mutex_;
+    std::optional<wire::ProcessKey> key_;
+    std::vector<std::weak_ptr<Stream>> open_;
+    std::vector<std::shared_ptr<Stream>> idle_;
+    /// The parent's. Their shared memory is not mapped here, so they must never be destroyed.
+    std::vector<std::shared_ptr<Stream>> inherited_;
+};
+
+}  // namespace goldpipe::guest
