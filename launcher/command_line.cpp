@@ -37,36 +37,59 @@ void add_choice(CLI::App& command, const char* option, std::optional<Value>& tar
 }
 
 void add_driver_options(CLI::App& command, SessionOptions& session) {
-    add_choice(command, "--gpu", session.gpu, {std::nullopt, GpuMode::kHost, GpuMode::kSoftware, GpuMode::kGuest},
+    add_choice(command, "--gpu", session.gpu,
+               {std::nullopt, GpuMode::kHost, GpuMode::kSoftware, GpuMode::kGuest},
                "Who draws (default: auto, which is the host, or else software)");
-    command.add_option("--gpu-device", session.device, "Which of the host's GPUs, as doctor numbers them")
+    command
+        .add_option("--gpu-device", session.device,
+                    "Which of the host's GPUs, as doctor numbers them")
         ->check(CLI::Range(0, 1023).description(""))
         ->type_name("N");
-    const auto add_property = [&session](const std::string& text) { session.properties.push_back(text); };
-    command.add_option_function<std::string>("--prop", add_property, "Set a guest property; repeatable")
+    const auto add_property = [&session](const std::string& text) {
+        session.properties.push_back(text);
+    };
+    command
+        .add_option_function<std::string>("--prop", add_property,
+                                          "Set a guest property; repeatable")
         ->trigger_on_parse()
         ->type_name("KEY=VALUE");
-    command.add_option("--prop-file", session.property_file, "Read guest properties from a build.prop")->type_name("FILE");
-    const auto set_host = [&session](const std::string& text) { session.connect = parse_address("--connect", text); };
-    command.add_option_function<std::string>("--connect", set_host, "Use a running host: unix:PATH or tcp:HOST:PORT")
+    command
+        .add_option("--prop-file", session.property_file, "Read guest properties from a build.prop")
+        ->type_name("FILE");
+    const auto set_host = [&session](const std::string& text) {
+        session.connect = parse_address("--connect", text);
+    };
+    command
+        .add_option_function<std::string>("--connect", set_host,
+                                          "Use a running host: unix:PATH or tcp:HOST:PORT")
         ->type_name("ADDRESS");
 }
 
 void add_session_options(CLI::App& command, SessionOptions& session) {
     add_driver_options(command, session);
-    add_choice(command, "--transport", session.transport, {Transport::kSharedMemory, Transport::kUnix, Transport::kTcp},
+    add_choice(command, "--transport", session.transport,
+               {Transport::kSharedMemory, Transport::kUnix, Transport::kTcp},
                "The pipe (default: shm)");
     command.add_flag("--headless", session.headless, "Compose with no window");
-    const auto set_size = [&session](const std::string& text) { session.display.extent = parse_display_size("--display", text); };
-    command.add_option_function<std::string>("--display", set_size, "The display's size (default: 1280x720)")->type_name("WxH");
-    command.add_option("--screenshot", session.screenshot, "Save the last frame that showed a surface")->type_name("FILE.png");
-    command.add_option("--stats", session.stats, "Write the pipe's counters when the run ends")->type_name("FILE.json");
+    const auto set_size = [&session](const std::string& text) {
+        session.display.extent = parse_display_size("--display", text);
+    };
+    command
+        .add_option_function<std::string>("--display", set_size,
+                                          "The display's size (default: 1280x720)")
+        ->type_name("WxH");
+    command
+        .add_option("--screenshot", session.screenshot, "Save the last frame that showed a surface")
+        ->type_name("FILE.png");
+    command.add_option("--stats", session.stats, "Write the pipe's counters when the run ends")
+        ->type_name("FILE.json");
 }
 
 void check_session(const SessionOptions& session) {
     if (session.connect && session.transport &&
         (session.connect->transport == Transport::kTcp) != (session.transport == Transport::kTcp)) {
-        throw_usage("--transport " + std::string(to_string(*session.transport)) + " cannot reach " + to_string(*session.connect));
+        throw_usage("--transport " + std::string(to_string(*session.transport)) + " cannot reach " +
+                    to_string(*session.connect));
     }
     for (const std::optional<std::string>& file : {session.stats, session.screenshot}) {
         if (file) require_writable(*file);
@@ -92,7 +115,8 @@ std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
         ->check(CLI::IsMember(kDemos).description(""))
         ->type_name("");
     add_session_options(demo, session);
-    CLI::App& doctor = *app.add_subcommand("doctor", "Say which driver a guest gets and why, and test each");
+    CLI::App& doctor =
+        *app.add_subcommand("doctor", "Say which driver a guest gets and why, and test each");
     add_driver_options(doctor, session);
     for (CLI::App* const command : app.get_subcommands({})) command->footer("");
 
@@ -116,7 +140,8 @@ std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
     }
     if (chosen.empty()) throw_usage("a command is needed, such as run or demo");
     if (run && session.command.empty()) throw_usage("a program is needed: goldpipe run -- PROGRAM");
-    if (!run && !session.command.empty()) throw_usage(chosen.front()->get_name() + " takes no program");
+    if (!run && !session.command.empty())
+        throw_usage(chosen.front()->get_name() + " takes no program");
     if (doctor) return [session] { return run_doctor(session); };
 
     check_session(session);

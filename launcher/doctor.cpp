@@ -15,8 +15,12 @@ void print_lines(std::string_view text, std::string_view margin) {
 
 void report_devices() {
     std::cout << "The host's EGL devices (--gpu-device chooses one)\n";
-    const std::string devices = capture({libexec_program(host::kRendererProgram), host::kListDevicesArgument}).output;
-    print_lines(devices.empty() ? "none: Mesa's are in the packages libegl-mesa0 and libgl1-mesa-dri" : devices, "  ");
+    const std::string devices =
+        capture({libexec_program(host::kRendererProgram), host::kListDevicesArgument}).output;
+    print_lines(devices.empty()
+                    ? "none: Mesa's are in the packages libegl-mesa0 and libgl1-mesa-dri"
+                    : devices,
+                "  ");
 }
 
 void report_choice(const Properties& properties) {
@@ -26,26 +30,34 @@ void report_choice(const Properties& properties) {
     }
     const DriverChoice choice = choose_driver(properties);
     const std::vector<DriverFiles> drivers = find_drivers(choice, properties);
-    std::cout << "\nThe driver\n  " << to_string(choice.mode) << " mode, because " << choice.reason << "\n  "
+    std::cout << "\nThe driver\n  " << to_string(choice.mode) << " mode, because " << choice.reason
+              << "\n  "
               << (drivers.empty() ? "the system's own EGL, since the vendor search found nothing"
                                   : drivers.front().front().string())
               << '\n';
 }
 
 bool test_mode(const SessionOptions& options, GpuMode mode) {
-    std::vector<std::string> command{"/proc/self/exe", "run", "--headless", "--gpu", std::string(to_string(mode))};
-    for (const std::string& each : options.properties) command.insert(command.end(), {"--prop", each});
+    std::vector<std::string> command{"/proc/self/exe", "run", "--headless", "--gpu",
+                                     std::string(to_string(mode))};
+    for (const std::string& each : options.properties)
+        command.insert(command.end(), {"--prop", each});
     command.insert(command.end(), {"--prop", "debug.egl.hw=", "--prop", "ro.kernel.qemu=1"});
-    if (options.device >= 0) command.insert(command.end(), {"--gpu-device", std::to_string(options.device)});
+    if (options.device >= 0)
+        command.insert(command.end(), {"--gpu-device", std::to_string(options.device)});
     if (options.connect) command.insert(command.end(), {"--connect", to_string(*options.connect)});
     command.insert(command.end(), {"--", libexec_program("goldpipe-triangle")});
 
     const auto [status, output] = capture(command);
     std::cout << "  " << to_string(mode) << (status.succeeded() ? ": drawn\n" : ": FAILED\n");
     print_lines(output, "    ");
-    const auto names = [&text = output](const char* driver) { return text.find(driver) != std::string::npos; };
-    if (mode == GpuMode::kHost && (names("llvmpipe") || names("softpipe") || names("SwiftShader"))) {
-        std::cout << "    The host's own driver draws on the CPU, so this is no faster than software mode.\n";
+    const auto names = [&text = output](const char* driver) {
+        return text.find(driver) != std::string::npos;
+    };
+    if (mode == GpuMode::kHost &&
+        (names("llvmpipe") || names("softpipe") || names("SwiftShader"))) {
+        std::cout << "    The host's own driver draws on the CPU, so this is no faster than "
+                     "software mode.\n";
     }
     return status.succeeded();
 }

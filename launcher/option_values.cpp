@@ -17,7 +17,8 @@ Extent parse_display_size(const std::string& option, const std::string& text) {
     const char* next = std::from_chars(text.data(), end, size.width).ptr;
     if (*next == 'x' || *next == 'X') next = std::from_chars(next + 1, end, size.height).ptr;
     if (next != end || !host::DisplayMode{size}.is_valid()) {
-        throw_usage(option + ": '" + text + "' is not WIDTHxHEIGHT, with each from 1 to " + std::to_string(host::kLargestDisplaySide));
+        throw_usage(option + ": '" + text + "' is not WIDTHxHEIGHT, with each from 1 to " +
+                    std::to_string(host::kLargestDisplaySide));
     }
     return size;
 }
@@ -26,7 +27,8 @@ Address parse_address(const std::string& option, const std::string& text) {
     try {
         Address address = Address::parse(text);
         // A guest may change its directory.
-        if (address.transport != Transport::kTcp) address.location = std::filesystem::absolute(address.location);
+        if (address.transport != Transport::kTcp)
+            address.location = std::filesystem::absolute(address.location);
         return address;
     } catch (const std::invalid_argument& mistake) {
         throw_usage(option + ": '" + text + "': " + mistake.what());

@@ -4,6 +4,12 @@ add_compile_options(-O0 -Wno-sign-compare)
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
+# An exit status is a guest's alone, so the faults of the renderer and the composer are found in the log.
+set(host_faults "goldpipe: the renderer|goldpipe: the composer|Sanitizer|runtime error")
+if(GOLDPIPE_SANITIZE)
+  add_compile_definitions(GOLDPIPE_SANITIZED)
+endif()
+
 # add_python_test(NAME MODULE [ARG...])
 function(add_python_test name)
     add_test(NAME ${name} COMMAND Python3::Interpreter -B -m ${ARGN}
@@ -19,9 +25,9 @@ function(add_guest_tests name target shards)
             set(test ${name}.${transport}.${shard})
             add_test(NAME ${test} COMMAND goldpipe run --transport ${transport} --
                      $<TARGET_FILE:${target}> --gtest_brief=1)
-            # The exit status is the program's alone, so the renderer's faults are found in its log.
+            
             set_tests_properties(${test} PROPERTIES TIMEOUT 900 LABELS ${name}
-                FAIL_REGULAR_EXPRESSION "goldpipe: the renderer|Sanitizer|runtime error"
+                FAIL_REGULAR_EXPRESSION ${host_faults}
                 ENVIRONMENT "GTEST_TOTAL_SHARDS=${shards};GTEST_SHARD_INDEX=${shard}")
         endforeach()
     endforeach()
@@ -32,6 +38,8 @@ add_subdirectory(unit)
 add_subdirectory(launcher)
 add_subdirectory(protocol)
 add_subdirectory(loopback)
+add_subdirectory(android)
+add_subdirectory(loader)
 add_subdirectory(workloads)
 add_subdirectory(lifecycle)
 add_subdirectory(conformance)

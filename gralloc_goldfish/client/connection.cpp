@@ -2,14 +2,15 @@
 
 #include <poll.h>
 
+#include <climits>
 #include <cstdlib>
 
 namespace goldpipe::wayland {
 namespace {
 
 constexpr goldpipe_composer_listener kComposerListener{
-    [](void* data, goldpipe_composer*, int width, int height, std::uint32_t dpi, std::uint32_t refresh,
-       std::uint32_t has_window) {
+    [](void* data, goldpipe_composer*, int width, int height, std::uint32_t dpi,
+       std::uint32_t refresh, std::uint32_t has_window) {
         static_cast<Connection*>(data)->screen = {{width, height}, dpi, refresh, has_window};
     },
     [](void* data, goldpipe_composer*, wl_buffer* buffer, int fd) {
@@ -24,17 +25,18 @@ std::shared_ptr<wl_display> Connection::connect() {
     wl_display* const connected = wl_display_connect(nullptr);
     if (connected != nullptr) return {connected, wl_display_disconnect};
     const char* const name = std::getenv("WAYLAND_DISPLAY");
-    throw_errno(name != nullptr ? std::string("cannot connect to the composer at ") + name
-                                : "cannot connect to a composer (start the program with `goldpipe run`)");
+    throw_errno(name != nullptr
+                    ? std::string("cannot connect to the composer at ") + name
+                    : "cannot connect to a composer (start the program with `goldpipe run`)");
 }
 
 Connection::Connection(std::shared_ptr<wl_display> wayland_display)
-    : display(std::move(wayland_display)), queue_(wl_display_create_queue(display.get()), wl_event_queue_destroy) {
+    : display(std::move(wayland_display)),
+      queue_(wl_display_create_queue(display.get()), wl_event_queue_destroy) {
     if (!queue_) throw std::bad_alloc();
     static constexpr wl_registry_listener kListener{
-        [](void* data, wl_registry* registry, std::uint32_t name, const char* interface, std::uint32_t) {
-            static_cast<Connection*>(data)->bind(registry, name, interface);
-        },
+        [](void* data, wl_registry* registry, std::uint32_t name, const char* interface,
+           std::uint32_t) { static_cast<Connection*>(data)->bind(registry, name, interface); },
         [](void*, wl_registry*, std::uint32_t) {}};
     const Proxy<wl_display> own = wrap(display.get());
     const Proxy<wl_registry> registry(wl_display_get_registry(own.get()), wl_registry_destroy);

@@ -15,13 +15,15 @@ constexpr std::size_t kMostPictures = 4;
 
 /// A wl_buffer in shared memory.
 struct Picture {
-    Picture(wl_shm* shm, Extent size) : extent(size), memory(std::size_t{4} * size.width * size.height) {
+    Picture(wl_shm* shm, Extent size)
+        : extent(size), memory(std::size_t{4} * size.width * size.height) {
         const std::size_t length = memory.bytes().size();
         const Descriptor file = create_shared_memory("goldpipe-picture", length);
         memory.share(0, length, file, 0);
-        const Proxy<wl_shm_pool> pool(wl_shm_create_pool(shm, file.get(), length), wl_shm_pool_destroy);
-        proxy.reset(wl_shm_pool_create_buffer(pool.get(), 0, size.width, size.height, 4 * size.width,
-                                              WL_SHM_FORMAT_ARGB8888));
+        const Proxy<wl_shm_pool> pool(wl_shm_create_pool(shm, file.get(), length),
+                                      wl_shm_pool_destroy);
+        proxy.reset(wl_shm_pool_create_buffer(pool.get(), 0, size.width, size.height,
+                                              4 * size.width, WL_SHM_FORMAT_ARGB8888));
         static constexpr wl_buffer_listener kListener{
             [](void* picture, wl_buffer*) { static_cast<Picture*>(picture)->is_busy = false; }};
         wl_buffer_add_listener(proxy.get(), &kListener, this);
@@ -44,13 +46,14 @@ public:
         queue_.release(frame.slot, frame.fence);
         Picture& picture = free_picture(android::extent_of(buffer));
         void* pixels = nullptr;
-        android::check(gralloc().lockAsync(&gralloc(), buffer.handle, GRALLOC_USAGE_SW_READ_OFTEN, 0, 0,
-                                           buffer.width, buffer.height, &pixels, frame.fence.duplicate()));
+        android::check(gralloc().lockAsync(&gralloc(), buffer.handle, GRALLOC_USAGE_SW_READ_OFTEN,
+                                           0, 0, buffer.width, buffer.height, &pixels,
+                                           frame.fence.duplicate()));
         std::memcpy(picture.memory.bytes().data(), pixels, picture.memory.bytes().size());
         gralloc().unlock(&gralloc(), buffer.handle);
 
         while (turn_) connection_.dispatch(std::nullopt);
- if (!frame.is_droppable) ask_for_turn();
+        if (!frame.is_droppable) ask_for_turn();
         picture.is_busy = true;
         wl_surface_attach(surface_, picture.proxy.get(), 0, 0);
         send_damage(surface_, frame.presentation.damage);
@@ -59,17 +62,22 @@ public:
 
 private:
     void ask_for_turn() {
- static constexpr wl_callback_listener kListener{[](void* sink, wl_callback*, std::uint32_t) { static_cast<CopyingSink*>(sink)->turn_.reset(); }};
- turn_.reset(wl_surface_frame(surface_));
- wl_callback_add_listener(turn_.get(), &kListener, this);
-}
+        static constexpr wl_callback_listener kListener{
+            [](void* sink, wl_callback*, std::uint32_t) {
+                static_cast<CopyingSink*>(sink)->turn_.reset();
+            }};
+        turn_.reset(wl_surface_frame(surface_));
+        wl_callback_add_listener(turn_.get(), &kListener, this);
+    }
 
-Picture& free_picture(Extent extent) {
+    Picture& free_picture(Extent extent) {
         while (true) {
-            pictures_.remove_if([&](const Picture& each) { return !each.is_busy && each.extent != extent; });
+            pictures_.remove_if(
+                [&](const Picture& each) { return !each.is_busy && each.extent != extent; });
             const auto found = std::ranges::find(pictures_, false, &Picture::is_busy);
             if (found != pictures_.end()) return *found;
-            if (pictures_.size() < kMostPictures) return pictures_.emplace_back(connection_.shm, extent);
+            if (pictures_.size() < kMostPictures)
+                return pictures_.emplace_back(connection_.shm, extent);
             connection_.dispatch(std::nullopt);
         }
     }

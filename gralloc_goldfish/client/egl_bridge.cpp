@@ -10,7 +10,8 @@ namespace {
 /// Ties a window to the program's wl_egl_window, for as long as both last.
 class Tie {
 public:
-    Tie(wl_egl_window& native, std::shared_ptr<SurfaceWindow> tied) : window(std::move(tied)), native_(&native) {
+    Tie(wl_egl_window& native, std::shared_ptr<SurfaceWindow> tied)
+        : window(std::move(tied)), native_(&native) {
         native.driver_private = this;
         native.resize_callback = [](wl_egl_window* resized, void* tie) {
             static_cast<Tie*>(tie)->window->resize({resized->width, resized->height});
@@ -42,7 +43,8 @@ private:
 class Bridge final : public EglBridge {
 public:
     explicit Bridge(void* programs)
-        : display_(programs != nullptr ? std::shared_ptr<wl_display>(static_cast<wl_display*>(programs), [](auto*) {})
+        : display_(programs != nullptr ? std::shared_ptr<wl_display>(
+                                             static_cast<wl_display*>(programs), [](auto*) {})
                                        : Connection::connect()) {}
 
     ~Bridge() override {
@@ -55,8 +57,8 @@ public:
         auto& native = *static_cast<wl_egl_window*>(egl_window);
         if (native.driver_private != nullptr) return nullptr;
         const auto tie = std::make_shared<Tie>(
-            native, SurfaceWindow::create(display_, {native.surface, [](auto*) {}}, {native.width, native.height},
-                                          PixelFormat::kRgba8888));
+            native, SurfaceWindow::create(display_, {native.surface, [](auto*) {}},
+                                          {native.width, native.height}, PixelFormat::kRgba8888));
         std::erase_if(ties_, [](const auto& each) { return each.expired(); });
         ties_.push_back(tie);
         return {tie, tie->window.get()};

@@ -48,7 +48,8 @@ const std::string& Layer::getToken() const {
 template <typename Request, typename... Arguments>
 Transaction& Transaction::add(const Layer& layer, Request request, Arguments... arguments) {
     changes_.emplace_back(layer, [=](void* transaction, void* proxy) {
-        request(static_cast<goldpipe_transaction*>(transaction), static_cast<goldpipe_layer*>(proxy), arguments...);
+        request(static_cast<goldpipe_transaction*>(transaction),
+                static_cast<goldpipe_layer*>(proxy), arguments...);
     });
     return *this;
 }
@@ -70,14 +71,16 @@ Transaction& Transaction::setCrop(const Layer& layer, const android_native_rect_
 }
 
 Transaction& Transaction::setTransform(const Layer& layer, int transform) {
-    require_argument(transform >= 0 && transform <= HAL_TRANSFORM_ROT_270, "a transform is from 0 to 7");
+    require_argument(transform >= 0 && transform <= HAL_TRANSFORM_ROT_270,
+                     "a transform is from 0 to 7");
     return add(layer, goldpipe_transaction_set_transform, transform);
 }
 
 Transaction& Transaction::setSize(const Layer& layer, int width, int height) {
-    require_argument((width == 0 && height == 0) ||
-                         (width > 0 && height > 0 && kEverywhere.contains(Rect::of({width, height}))),
-                     "a layer's sides are both positive and under 2^30, or both zero");
+    require_argument(
+        (width == 0 && height == 0) ||
+            (width > 0 && height > 0 && kEverywhere.contains(Rect::of({width, height}))),
+        "a layer's sides are both positive and under 2^30, or both zero");
     return add(layer, goldpipe_transaction_set_size, width, height);
 }
 
@@ -96,7 +99,8 @@ Transaction& Transaction::setColour(const Layer& layer, std::uint32_t rgba) {
 
 Client::Client() : state_(std::make_shared<State>()) {
     if (state_->connection.composer == nullptr) {
-        throw std::runtime_error("the Wayland compositor is not goldpipe's (start the program with `goldpipe run`)");
+        throw std::runtime_error(
+            "the Wayland compositor is not goldpipe's (start the program with `goldpipe run`)");
     }
 }
 
@@ -104,7 +108,8 @@ DisplayInfo Client::getDisplayInfo() const {
     const std::lock_guard lock(state_->mutex);
     state_->connection.dispatch(std::chrono::nanoseconds(0));
     const auto [extent, dpi, refresh, has_window] = state_->connection.screen;
-    return {extent.width, extent.height, static_cast<int>(dpi), std::chrono::nanoseconds(refresh), has_window != 0};
+    return {extent.width, extent.height, static_cast<int>(dpi), std::chrono::nanoseconds(refresh),
+            has_window != 0};
 }
 
 Layer Client::createLayer() {
@@ -126,17 +131,22 @@ Layer Client::createSurface(int width, int height, int format) {
     return layer;
 }
 
-std::shared_ptr<ANativeWindow> Client::adoptSurface(const std::string& token, int width, int height, int format) {
-    require_argument(BufferLayout::of(PixelFormat{format}, {width, height}) && format != HAL_PIXEL_FORMAT_BLOB,
-                     "no surface can have that size and format");
+std::shared_ptr<ANativeWindow> Client::adoptSurface(const std::string& token, int width, int height,
+                                                    int format) {
+    require_argument(
+        BufferLayout::of(PixelFormat{format}, {width, height}) && format != HAL_PIXEL_FORMAT_BLOB,
+        "no surface can have that size and format");
     const Connection& connection = state_->connection;
-    const std::shared_ptr<wl_surface> surface(wl_compositor_create_surface(connection.compositor),
-                                              [client = state_](wl_surface* each) { wl_surface_destroy(each); });
+    const std::shared_ptr<wl_surface> surface(
+        wl_compositor_create_surface(connection.compositor),
+        [client = state_](wl_surface* each) { wl_surface_destroy(each); });
     // Input is for the windows below.
-    const Proxy<wl_region> nowhere(wl_compositor_create_region(connection.compositor), wl_region_destroy);
+    const Proxy<wl_region> nowhere(wl_compositor_create_region(connection.compositor),
+                                   wl_region_destroy);
     wl_surface_set_input_region(surface.get(), nowhere.get());
     goldpipe_composer_fill_layer(connection.composer, surface.get(), token.c_str());
-    return wayland::SurfaceWindow::create(connection.display, surface, {width, height}, PixelFormat{format});
+    return wayland::SurfaceWindow::create(connection.display, surface, {width, height},
+                                          PixelFormat{format});
 }
 
 void Client::apply(const Transaction& transaction) {
@@ -157,7 +167,8 @@ void Client::send(const Transaction& transaction, bool waits) {
     goldpipe_transaction* const proxy = goldpipe_composer_create_transaction(connection.composer);
     for (std::size_t i = 0; const auto& [layer, change] : transaction.changes_) {
         change(proxy, layer.state_->proxy);
-        if (++i % 64 == 0) connection.flush();  // libwayland gives up if its buffer cannot be emptied.
+        if (++i % 64 == 0)
+            connection.flush();  // libwayland gives up if its buffer cannot be emptied.
     }
     wl_callback* const callback = goldpipe_transaction_apply(proxy);
     if (waits) return connection.wait_for(callback);

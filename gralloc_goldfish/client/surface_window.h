@@ -30,7 +30,7 @@ private:
     void collect_releases(Fence::Timeout timeout);
 
     std::atomic<int> waiting_frames_ = 0;
-std::mutex attachment_mutex_;
+    std::mutex attachment_mutex_;
     std::optional<Attachment> attachment_;
 };
 

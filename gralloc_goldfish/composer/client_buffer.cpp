@@ -42,7 +42,8 @@ void ClientBuffer::offer_shared_memory(wl_display* display) {
 
 void ClientBuffer::create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
                           android::GraphicBuffer buffer) {
-    wl_resource* const resource = wl_resource_create(extension->client(), &wl_buffer_interface, 1, id);
+    wl_resource* const resource =
+        wl_resource_create(extension->client(), &wl_buffer_interface, 1, id);
     if (resource == nullptr) throw std::bad_alloc();
     wl_resource_set_implementation(resource, &kRequests, nullptr, nullptr);
     const auto made = std::make_shared<ClientBuffer>();
@@ -84,7 +85,8 @@ void ClientBuffer::adopt(wl_resource* resource) {
 }
 
 void ClientBuffer::on_destroyed(wl_listener* listener, void* /*resource*/) {
-    const std::shared_ptr<ClientBuffer> buffer = std::move(static_cast<Listener*>(listener)->buffer);
+    const std::shared_ptr<ClientBuffer> buffer =
+        std::move(static_cast<Listener*>(listener)->buffer);
     if (const auto last_call = std::exchange(buffer->before_destruction, {})) last_call();
     buffer->resource_ = nullptr;
 }

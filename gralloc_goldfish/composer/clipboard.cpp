@@ -36,7 +36,8 @@ class Offer : public Resource {
 public:
     static constexpr const wl_interface* kInterface = &wl_data_offer_interface;
 
-    Offer(const Birth& birth, std::weak_ptr<Source> source) : Resource(birth), source_(std::move(source)) {}
+    Offer(const Birth& birth, std::weak_ptr<Source> source)
+        : Resource(birth), source_(std::move(source)) {}
 
     void receive(const char* type, int fd) {
         const Descriptor destination(fd);
@@ -62,7 +63,8 @@ public:
 
     void set_selection(wl_resource* source, std::uint32_t /*serial*/) {
         Seat& seat = composer.seat;
-        const std::shared_ptr<Resource> before = std::exchange(seat.selection, from<Source>(source)).lock();
+        const std::shared_ptr<Resource> before =
+            std::exchange(seat.selection, from<Source>(source)).lock();
         if (before && before->get() != source) before->send(wl_data_source_send_cancelled);
         seat.offer_selection();
     }
@@ -98,7 +100,8 @@ void offer_selection(Seat& seat) {
         }
         const std::shared_ptr<Offer> offer = device->create_child<Offer>(0, source);
         device->send(wl_data_device_send_data_offer, offer->get());
-        for (const std::string& type : source->types) offer->send(wl_data_offer_send_offer, type.c_str());
+        for (const std::string& type : source->types)
+            offer->send(wl_data_offer_send_offer, type.c_str());
         device->send(wl_data_device_send_selection, offer->get());
     }
 }

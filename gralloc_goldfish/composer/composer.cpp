@@ -55,7 +55,8 @@ void Composer::submit(Transaction transaction) {
 void Composer::refresh() {
     has_vsync_waiting_ = false;
     if (display_.is_busy()) return;
-    for (const auto& callback : std::exchange(composed_, {})) callback->finish_at(milliseconds_now());
+    for (const auto& callback : std::exchange(composed_, {}))
+        callback->finish_at(milliseconds_now());
 
     // What is composed now is seen about a refresh later.
     updates.advance(Clock::now() + std::chrono::nanoseconds(screen.refresh_nanoseconds));

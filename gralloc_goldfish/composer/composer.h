@@ -2,6 +2,8 @@
 // refresh at which something has changed, and sleeps otherwise.
 #pragma once
 
+#include <atomic>
+
 #include "gralloc_goldfish/composer/display.h"
 #include "gralloc_goldfish/composer/seat.h"
 #include "gralloc_goldfish/composer/update_queue.h"
@@ -32,7 +34,7 @@ public:
     UpdateQueue updates;
     Seat seat{*this};
     std::vector<std::weak_ptr<Surface>> surfaces;
-    
+
     std::vector<std::weak_ptr<ScreenObserver>> observers;
 
 private:

@@ -5,7 +5,8 @@
 namespace goldpipe::compositor {
 
 Inbox::Inbox(wl_display* display)
-    : bell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)), watch_(display, bell_.get(), [this] { run_all(); }) {}
+    : bell_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      watch_(display, bell_.get(), [this] { run_all(); }) {}
 
 void Inbox::post(std::function<void()> work) {
     const std::lock_guard lock(mutex_);

@@ -1,5 +1,6 @@
 // The interfaces of protocol/goldpipe.xml.
 
+#include <bit>
 #include <cstring>
 
 #include "gralloc_goldfish/composer/composer.h"
@@ -26,7 +27,8 @@ Transform checked_transform(std::uint32_t number) {
 
 Extent checked_size(int width, int height) {
     const Extent size{width, height};
-    insist_on_range(size == Extent() || (width > 0 && height > 0 && kEverywhere.contains(Rect::of(size))));
+    insist_on_range(size == Extent() ||
+                    (width > 0 && height > 0 && kEverywhere.contains(Rect::of(size))));
     return size;
 }
 
@@ -51,7 +53,9 @@ public:
         composer.submit({std::move(changes_), create_child<Callback>(callback)});
         destroy();
     }
-    void set_visible(wl_resource* layer, std::uint32_t is) { set(layer, &View::is_visible, is != 0); }
+    void set_visible(wl_resource* layer, std::uint32_t is) {
+        set(layer, &View::is_visible, is != 0);
+    }
     void set_z(wl_resource* layer, int z) { set(layer, &View::z, z); }
     void set_position(wl_resource* layer, int x, int y) {
         set(layer, &View::x, x);
@@ -75,19 +79,22 @@ public:
         set(layer, &View::blend, wire::Blend{blend});
     }
     void set_colour(wl_resource* layer, std::uint32_t rgba) {
-        set(layer, &View::colour, std::bit_cast<std::array<std::uint8_t, 4>>(__builtin_bswap32(rgba)));
+        set(layer, &View::colour,
+            std::bit_cast<std::array<std::uint8_t, 4>>(__builtin_bswap32(rgba)));
     }
 
     static constexpr struct goldpipe_transaction_interface kRequests {
-        on<&Changes::apply>, on<&Changes::set_visible>, on<&Changes::set_z>, on<&Changes::set_position>,
-            on<&Changes::set_crop>, on<&Changes::set_transform>, on<&Changes::set_size>,
-            on<&Changes::set_alpha>, on<&Changes::set_blend>, on<&Changes::set_colour>
+        on<&Changes::apply>, on<&Changes::set_visible>, on<&Changes::set_z>,
+            on<&Changes::set_position>, on<&Changes::set_crop>, on<&Changes::set_transform>,
+            on<&Changes::set_size>, on<&Changes::set_alpha>, on<&Changes::set_blend>,
+            on<&Changes::set_colour>
     };
 
 private:
     template <typename Field>
     void set(wl_resource* layer, Field View::*field, std::type_identity_t<Field> value) {
-        if (changes_.size() == kMostChanges) throw std::length_error("a transaction may have 16384 changes");
+        if (changes_.size() == kMostChanges)
+            throw std::length_error("a transaction may have 16384 changes");
         changes_.push_back([target = std::weak_ptr(from<Layer>(layer)->view), field, value] {
             if (const auto view = target.lock()) (*view).*field = value;
         });
@@ -105,11 +112,12 @@ public:
         Descriptor descriptor(fd);
         android::GraphicBuffer buffer;
         android::status_of([&] {
-            buffer = android::import_buffer(std::move(descriptor),
-                                            {static_cast<const int*>(integers->data), integers->size / sizeof(int)});
+            buffer = android::import_buffer(
+                std::move(descriptor),
+                {static_cast<const int*>(integers->data), integers->size / sizeof(int)});
         });
-        insist(buffer && buffer->format != HAL_PIXEL_FORMAT_BLOB, GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE,
-               "that is not the handle of a living picture");
+        insist(buffer && buffer->format != HAL_PIXEL_FORMAT_BLOB,
+               GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE, "that is not the handle of a living picture");
         ClientBuffer::create(shared(this), id, std::move(buffer));
     }
 
@@ -117,11 +125,13 @@ public:
         from<Surface>(surface)->pending.fence = Fence(Descriptor(fd));
     }
 
-    void set_timing(wl_resource* surface, std::uint32_t is_paced, std::uint32_t high, std::uint32_t low) {
+    void set_timing(wl_resource* surface, std::uint32_t is_paced, std::uint32_t high,
+                    std::uint32_t low) {
         Commit& pending = from<Surface>(surface)->pending;
         const Clock::time_point time(std::chrono::nanoseconds(std::uint64_t{high} << 32 | low));
         pending.is_paced = is_paced != 0;
-        pending.not_before = time <= Clock::now() + kFarthestPresentation ? time : Clock::time_point();
+        pending.not_before =
+            time <= Clock::now() + kFarthestPresentation ? time : Clock::time_point();
     }
 
     void set_mapping(wl_resource* surface, int left, int top, int right, int bottom,
@@ -133,8 +143,8 @@ public:
     }
 
     void create_layer(std::uint32_t id, const char* token) {
-        insist(std::strlen(token) >= kShortestToken && !find_layer(token), GOLDPIPE_COMPOSER_ERROR_BAD_TOKEN,
-               "the token is too short, or in use");
+        insist(std::strlen(token) >= kShortestToken && !find_layer(token),
+               GOLDPIPE_COMPOSER_ERROR_BAD_TOKEN, "the token is too short, or in use");
         if (std::ssize(living(layers_)) >= kMostLayersOfAClient) {
             throw std::length_error("a client may have 256 layers");
         }
@@ -169,7 +179,8 @@ private:
 
     void describe_screen() override {
         const auto [extent, dpi, refresh_nanoseconds, has_window] = composer.screen;
-        send(goldpipe_composer_send_display, extent.width, extent.height, dpi, refresh_nanoseconds, has_window);
+        send(goldpipe_composer_send_display, extent.width, extent.height, dpi, refresh_nanoseconds,
+             has_window);
     }
 
     std::shared_ptr<View> find_layer(std::string_view token) {

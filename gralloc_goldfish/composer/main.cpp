@@ -3,6 +3,7 @@
 #include <poll.h>
 
 #include <csignal>
+#include <cstdarg>
 #include <cstdio>
 
 #include "composer_process.h"

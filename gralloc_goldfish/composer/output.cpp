@@ -16,7 +16,9 @@ public:
 
     void describe_screen() override {
         const auto [extent, dpi, refresh_nanoseconds, has_window] = composer.screen;
-        const auto millimetres = [dots = dpi](int pixels) { return static_cast<int>(pixels * 25.4 / dots); };
+        const auto millimetres = [dots = dpi](int pixels) {
+            return static_cast<int>(pixels * 25.4 / dots);
+        };
         send(wl_output_send_geometry, 0, 0, millimetres(extent.width), millimetres(extent.height),
              WL_OUTPUT_SUBPIXEL_UNKNOWN, "goldpipe", "display", WL_OUTPUT_TRANSFORM_NORMAL);
         send(wl_output_send_mode, WL_OUTPUT_MODE_CURRENT | WL_OUTPUT_MODE_PREFERRED, extent.width,
@@ -28,7 +30,8 @@ public:
     void showing(std::span<const Placed> scene) override {
         std::erase_if(entered_, [](const auto& each) { return each.expired(); });
         for (const Placed& placed : scene) {
-            if (placed.surface && placed.surface->client() == client() && entered_.insert(placed.surface).second) {
+            if (placed.surface && placed.surface->client() == client() &&
+                entered_.insert(placed.surface).second) {
                 placed.surface->send(wl_surface_send_enter, get());
             }
         }

@@ -13,10 +13,10 @@ Point direction(std::uint32_t number) {
     return kDirections[number];
 }
 
-constexpr std::uint32_t kAdjustmentsInX = XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_SLIDE_X |
-                                          XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_FLIP_X;
-constexpr std::uint32_t kAdjustmentsInY = XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_SLIDE_Y |
-                                          XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_FLIP_Y;
+constexpr std::uint32_t kAdjustmentsInX =
+    XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_SLIDE_X | XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_FLIP_X;
+constexpr std::uint32_t kAdjustmentsInY =
+    XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_SLIDE_Y | XDG_POSITIONER_CONSTRAINT_ADJUSTMENT_FLIP_Y;
 
 }  // namespace
 
@@ -46,8 +46,10 @@ void Positioner::set_gravity(std::uint32_t gravity) {
 
 Rect Positioner::place(const Rect& room) const {
     const auto [width, height] = size_;
-    double x = anchor_rect_.left + anchor_.x * anchor_rect_.width() + offset_.left + (gravity_.x - 1) * width;
-    double y = anchor_rect_.top + anchor_.y * anchor_rect_.height() + offset_.top + (gravity_.y - 1) * height;
+    double x = anchor_rect_.left + anchor_.x * anchor_rect_.width() + offset_.left +
+               (gravity_.x - 1) * width;
+    double y = anchor_rect_.top + anchor_.y * anchor_rect_.height() + offset_.top +
+               (gravity_.y - 1) * height;
     const auto slid = [](double start, double length, double low, double high) {
         return std::max(low, std::min(start, high - length));
     };

@@ -58,14 +58,16 @@ public:
     }
 
     template <typename T, typename... Arguments>
-    static std::shared_ptr<T> create(Composer& home, wl_client* owner, int version, std::uint32_t id,
-                                     Arguments&&... arguments) {
+    static std::shared_ptr<T> create(Composer& home, wl_client* owner, int version,
+                                     std::uint32_t id, Arguments&&... arguments) {
         wl_resource* const resource = wl_resource_create(owner, T::kInterface, version, id);
         if (resource == nullptr) throw std::bad_alloc();
-        auto object = std::make_shared<T>(Birth{home, resource}, std::forward<Arguments>(arguments)...);
+        auto object =
+            std::make_shared<T>(Birth{home, resource}, std::forward<Arguments>(arguments)...);
         object->self_ = object;
-        wl_resource_set_implementation(resource, &T::kRequests, static_cast<Resource*>(object.get()), finish);
-        object->created();
+        wl_resource_set_implementation(resource, &T::kRequests,
+                                       static_cast<Resource*>(object.get()), finish);
+        static_cast<Resource&>(*object).created();
         return object;
     }
 
@@ -80,7 +82,8 @@ public:
     template <typename T>
     static std::shared_ptr<T> from(wl_resource* resource) {
         if (resource == nullptr) return nullptr;
-        return std::static_pointer_cast<T>(static_cast<Resource*>(wl_resource_get_user_data(resource))->self_);
+        return std::static_pointer_cast<T>(
+            static_cast<Resource*>(wl_resource_get_user_data(resource))->self_);
     }
 
     Composer& composer;

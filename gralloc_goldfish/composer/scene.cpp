@@ -9,7 +9,8 @@ namespace {
 Crop source_of(const Surface& surface, const Rect& part) {
     const Rect source = surface.source();
     const auto in_buffer = [&, size = surface.size()](double x, double y) {
-        const Point from = origin_of({x / size.width, y / size.height}, surface.shown.settings.transform);
+        const Point from =
+            origin_of({x / size.width, y / size.height}, surface.shown.settings.transform);
         return std::pair<float, float>(std::lerp<double>(source.left, source.right, from.x),
                                        std::lerp<double>(source.top, source.bottom, from.y));
     };
@@ -26,9 +27,11 @@ Placed place(const std::shared_ptr<View>& view, const std::shared_ptr<Surface>& 
     const Rect whole = Rect::of(surface->size());
     const Rect part = shaping.crop.is_empty() ? whole : shaping.crop & whole;
     if (part.is_empty()) return {};
-    const Extent size = shaping.size != Extent() ? shaping.size
-                                                 : turned({part.width(), part.height()}, shaping.transform);
-    const bool is_opaque = surface->shown.buffer->is_opaque || surface->shown.settings.opaque.surely_covers(whole);
+    const Extent size = shaping.size != Extent()
+                            ? shaping.size
+                            : turned({part.width(), part.height()}, shaping.transform);
+    const bool is_opaque =
+        surface->shown.buffer->is_opaque || surface->shown.settings.opaque.surely_covers(whole);
     return {{.source = source_of(*surface, part),
              .transform = combined(surface->shown.settings.transform, shaping.transform),
              .destination = Rect::at(x, y, size.width, size.height),
@@ -60,6 +63,12 @@ Point Placed::locate(Point point) const {
             (point.y - area.top) * size.height / area.height()};
 }
 
+bool Placed::takes_input_at(Point point) const {
+    if (!surface || !layer.destination.contains(point.x, point.y)) return false;
+    const std::optional<Area>& input = surface->shown.settings.input;
+    return !input || input->contains(locate(point));
+}
+
 void Scene::raise(const std::shared_ptr<View>& view) {
     std::erase_if(views_, [&](const auto& each) { return each.expired() || each.lock() == view; });
     views_.push_back(view);
@@ -76,12 +85,13 @@ std::vector<Placed> Scene::flatten() {
     for (const std::shared_ptr<View>& view : views()) {
         if (!view->is_visible) continue;
         if (view->colour) {
-            placed.push_back({{.colour = *view->colour,
-                               .destination = Rect::at(view->x, view->y, view->size.width, view->size.height),
-                               .blend = view->blend,
-                               .alpha = view->alpha / 255.0f},
-                              nullptr,
-                              view});
+            placed.push_back(
+                {{.colour = *view->colour,
+                  .destination = Rect::at(view->x, view->y, view->size.width, view->size.height),
+                  .blend = view->blend,
+                  .alpha = view->alpha / 255.0f},
+                 nullptr,
+                 view});
         } else if (const auto surface = view->surface.lock()) {
             const Rect window = surface->window();
             add_tree(placed, view, surface, std::int64_t{view->x} - window.left,

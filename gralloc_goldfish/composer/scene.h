@@ -30,6 +30,7 @@ struct Placed {
 
     /// From the display's coordinates to the surface's.
     [[nodiscard]] Point locate(Point point) const;
+    [[nodiscard]] bool takes_input_at(Point point) const;
 };
 
 /// A client's object that follows the display.

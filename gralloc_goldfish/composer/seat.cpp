@@ -34,8 +34,8 @@ public:
     }
 
     static constexpr struct wl_seat_interface kRequests {
-        on<&SeatResource::get_pointer>, on<&SeatResource::get_keyboard>, on<&SeatResource::get_touch>,
-            on<&SeatResource::destroy>
+        on<&SeatResource::get_pointer>, on<&SeatResource::get_keyboard>,
+            on<&SeatResource::get_touch>, on<&SeatResource::destroy>
     };
 
 private:
@@ -60,7 +60,8 @@ std::uint32_t Seat::serial() {
 }
 
 template <typename Tell>
-void Seat::for_each(std::vector<std::weak_ptr<Resource>>& devices, const Surface* surface, Tell tell) {
+void Seat::for_each(std::vector<std::weak_ptr<Resource>>& devices, const Surface* surface,
+                    Tell tell) {
     if (surface == nullptr || surface->get() == nullptr) return;
     for (const std::shared_ptr<Resource>& device : living(devices)) {
         if (device->client() == surface->client()) tell(*device);
@@ -86,7 +87,8 @@ void Seat::add_pointer(const std::shared_ptr<Resource>& pointer) {
 void Seat::add_keyboard(const std::shared_ptr<Resource>& keyboard) {
     if (!keymap_) keymap_.emplace();
     keyboards_.push_back(keyboard);
-    keyboard->send(wl_keyboard_send_keymap, WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1, keymap_->file.get(), keymap_->size);
+    keyboard->send(wl_keyboard_send_keymap, WL_KEYBOARD_KEYMAP_FORMAT_XKB_V1, keymap_->file.get(),
+                   keymap_->size);
     keyboard->send_since(WL_KEYBOARD_REPEAT_INFO_SINCE_VERSION, wl_keyboard_send_repeat_info,
                          kRepeatsASecond, kRepeatDelayMilliseconds);
     if (keyboard->client() == keyboard_client()) enter(*keyboard, *surface_of(focused_));
@@ -108,7 +110,7 @@ void Seat::handle(const wire::InputEvent& event) {
         return aim(false);
     case Kind::kScroll:
         for (const auto& [axis, notches] : {std::pair(WL_POINTER_AXIS_HORIZONTAL_SCROLL, event.x),
-                                           std::pair(WL_POINTER_AXIS_VERTICAL_SCROLL, event.y)}) {
+                                            std::pair(WL_POINTER_AXIS_VERTICAL_SCROLL, event.y)}) {
             if (notches == 0) continue;
             tell_pointers(wl_pointer_send_axis, milliseconds_now(), axis,
                           wl_fixed_from_double(notches * kScrollForANotch));
@@ -127,11 +129,11 @@ void Seat::aim(bool has_moved) {
     const std::shared_ptr<Surface> before = pointed_.lock();
     Placed target;
     for (const Placed& each : position_ ? composer_.scene.flatten() : std::vector<Placed>()) {
-        const bool is_hit = each.surface && each.layer.destination.contains(position_->x, position_->y) &&
-                            each.surface->shown.settings.input.contains(each.locate(*position_));
+        const bool is_hit = each.takes_input_at(*position_);
         if (buttons_.empty() ? is_hit : before && each.surface == before) target = each;
     }
-    if (before && target.surface != before) tell_pointers(wl_pointer_send_leave, serial(), before->get());
+    if (before && target.surface != before)
+        tell_pointers(wl_pointer_send_leave, serial(), before->get());
     pointed_ = target.surface;
     pointed_view_ = target.view;
     if (!target.surface) return;
@@ -218,7 +220,8 @@ void Seat::refocus() {
     top->on_focus(true);
     if (offer_selection) offer_selection();
     const std::shared_ptr<Surface> entered = surface_of(top);
-    for_each(keyboards_, entered.get(), [&](const Resource& keyboard) { enter(keyboard, *entered); });
+    for_each(keyboards_, entered.get(),
+             [&](const Resource& keyboard) { enter(keyboard, *entered); });
 }
 
 }  // namespace goldpipe::compositor

@@ -20,7 +20,8 @@ public:
     void add_keyboard(const std::shared_ptr<Resource>& keyboard);
 
     /// Until the buttons are let go, `on_drag` gets the pointer's distance from where it is now,
-    /// and at the end `is_over`. Nothing happens unless `client` has the pointer, with a button down.
+    /// and at the end `is_over`. Nothing happens unless `client` has the pointer, with a button
+    /// down.
     using Drag = std::function<void(int x, int y, bool is_over)>;
     void start_drag(const wl_client* client, Drag on_drag);
 
@@ -41,7 +42,8 @@ public:
 private:
     /// Calls `tell(device)` for those that are of the same client as `surface`.
     template <typename Tell>
-    static void for_each(std::vector<std::weak_ptr<Resource>>& devices, const Surface* surface, Tell tell);
+    static void for_each(std::vector<std::weak_ptr<Resource>>& devices, const Surface* surface,
+                         Tell tell);
     template <typename Event, typename... Arguments>
     void tell_pointers(Event event, Arguments... arguments);
 

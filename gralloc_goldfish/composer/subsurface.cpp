@@ -48,7 +48,8 @@ public:
 
     static constexpr struct wl_subsurface_interface kRequests {
         on<&Subsurface::destroy>, on<&Subsurface::set_position>, on<&Subsurface::place<true>>,
-            on<&Subsurface::place<false>>, on<&Subsurface::set_mode<true>>, on<&Subsurface::set_mode<false>>
+            on<&Subsurface::place<false>>, on<&Subsurface::set_mode<true>>,
+            on<&Subsurface::set_mode<false>>
     };
 
 private:
@@ -75,11 +76,13 @@ public:
     static constexpr const wl_interface* kInterface = &wl_subcompositor_interface;
     using Resource::Resource;
 
-    void get_subsurface(std::uint32_t id, wl_resource* child_resource, wl_resource* parent_resource) {
+    void get_subsurface(std::uint32_t id, wl_resource* child_resource,
+                        wl_resource* parent_resource) {
         const std::shared_ptr<Surface> child = from<Surface>(child_resource);
         const std::shared_ptr<Surface> parent = from<Surface>(parent_resource);
         for (auto above = parent; above; above = above->parent.lock()) {
-            insist(above != child, WL_SUBCOMPOSITOR_ERROR_BAD_SURFACE, "it would be its own ancestor");
+            insist(above != child, WL_SUBCOMPOSITOR_ERROR_BAD_SURFACE,
+                   "it would be its own ancestor");
         }
         child->take_role(&wl_subsurface_interface, create_child<Subsurface>(id, child),
                          WL_SUBCOMPOSITOR_ERROR_BAD_SURFACE);

@@ -10,9 +10,9 @@ constexpr int kMostSurfacesOfAClient = 256;
 constexpr std::size_t kMostRectsOfARegion = 4096;
 
 /// By wl_output_transform, which says what has been done to the picture, and has to be undone.
-constexpr std::array kUndoings{Transform::kNone,      Transform::kRotate90, Transform::kRotate180,
-                               Transform::kRotate270, Transform::kFlipH,    Transform::kFlipVRotate90,
-                               Transform::kFlipV,     Transform::kFlipHRotate90};
+constexpr std::array kUndoings{
+    Transform::kNone,  Transform::kRotate90,      Transform::kRotate180, Transform::kRotate270,
+    Transform::kFlipH, Transform::kFlipVRotate90, Transform::kFlipV,     Transform::kFlipHRotate90};
 
 class Region : public Resource {
 public:
@@ -72,7 +72,8 @@ void Commit::absorb(Commit later) {
 const struct wl_surface_interface Surface::kRequests {
     on<&Surface::destroy>, on<&Surface::attach>, on<&Surface::damage>, on<&Surface::frame>,
         on<&Surface::set_opaque_region>, on<&Surface::set_input_region>, on<&Surface::commit>,
-        on<&Surface::set_buffer_transform>, on<&Surface::set_buffer_scale>, on<&Surface::damage_buffer>
+        on<&Surface::set_buffer_transform>, on<&Surface::set_buffer_scale>,
+        on<&Surface::damage_buffer>
 };
 
 void Surface::created() {
@@ -115,7 +116,8 @@ void Surface::set_opaque_region(wl_resource* region) {
 }
 
 void Surface::set_input_region(wl_resource* region) {
-    pending.settings.input = region != nullptr ? from<Region>(region)->area : Settings().input;
+    pending.settings.input =
+        region != nullptr ? std::optional(from<Region>(region)->area) : std::nullopt;
 }
 
 void Surface::set_buffer_transform(int transform) {
@@ -137,7 +139,8 @@ void Surface::commit() {
     own = std::exchange(pending, {});
     own.surface = shared(this);
     pending.settings = own.settings;
-    if (const auto buffer = std::exchange(attached_, {})) own.buffer = *buffer ? (*buffer)->use() : nullptr;
+    if (const auto buffer = std::exchange(attached_, {}))
+        own.buffer = *buffer ? (*buffer)->use() : nullptr;
     if (const Rect damage = std::exchange(surface_damage_, {}); !damage.is_empty()) {
         const Settings& settings = own.settings;
         const bool is_plain = settings.scale == 1 && settings.transform == Transform::kNone &&
@@ -155,7 +158,8 @@ void Surface::commit() {
 void Surface::cache(Update update) {
     for (Commit& commit : update) {
         const auto earlier = std::ranges::find(cached_, commit.surface, &Commit::surface);
-        earlier != cached_.end() ? earlier->absorb(std::move(commit)) : cached_.push_back(std::move(commit));
+        earlier != cached_.end() ? earlier->absorb(std::move(commit))
+                                 : cached_.push_back(std::move(commit));
     }
 }
 
@@ -165,7 +169,8 @@ bool Surface::is_synchronised() const {
 }
 
 void Surface::flush_cache() {
-    if (!cached_.empty() && !is_synchronised()) composer.updates.add(client(), std::exchange(cached_, {}));
+    if (!cached_.empty() && !is_synchronised())
+        composer.updates.add(client(), std::exchange(cached_, {}));
 }
 
 void Surface::apply(Commit commit) {
@@ -175,7 +180,8 @@ void Surface::apply(Commit commit) {
     shown.awaits_refresh = commit.is_paced;
     callbacks_.insert(callbacks_.end(), commit.callbacks.begin(), commit.callbacks.end());
     // Shared memory that was destroyed while it waited has nothing to show.
-    if (commit.buffer && (!*commit.buffer || (*commit.buffer)->gralloc || (*commit.buffer)->exists())) {
+    if (commit.buffer &&
+        (!*commit.buffer || (*commit.buffer)->gralloc || (*commit.buffer)->exists())) {
         const bool was_copy = had_picture && !shown.buffer->gralloc;
         use_ = std::move(*commit.buffer);
         shown.buffer = use_ ? use_->shared_from_this() : nullptr;
@@ -183,7 +189,8 @@ void Surface::apply(Commit commit) {
         if (use_ && !use_->gralloc) {
             if (!was_copy) shown.pixels.reset();
             use_->before_destruction = [self = std::weak_ptr(shared(this))] {
-                if (const auto surface = self.lock()) android::status_of([&] { surface->upload(); });
+                if (const auto surface = self.lock())
+                    android::status_of([&] { surface->upload(); });
             };
         } else {
             shown.pixels = use_ ? use_->gralloc : nullptr;
@@ -200,16 +207,19 @@ void Surface::upload() {
     if (!shown.pixels || android::extent_of(*shown.pixels) != memory->extent ||
         PixelFormat{shown.pixels->format} != memory->format) {
         shown.pixels.reset();
-        shown.pixels = android::allocate_buffer({memory->extent, memory->format, GRALLOC_USAGE_HW_COMPOSER});
+        shown.pixels =
+            android::allocate_buffer({memory->extent, memory->format, GRALLOC_USAGE_HW_COMPOSER});
         area = kEverywhere;
     }
     area = area & Rect::of(memory->extent);
-    if (memory->exists() && !area.is_empty()) shown.uploading = memory->copy_to(*shown.pixels, area);
+    if (memory->exists() && !area.is_empty())
+        shown.uploading = memory->copy_to(*shown.pixels, area);
 }
 
 void Surface::refreshed() {
     shown.awaits_refresh = false;
-    for (const auto& callback : std::exchange(callbacks_, {})) callback->finish_at(milliseconds_now());
+    for (const auto& callback : std::exchange(callbacks_, {}))
+        callback->finish_at(milliseconds_now());
 }
 
 Rect Surface::source() const {
@@ -221,7 +231,8 @@ Rect Surface::source() const {
 Extent Surface::size() const {
     const Settings& settings = shown.settings;
     if (has_picture() && settings.size != Extent()) return settings.size;
-    return turned({source().width() / settings.scale, source().height() / settings.scale}, settings.transform);
+    return turned({source().width() / settings.scale, source().height() / settings.scale},
+                  settings.transform);
 }
 
 Rect Surface::window() const {

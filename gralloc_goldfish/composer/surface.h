@@ -24,7 +24,7 @@ struct Settings {
     int scale = 1;
     Extent size;  ///< Zero for the natural one.
     Area opaque;
-    Area input{{{kEverywhere, true}}};
+    std::optional<Area> input;  ///< Empty for the whole surface.
     Rect window;                ///< Less its shadows. Empty for the whole surface.
     std::vector<Member> stack;  ///< Itself and its subsurfaces, from the bottom up.
 };

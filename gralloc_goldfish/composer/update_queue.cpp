@@ -20,7 +20,8 @@ void UpdateQueue::add(const wl_client* client, Update update) {
 
 void UpdateQueue::forget(const Surface& surface) {
     entries_.remove_if([&](Entry& entry) {
-        std::erase_if(entry.update, [&](const Commit& each) { return each.surface.get() == &surface; });
+        std::erase_if(entry.update,
+                      [&](const Commit& each) { return each.surface.get() == &surface; });
         return entry.update.empty();
     });
 }
@@ -34,7 +35,8 @@ bool UpdateQueue::is_ready(Entry& entry) {
         }
         if (commit.fence.has_signalled()) continue;
         try {
-            entry.watch = std::make_unique<Watch>(display_, commit.fence.fd(), [this] { advance(); });
+            entry.watch =
+                std::make_unique<Watch>(display_, commit.fence.fd(), [this] { advance(); });
         } catch (const std::system_error&) {
             needs_refresh_ = true;  // With no descriptor to spare, it is looked at then.
         }

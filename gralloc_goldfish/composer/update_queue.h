@@ -11,7 +11,8 @@ namespace goldpipe::compositor {
 class UpdateQueue {
 public:
     /// `on_waiting` is called when only a refresh can let one through.
- UpdateQueue(wl_display* display, std::function<void()> on_waiting) : display_(display), on_waiting_(std::move(on_waiting)) {}
+    UpdateQueue(wl_display* display, std::function<void()> on_waiting)
+        : display_(display), on_waiting_(std::move(on_waiting)) {}
 
     /// Throws std::length_error if too many of the client's are waiting.
     void add(const wl_client* client, Update update);
@@ -19,8 +20,6 @@ public:
 
     /// Applies all that can be. Those that are due by `deadline` count as due from now on.
     void advance(Clock::time_point deadline = {});
-
-    
 
     /// Each update has a number, counting up.
     [[nodiscard]] std::uint64_t last_number() const { return last_number_; }
@@ -36,7 +35,8 @@ private:
 
     bool is_ready(Entry& entry);
 
-    wl_display* display_; const std::function<void()> on_waiting_;
+    wl_display* display_;
+    const std::function<void()> on_waiting_;
     std::list<Entry> entries_;
     std::uint64_t last_number_ = 0;
     Clock::time_point deadline_;

@@ -105,15 +105,17 @@ private:
                 return each->is_window && each->is_visible;
             });
             place_ = Rect::at((spare_x / 2 + others * kCascadeStep) % (spare_x + 1),
-                              (spare_y / 2 + others * kCascadeStep) % (spare_y + 1), window.width(), window.height());
+                              (spare_y / 2 + others * kCascadeStep) % (spare_y + 1), window.width(),
+                              window.height());
         }
         if (!fills_screen()) {
             // The edge opposite a dragged one stays where it is.
             const bool keeps_right = (dragged_edges_ & XDG_TOPLEVEL_RESIZE_EDGE_LEFT) != 0;
             const bool keeps_bottom = (dragged_edges_ & XDG_TOPLEVEL_RESIZE_EDGE_TOP) != 0;
-            place_ = Rect::at(keeps_right ? std::int64_t{place_.right} - window.width() : place_.left,
-                              keeps_bottom ? std::int64_t{place_.bottom} - window.height() : place_.top,
-                              window.width(), window.height());
+            place_ =
+                Rect::at(keeps_right ? std::int64_t{place_.right} - window.width() : place_.left,
+                         keeps_bottom ? std::int64_t{place_.bottom} - window.height() : place_.top,
+                         window.width(), window.height());
         }
         view->x = fills_screen() ? spare_x / 2 : place_.left;
         view->y = fills_screen() ? spare_y / 2 : place_.top;
@@ -121,25 +123,30 @@ private:
 
     void drag(std::uint32_t edges) {
         if (fills_screen()) return;
-        composer.seat.start_drag(client(), [self = std::weak_ptr(shared(this)), from = place_, edges](
-                                               int x, int y, bool is_over) {
+        composer.seat.start_drag(client(), [self = std::weak_ptr(shared(this)), from = place_,
+                                            edges](int x, int y, bool is_over) {
             if (const auto window = self.lock()) window->follow(from, edges, x, y, is_over);
         });
     }
 
-    void follow(const Rect& from, std::uint32_t edges, std::int64_t x, std::int64_t y, bool is_over) {
+    void follow(const Rect& from, std::uint32_t edges, std::int64_t x, std::int64_t y,
+                bool is_over) {
         if (edges == 0) {
             place_ = Rect::at(from.left + x, from.top + y, from.width(), from.height());
             view->x = place_.left;
             view->y = place_.top;
             return composer.redraw();
         }
-        const auto length = [&](int before, std::int64_t by, std::uint32_t near, std::uint32_t far) {
+        const auto length = [&](int before, std::int64_t by, std::uint32_t near,
+                                std::uint32_t far) {
             const int sign = ((edges & far) != 0) - ((edges & near) != 0);
-            return static_cast<int>(std::clamp<std::int64_t>(before + sign * by, 1, kLargestBufferSide));
+            return static_cast<int>(
+                std::clamp<std::int64_t>(before + sign * by, 1, kLargestBufferSide));
         };
-        dragged_size_ = {length(from.width(), x, XDG_TOPLEVEL_RESIZE_EDGE_LEFT, XDG_TOPLEVEL_RESIZE_EDGE_RIGHT),
-                         length(from.height(), y, XDG_TOPLEVEL_RESIZE_EDGE_TOP, XDG_TOPLEVEL_RESIZE_EDGE_BOTTOM)};
+        dragged_size_ = {
+            length(from.width(), x, XDG_TOPLEVEL_RESIZE_EDGE_LEFT, XDG_TOPLEVEL_RESIZE_EDGE_RIGHT),
+            length(from.height(), y, XDG_TOPLEVEL_RESIZE_EDGE_TOP,
+                   XDG_TOPLEVEL_RESIZE_EDGE_BOTTOM)};
         dragged_edges_ = is_over ? 0 : edges;
         reconfigure();
     }
@@ -192,14 +199,16 @@ public:
 
     void get_popup(std::uint32_t id, wl_resource* parent, wl_resource* positioner) {
         const auto above = parent != nullptr ? from<XdgSurface>(parent)->window_.lock() : nullptr;
-        insist(above != nullptr, XDG_WM_BASE_ERROR_INVALID_POPUP_PARENT, "a popup needs a parent window");
+        insist(above != nullptr, XDG_WM_BASE_ERROR_INVALID_POPUP_PARENT,
+               "a popup needs a parent window");
         insist(from<Positioner>(positioner)->is_complete(), XDG_WM_BASE_ERROR_INVALID_POSITIONER,
                "the positioner has no size");
         adopt(create_child<Popup>(id, *above->view, *from<Positioner>(positioner)));
     }
 
     void set_window_geometry(int x, int y, int width, int height) {
-        if (const auto surface = surface_.lock()) surface->pending.settings.window = Rect::at(x, y, width, height);
+        if (const auto surface = surface_.lock())
+            surface->pending.settings.window = Rect::at(x, y, width, height);
     }
 
     static constexpr struct xdg_surface_interface kRequests {
@@ -244,7 +253,8 @@ public:
     void create_positioner(std::uint32_t id) { create_child<Positioner>(id); }
     void get_xdg_surface(std::uint32_t id, wl_resource* resource) {
         const std::shared_ptr<Surface> surface = from<Surface>(resource);
-        surface->take_role(&xdg_surface_interface, create_child<XdgSurface>(id, surface), XDG_WM_BASE_ERROR_ROLE);
+        surface->take_role(&xdg_surface_interface, create_child<XdgSurface>(id, surface),
+                           XDG_WM_BASE_ERROR_ROLE);
     }
 
     static constexpr struct xdg_wm_base_interface kRequests {

@@ -29,7 +29,8 @@ wire::BufferShape open_on_host(const wire::BufferKey& key) {
 wire::YuvEncoding encoding_of(int dataspace) {
     using Matrix = wire::YuvEncoding::Matrix;
     const int standard = dataspace & HAL_DATASPACE_STANDARD_MASK;
-    const bool is_709 = standard == HAL_DATASPACE_STANDARD_BT709 || dataspace == HAL_DATASPACE_BT709;
+    const bool is_709 =
+        standard == HAL_DATASPACE_STANDARD_BT709 || dataspace == HAL_DATASPACE_BT709;
     const bool is_full = (dataspace & HAL_DATASPACE_RANGE_MASK) == HAL_DATASPACE_RANGE_FULL ||
                          dataspace == HAL_DATASPACE_JFIF;
     if (standard == HAL_DATASPACE_STANDARD_BT2020) return {Matrix::kBt2020, is_full};

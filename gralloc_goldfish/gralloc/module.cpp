@@ -18,8 +18,10 @@ std::shared_ptr<Buffer> find(buffer_handle_t handle) {
 int open(const hw_module_t* module, const char* id, hw_device_t** device) {
     return status_of([&] {
         const std::string_view name = id != nullptr ? id : "";
-        require(device != nullptr && (name == GRALLOC_HARDWARE_GPU0 || name == GRALLOC_HARDWARE_FB0));
-        *device = name == GRALLOC_HARDWARE_GPU0 ? open_allocator(*module) : open_framebuffer(*module);
+        require(device != nullptr &&
+                (name == GRALLOC_HARDWARE_GPU0 || name == GRALLOC_HARDWARE_FB0));
+        *device =
+            name == GRALLOC_HARDWARE_GPU0 ? open_allocator(*module) : open_framebuffer(*module);
     });
 }
 
@@ -56,8 +58,12 @@ int lock_async_ycbcr(Self, buffer_handle_t handle, int usage, int x, int y, int 
         require(planes != nullptr && buffer->layout.is_yuv());
         std::byte* const start = lock_area(*buffer, usage, Rect::at(x, y, w, h), std::move(owned));
         const BufferLayout::Chroma& chroma = buffer->layout.chroma();
-        *planes = {start, start + chroma.cb, start + chroma.cr, buffer->layout.planes()[0].row_size,
-                   chroma.row_size, chroma.step};
+        *planes = {start,
+                   start + chroma.cb,
+                   start + chroma.cr,
+                   buffer->layout.planes()[0].row_size,
+                   chroma.row_size,
+                   chroma.step};
     });
 }
 

@@ -75,7 +75,8 @@ void assign_layers(std::span<hwc_layer_1_t> layers, Extent display) {
 }
 
 std::vector<wire::Layer> host_layers(std::span<const hwc_layer_1_t> layers, Extent display) {
-    auto target = std::ranges::find(layers, HWC_FRAMEBUFFER_TARGET, &hwc_layer_1_t::compositionType);
+    auto target =
+        std::ranges::find(layers, HWC_FRAMEBUFFER_TARGET, &hwc_layer_1_t::compositionType);
     std::vector<wire::Layer> placed;
     for (const hwc_layer_1_t& layer : layers) {
         if (is_composed(layer)) {

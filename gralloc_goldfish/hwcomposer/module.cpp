@@ -59,7 +59,8 @@ private:
         };
         std::vector<Fence> inputs;
         for (hwc_layer_1_t& layer : layers_of(*contents)) {
-            if (has_fences(layer)) inputs.emplace_back(Descriptor(std::exchange(layer.acquireFenceFd, -1)));
+            if (has_fences(layer))
+                inputs.emplace_back(Descriptor(std::exchange(layer.acquireFenceFd, -1)));
         }
         const std::vector<wire::Layer> layers =
             host_layers(layers_of(*contents), scanout_.info().extent);
@@ -133,7 +134,8 @@ private:
 
 int open(const hw_module_t* module, const char* id, hw_device_t** device) {
     return status_of([&] {
-        require(id != nullptr && id == std::string_view(HWC_HARDWARE_COMPOSER) && device != nullptr);
+        require(id != nullptr && id == std::string_view(HWC_HARDWARE_COMPOSER) &&
+                device != nullptr);
         *device = &(new Device(*module))->common;
     });
 }
@@ -144,8 +146,8 @@ hw_module_methods_t methods{open};
 
 extern "C" {
 [[gnu::visibility("default")]] constinit hw_module_t HMI{
-    HARDWARE_MODULE_TAG, 0x0001, 0x0100, HWC_HARDWARE_MODULE_ID, "goldpipe's hardware composer",
-    "goldpipe", &methods};
+    HARDWARE_MODULE_TAG, 0x0001,  0x0100, HWC_HARDWARE_MODULE_ID, "goldpipe's hardware composer",
+    "goldpipe",          &methods};
 }
 
 }  // namespace goldpipe::android

@@ -1,11 +1,15 @@
 #include "gralloc_goldfish/hwcomposer/vsync.h"
 
+#include <utility>
+
 #include "transport/system/quiet_thread.h"
 
 namespace goldpipe::android {
 
 Vsync::Vsync(std::chrono::nanoseconds period, std::function<void(Clock::time_point)> on_tick)
-    : on_tick_(std::move(on_tick)), period_(period), thread_(start_quiet_thread([this] { run(); })) {}
+    : on_tick_(std::move(on_tick)),
+      period_(period),
+      thread_(start_quiet_thread([this] { run(); })) {}
 
 Vsync::~Vsync() {
     {

@@ -64,7 +64,9 @@ void BufferQueue::set_async(bool is_async) {
 }
 
 void BufferQueue::drop_spare_buffers() {
-    int spare = std::ranges::count_if(slots_, [](const Slot& slot) { return slot.buffer != nullptr; }) - limit();
+    int spare =
+        std::ranges::count_if(slots_, [](const Slot& slot) { return slot.buffer != nullptr; }) -
+        limit();
     for (Slot& slot : slots_) {
         if (slot.state == State::kFree && slot.buffer && spare-- > 0) slot = {};
     }
@@ -113,17 +115,20 @@ BufferQueue::Slot& BufferQueue::wait_for_slot(std::unique_lock<std::mutex>& lock
 BufferQueue::Dequeued BufferQueue::dequeue(const wire::BufferShape& shape, Fence::Timeout timeout) {
     std::unique_lock lock(mutex_);
     Slot& slot = wait_for_slot(lock, timeout);
-    if (!slot.buffer || slot.shape != shape) slot = {.buffer = hooks_.allocate(shape), .shape = shape};
+    if (!slot.buffer || slot.shape != shape)
+        slot = {.buffer = hooks_.allocate(shape), .shape = shape};
     slot.state = State::kDequeued;
     const int age = slot.frame != 0 ? static_cast<int>(frames_ + 1 - slot.frame) : 0;
-    return {static_cast<int>(&slot - slots_.data()), slot.buffer, std::exchange(slot.fence, {}), age};
+    return {static_cast<int>(&slot - slots_.data()), slot.buffer, std::exchange(slot.fence, {}),
+            age};
 }
 
 void BufferQueue::queue(int index, Fence fence, Presentation presentation) {
     std::unique_lock lock(mutex_);
     require_producer();
     Slot& slot = slot_in(index, State::kDequeued);
-    require(presentation.crop.is_empty() || Rect::of(slot.shape.extent).contains(presentation.crop));
+    require(presentation.crop.is_empty() ||
+            Rect::of(slot.shape.extent).contains(presentation.crop));
     slot.state = State::kQueued;
     slot.frame = ++frames_;
     has_queued_ = true;

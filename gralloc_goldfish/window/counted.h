@@ -25,16 +25,16 @@ public:
 protected:
     Counted() : Abi{} {
         this->common = {.magic = Magic, .version = sizeof(Abi)};
-        this->common.incRef = [](android_native_base_t* base) { ++from(base)->references_; };
+        this->common.incRef = [](android_native_base_t* base) { ++from(base).references_; };
         this->common.decRef = [](android_native_base_t* base) {
-            if (--from(base)->references_ == 0) delete from(base);
+            if (--from(base).references_ == 0) delete &from(base);
         };
     }
     virtual ~Counted() = default;
 
 private:
-    static Counted* from(android_native_base_t* base) {
-        return static_cast<Counted*>(reinterpret_cast<Abi*>(base));
+    static Counted& from(android_native_base_t* base) {
+        return static_cast<Counted&>(*reinterpret_cast<Abi*>(base));
     }
 
     std::atomic<int> references_ = 0;

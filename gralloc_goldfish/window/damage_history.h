@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <numeric>
 
 #include "transport/api/geometry.h"

@@ -21,7 +21,8 @@ wire::BufferShape shape_of(const Description& description) {
 class QueueConsumer final : public Consumer {
 public:
     QueueConsumer(const Description& description, std::function<void()> on_frame)
-        : window_(retain(new NativeWindow({shape_of(description)}, {.on_frame = std::move(on_frame)}))) {}
+        : window_(retain(
+              new NativeWindow({shape_of(description)}, {.on_frame = std::move(on_frame)}))) {}
     ~QueueConsumer() override { window_->queue.abandon(); }
 
     ANativeWindow* window() override { return window_.get(); }

@@ -1,6 +1,7 @@
 #include "gralloc_goldfish/window/native_window.h"
 
 #include <bit>
+#include <climits>
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 
@@ -32,14 +33,14 @@ Rect flipped(const Rect& area, int height) {
 
 template <auto Method, typename... Arguments>
 int NativeWindow::entry(ANativeWindow* window, Arguments... arguments) {
-    return status_of([&] { (static_cast<NativeWindow*>(window)->*Method)(arguments...); });
+    return status_of([&] { (static_cast<NativeWindow&>(*window).*Method)(arguments...); });
 }
 
 int NativeWindow::perform_entry(ANativeWindow* window, int operation, ...) {
     std::va_list arguments;
     va_start(arguments, operation);
     const int status =
-        status_of([&] { static_cast<NativeWindow*>(window)->on_perform(operation, arguments); });
+        status_of([&] { static_cast<NativeWindow&>(*window).on_perform(operation, arguments); });
     va_end(arguments);
     return status;
 }
@@ -56,7 +57,8 @@ NativeWindow::NativeWindow(const Defaults& defaults, BufferQueue::Hooks hooks)
         return entry<&NativeWindow::on_query>(const_cast<ANativeWindow*>(window), what, value);
     };
     setSwapInterval = [](ANativeWindow* window, int interval) {
-        return status_of([&] { static_cast<NativeWindow*>(window)->queue.set_async(interval <= 0); });
+        return status_of(
+            [&] { static_cast<NativeWindow&>(*window).queue.set_async(interval <= 0); });
     };
 
     dequeueBuffer_DEPRECATED = [](ANativeWindow* window, ANativeWindowBuffer** buffer) {
@@ -196,16 +198,22 @@ void NativeWindow::set(int operation, std::va_list& arguments) {
     case NATIVE_WINDOW_SET_BUFFERS_GEOMETRY:
         requests_.buffer_size = read_size(arguments);
         [[fallthrough]];
-    case NATIVE_WINDOW_SET_BUFFERS_FORMAT: requests_.format = read_between(arguments, 0, INT_MAX); return;
-    case NATIVE_WINDOW_SET_BUFFERS_DATASPACE: presentation.dataspace = va_arg(arguments, int); return;
+    case NATIVE_WINDOW_SET_BUFFERS_FORMAT:
+        requests_.format = read_between(arguments, 0, INT_MAX);
+        return;
+    case NATIVE_WINDOW_SET_BUFFERS_DATASPACE:
+        presentation.dataspace = va_arg(arguments, int);
+        return;
     case NATIVE_WINDOW_SET_BUFFERS_TIMESTAMP:
         presentation.timestamp = va_arg(arguments, std::int64_t);
         return;
     case NATIVE_WINDOW_SET_BUFFERS_TRANSFORM:
-        presentation.transform = static_cast<Transform>(read_between(arguments, 0, kTransformCount - 1));
+        presentation.transform =
+            static_cast<Transform>(read_between(arguments, 0, kTransformCount - 1));
         return;
     case NATIVE_WINDOW_SET_SCALING_MODE:
-        presentation.scaling_mode = read_between(arguments, 0, NATIVE_WINDOW_SCALING_MODE_NO_SCALE_CROP);
+        presentation.scaling_mode =
+            read_between(arguments, 0, NATIVE_WINDOW_SCALING_MODE_NO_SCALE_CROP);
         return;
     case NATIVE_WINDOW_SET_CROP: {
         const auto* const crop = va_arg(arguments, const android_native_rect_t*);
@@ -263,8 +271,9 @@ void NativeWindow::lock_pixels(ANativeWindow_Buffer* pixels, android_native_rect
     if (damage.is_empty()) damage = whole;
     const Rect stale = posts_.add(damage, age_) & whole;
     *pixels = {buffer->width, buffer->height, buffer->stride, buffer->format};
-    const int status = gralloc().lockAsync(&gralloc(), buffer->handle, kCpuUsage, stale.left, stale.top,
-                                           stale.width(), stale.height(), &pixels->bits, fence);
+    const int status =
+        gralloc().lockAsync(&gralloc(), buffer->handle, kCpuUsage, stale.left, stale.top,
+                            stale.width(), stale.height(), &pixels->bits, fence);
     if (status != 0) {
         posts_.forget();
         lock.unlock();

@@ -32,17 +32,22 @@ public:
 class WaylandSystem final : public AndroidSystem {
 public:
     explicit WaylandSystem(void* display) {
-        void* const library = ::dlopen((guest_folder() / wayland::kBridgeLibrary).c_str(), RTLD_NOW);
-        void* const open = library != nullptr ? ::dlsym(library, "goldpipe_open_egl_bridge") : nullptr;
-        if (open == nullptr) throw std::runtime_error(std::string("cannot use Wayland: ") + ::dlerror());
-        bridge_.reset(reinterpret_cast<decltype(&wayland::goldpipe_open_egl_bridge)>(open)(display));
+        void* const library =
+            ::dlopen((guest_folder() / wayland::kBridgeLibrary).c_str(), RTLD_NOW);
+        void* const open =
+            library != nullptr ? ::dlsym(library, "goldpipe_open_egl_bridge") : nullptr;
+        if (open == nullptr)
+            throw std::runtime_error(std::string("cannot use Wayland: ") + ::dlerror());
+        bridge_.reset(
+            reinterpret_cast<decltype(&wayland::goldpipe_open_egl_bridge)>(open)(display));
     }
 
     /// Wayland programs take the first config that they are offered, and expect 8 bits of alpha.
     [[nodiscard]] egl::Visual visual() const override { return {.is_eight_bit = true}; }
 
     std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) override {
-        std::shared_ptr<ANativeWindow> opened = bridge_->open_window(reinterpret_cast<void*>(window));
+        std::shared_ptr<ANativeWindow> opened =
+            bridge_->open_window(reinterpret_cast<void*>(window));
         egl::require(opened != nullptr, EGL_BAD_ALLOC);
         return opened;
     }

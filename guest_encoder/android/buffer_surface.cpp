@@ -15,7 +15,8 @@ BufferSurface::BufferSurface(const egl::Config& surface_config, const egl::Attri
     : WindowSurface(surface_config, attributes, id), window_(std::move(window)) {
     egl::require(config.pixel_format() != 0, EGL_BAD_MATCH);
     // Android's loader connects the window before it calls the driver, and disconnects it too.
-    const int status = window_->perform(window_.get(), NATIVE_WINDOW_API_CONNECT, NATIVE_WINDOW_API_EGL);
+    const int status =
+        window_->perform(window_.get(), NATIVE_WINDOW_API_CONNECT, NATIVE_WINDOW_API_EGL);
     egl::require(status == 0 || status == -EINVAL, kBadNative);
     has_connected_ = status == 0;
     try {
@@ -43,15 +44,16 @@ void BufferSurface::cancel() {
 void BufferSurface::disconnect() {
     if (!window_) return;
     cancel();
-    if (has_connected_) window_->perform(window_.get(), NATIVE_WINDOW_API_DISCONNECT, NATIVE_WINDOW_API_EGL);
+    if (has_connected_)
+        window_->perform(window_.get(), NATIVE_WINDOW_API_DISCONNECT, NATIVE_WINDOW_API_EGL);
     window_.reset();
 }
 
 void BufferSurface::set_swap_interval(EGLint interval) {
     const std::lock_guard lock(mutex);
     if (!window_) return;
-    window_->setSwapInterval(window_.get(),
-                             std::max(window_->minSwapInterval, std::min(interval, window_->maxSwapInterval)));
+    window_->setSwapInterval(window_.get(), std::max(window_->minSwapInterval,
+                                                     std::min(interval, window_->maxSwapInterval)));
 }
 
 void BufferSurface::set_presentation_time(std::int64_t nanoseconds) {
@@ -61,14 +63,16 @@ void BufferSurface::set_presentation_time(std::int64_t nanoseconds) {
 }
 
 std::optional<wire::Extent> BufferSurface::measure() {
-    const Extent size{query_window(NATIVE_WINDOW_DEFAULT_WIDTH), query_window(NATIVE_WINDOW_DEFAULT_HEIGHT)};
+    const Extent size{query_window(NATIVE_WINDOW_DEFAULT_WIDTH),
+                      query_window(NATIVE_WINDOW_DEFAULT_HEIGHT)};
     if (next_ && next_->window_size != size) cancel();
     if (!next_) {
         ANativeWindowBuffer* buffer = nullptr;
         int fence = -1;
         if (window_->dequeueBuffer(window_.get(), &buffer, &fence) != 0) return std::nullopt;
-        
-        next_ = {retain(buffer), Fence(Descriptor(fence)), is_partial_ ? query_window(NATIVE_WINDOW_BUFFER_AGE) : 0, size};
+
+        next_ = {retain(buffer), Fence(Descriptor(fence)),
+                 is_partial_ ? query_window(NATIVE_WINDOW_BUFFER_AGE) : 0, size};
     }
     return extent_of(*next_->buffer);
 }
@@ -79,7 +83,8 @@ void BufferSurface::present(Context& context, const Rect& damage) {
     const Next next = *std::exchange(next_, {});
     const Rect whole = Rect::of(extent_of(*next.buffer));
     const Rect changed = damage & whole;
-    const Rect from_top{changed.left, whole.bottom - changed.bottom, changed.right, whole.bottom - changed.top};
+    const Rect from_top{changed.left, whole.bottom - changed.bottom, changed.right,
+                        whole.bottom - changed.top};
 
     hold_until(*context.stream, next.fence);
     context.stream->send(Op::kSwapToBuffer, handle(), key, history_.add(from_top, next.age));
@@ -89,12 +94,14 @@ void BufferSurface::present(Context& context, const Rect& damage) {
 
     if (changed != whole) {
         is_partial_ = true;
-        const android_native_rect_t upwards{changed.left, changed.bottom, changed.right, changed.top};
+        const android_native_rect_t upwards{changed.left, changed.bottom, changed.right,
+                                            changed.top};
         window_->perform(window_.get(), NATIVE_WINDOW_SET_SURFACE_DAMAGE, &upwards, std::size_t{1});
     }
     const int status = window_->queueBuffer(window_.get(), next.buffer.get(), drawn.duplicate());
     if (std::exchange(has_presentation_time_, false)) {
-        window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_TIMESTAMP, NATIVE_WINDOW_TIMESTAMP_AUTO);
+        window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_TIMESTAMP,
+                         NATIVE_WINDOW_TIMESTAMP_AUTO);
     }
     egl::require(status == 0, kBadNative);
 }

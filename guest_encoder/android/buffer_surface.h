@@ -38,7 +38,7 @@ private:
     std::shared_ptr<ANativeWindow> window_;
     bool has_connected_ = false;
     bool has_presentation_time_ = false;
-bool is_partial_ = false;  ///< The program has given damage, so buffers' ages are of use.
+    bool is_partial_ = false;  ///< The program has given damage, so buffers' ages are of use.
     std::optional<Next> next_;
     goldpipe::android::DamageHistory history_;
 };

@@ -43,7 +43,7 @@ std::vector<Criterion> default_criteria() {
         {EGL_CONFORMANT, Match::kMask, 0},
         {EGL_DEPTH_SIZE, Match::kAtLeast, 0},
         {EGL_FRAMEBUFFER_TARGET_ANDROID, Match::kExact, EGL_DONT_CARE, boolean},
-{EGL_GREEN_SIZE, Match::kAtLeast, 0},
+        {EGL_GREEN_SIZE, Match::kAtLeast, 0},
         {EGL_LEVEL, Match::kExact, 0},
         {EGL_LUMINANCE_SIZE, Match::kAtLeast, 0},
         {EGL_MATCH_NATIVE_PIXMAP, Match::kIgnored, EGL_NONE},
@@ -56,7 +56,7 @@ std::vector<Criterion> default_criteria() {
         {EGL_NATIVE_VISUAL_ID, Match::kIgnored, 0},
         {EGL_NATIVE_VISUAL_TYPE, Match::kExact, EGL_DONT_CARE},
         {EGL_RECORDABLE_ANDROID, Match::kExact, EGL_DONT_CARE, boolean},
-{EGL_RED_SIZE, Match::kAtLeast, 0},
+        {EGL_RED_SIZE, Match::kAtLeast, 0},
         {EGL_RENDERABLE_TYPE, Match::kMask, EGL_OPENGL_ES_BIT},
         {EGL_SAMPLES, Match::kAtLeast, 0},
         {EGL_SAMPLE_BUFFERS, Match::kAtLeast, 0},
@@ -172,15 +172,17 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
     values_[EGL_BIND_TO_TEXTURE_RGB] = binds;
     values_[EGL_BIND_TO_TEXTURE_RGBA] = binds && values_[EGL_ALPHA_SIZE] != 0;
 
-    
-    const bool is_fixed = values_[EGL_COLOR_COMPONENT_TYPE_EXT] == EGL_COLOR_COMPONENT_TYPE_FIXED_EXT;
+    const bool is_fixed =
+        values_[EGL_COLOR_COMPONENT_TYPE_EXT] == EGL_COLOR_COMPONENT_TYPE_FIXED_EXT;
     const bool has_windows = visual && (visual->id ? is_fixed : pixel_format() != 0);
     // Any buffer can go to a video encoder or to the display.
-    values_[EGL_RECORDABLE_ANDROID] = values_[EGL_FRAMEBUFFER_TARGET_ANDROID] = has_windows && pixel_format() != 0;
+    values_[EGL_RECORDABLE_ANDROID] = values_[EGL_FRAMEBUFFER_TARGET_ANDROID] =
+        has_windows && pixel_format() != 0;
     if (!has_windows) return;
 
     // Saying so also sorts those configs last, where only a program that wants one will find it.
-    if (visual->is_eight_bit && values_[EGL_RED_SIZE] != 8 && values_[EGL_CONFIG_CAVEAT] == EGL_NONE) {
+    if (visual->is_eight_bit && values_[EGL_RED_SIZE] != 8 &&
+        values_[EGL_CONFIG_CAVEAT] == EGL_NONE) {
         values_[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG;
     }
     values_[EGL_NATIVE_VISUAL_ID] = visual->id.value_or(pixel_format());
@@ -189,7 +191,8 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
     values_[EGL_SURFACE_TYPE] |= EGL_WINDOW_BIT;
     // The host cannot copy into a multisampled surface: from a pixmap, or across a resize.
     if (values_[EGL_SAMPLES] != 0) return;
-    values_[EGL_SURFACE_TYPE] |= EGL_SWAP_BEHAVIOR_PRESERVED_BIT | (visual->id ? EGL_PIXMAP_BIT : 0);
+    values_[EGL_SURFACE_TYPE] |=
+        EGL_SWAP_BEHAVIOR_PRESERVED_BIT | (visual->id ? EGL_PIXMAP_BIT : 0);
 }
 
 int Config::pixel_format() const {

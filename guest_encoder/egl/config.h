@@ -30,8 +30,8 @@ public:
         return reinterpret_cast<EGLConfig>(static_cast<std::uintptr_t>(id()));
     }
     /// The Android pixel format of its colour buffer, or 0 if there is none.
-[[nodiscard]] int pixel_format() const;
-[[nodiscard]] bool supports(EGLint surface_bit) const {
+    [[nodiscard]] int pixel_format() const;
+    [[nodiscard]] bool supports(EGLint surface_bit) const {
         return ((*this)[EGL_SURFACE_TYPE] & surface_bit) != 0;
     }
 

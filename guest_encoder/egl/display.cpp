@@ -9,7 +9,13 @@ namespace goldpipe::guest::egl {
 namespace {
 
 /// These the guest implements by itself, or on top of EGL 1.5.
-constexpr std::array kOwnExtensions{"EGL_ANDROID_blob_cache","EGL_ANDROID_framebuffer_target","EGL_ANDROID_image_native_buffer","EGL_ANDROID_native_fence_sync","EGL_ANDROID_presentation_time","EGL_ANDROID_recordable","EGL_EXT_buffer_age",
+constexpr std::array kOwnExtensions{"EGL_ANDROID_blob_cache",
+                                    "EGL_ANDROID_framebuffer_target",
+                                    "EGL_ANDROID_image_native_buffer",
+                                    "EGL_ANDROID_native_fence_sync",
+                                    "EGL_ANDROID_presentation_time",
+                                    "EGL_ANDROID_recordable",
+                                    "EGL_EXT_buffer_age",
                                     "EGL_EXT_swap_buffers_with_damage",
                                     "EGL_KHR_config_attribs",
                                     "EGL_KHR_create_context",
@@ -43,12 +49,12 @@ std::string advertised_extensions(std::string_view hosts) {
 
 std::unique_ptr<WindowSystem> open_window_system(const Display::Key& key) {
     switch (key.platform) {
-case EGL_PLATFORM_X11_KHR:
-case EGL_PLATFORM_XCB_EXT: return x11::open_system(key.platform, key.native, key.screen);
-case EGL_PLATFORM_ANDROID_KHR: return android::open_system();
-case EGL_PLATFORM_WAYLAND_KHR: return android::open_wayland_system(key.native);
-default: return nullptr;
-}
+    case EGL_PLATFORM_X11_KHR:
+    case EGL_PLATFORM_XCB_EXT: return x11::open_system(key.platform, key.native, key.screen);
+    case EGL_PLATFORM_ANDROID_KHR: return android::open_system();
+    case EGL_PLATFORM_WAYLAND_KHR: return android::open_wayland_system(key.native);
+    default: return nullptr;
+    }
 }
 
 }  // namespace

@@ -73,7 +73,7 @@ public:
     }
 
     const Key key;
-bool has_blob_cache = false;
+    bool has_blob_cache = false;
 
 private:
     using Objects = std::unordered_map<wire::Handle, std::shared_ptr<HostObject>>;

@@ -11,9 +11,9 @@ constexpr const char* kVersion = "1.5 goldpipe " GOLDPIPE_VERSION;
 constexpr const char* kClientExtensions =
     "EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration "
     "EGL_EXT_device_query EGL_EXT_platform_base EGL_EXT_platform_device EGL_EXT_platform_wayland "
-"EGL_EXT_platform_x11 EGL_EXT_platform_xcb EGL_KHR_client_get_all_proc_addresses "
-"EGL_KHR_platform_android EGL_KHR_platform_wayland EGL_KHR_platform_x11 "
-"EGL_MESA_platform_surfaceless";
+    "EGL_EXT_platform_x11 EGL_EXT_platform_xcb EGL_KHR_client_get_all_proc_addresses "
+    "EGL_KHR_platform_android EGL_KHR_platform_wayland EGL_KHR_platform_x11 "
+    "EGL_MESA_platform_surfaceless";
 
 EGLDisplay platform_display(EGLenum platform, void* native, const Attributes& attributes) {
     EGLint screen_attribute = EGL_NONE;
@@ -21,8 +21,8 @@ EGLDisplay platform_display(EGLenum platform, void* native, const Attributes& at
     case EGL_PLATFORM_X11_KHR: screen_attribute = EGL_PLATFORM_X11_SCREEN_KHR; break;
     case EGL_PLATFORM_XCB_EXT: screen_attribute = EGL_PLATFORM_XCB_SCREEN_EXT; break;
     case EGL_PLATFORM_WAYLAND_KHR: break;
-case EGL_PLATFORM_ANDROID_KHR:
-case EGL_PLATFORM_SURFACELESS_MESA: require(native == nullptr, EGL_BAD_PARAMETER); break;
+    case EGL_PLATFORM_ANDROID_KHR:
+    case EGL_PLATFORM_SURFACELESS_MESA: require(native == nullptr, EGL_BAD_PARAMETER); break;
     case EGL_PLATFORM_DEVICE_EXT:
         require(native == Driver::instance().device(), EGL_BAD_PARAMETER);
         break;
@@ -42,7 +42,8 @@ EGLenum guess_platform(void* native) {
     const std::string_view name = chosen != nullptr ? chosen : "";
     if (name == "android") return EGL_PLATFORM_ANDROID_KHR;
     if (name == "surfaceless") return EGL_PLATFORM_SURFACELESS_MESA;
-    if (name == "wayland" || goldpipe::guest::android::is_wayland_display(native)) return EGL_PLATFORM_WAYLAND_KHR;
+    if (name == "wayland" || goldpipe::guest::android::is_wayland_display(native))
+        return EGL_PLATFORM_WAYLAND_KHR;
     const char* const x_display = std::getenv("DISPLAY");
     const bool is_x11 = native != nullptr || (x_display != nullptr && *x_display != '\0');
     return is_x11 ? EGL_PLATFORM_X11_KHR : EGL_PLATFORM_ANDROID_KHR;
@@ -66,9 +67,7 @@ GOLDPIPE_EXPORT EGLint eglGetError() {
 }
 
 GOLDPIPE_EXPORT EGLDisplay eglGetDisplay(EGLNativeDisplayType native) {
-    return enter([&](Lock&) {
-        return platform_display(guess_platform(native), native, {});
-    });
+    return enter([&](Lock&) { return platform_display(guess_platform(native), native, {}); });
 }
 
 GOLDPIPE_EXPORT EGLDisplay eglGetPlatformDisplay(EGLenum platform, void* native,
@@ -110,9 +109,11 @@ GOLDPIPE_EXPORT const char* eglQueryString(EGLDisplay handle, EGLint name) {
 }
 
 /// The displays share one renderer, and so the last functions to be given serve them all.
-GOLDPIPE_EXPORT void eglSetBlobCacheFuncsANDROID(EGLDisplay handle, EGLSetBlobFuncANDROID set, EGLGetBlobFuncANDROID get) {
+GOLDPIPE_EXPORT void eglSetBlobCacheFuncsANDROID(EGLDisplay handle, EGLSetBlobFuncANDROID set,
+                                                 EGLGetBlobFuncANDROID get) {
     enter(handle, [&](Display& display) {
-        require(set != nullptr && get != nullptr && !std::exchange(display.has_blob_cache, true), EGL_BAD_PARAMETER);
+        require(set != nullptr && get != nullptr && !std::exchange(display.has_blob_cache, true),
+                EGL_BAD_PARAMETER);
         goldpipe::guest::set_blob = set;
         goldpipe::guest::get_blob = get;
     });

@@ -31,8 +31,8 @@ auto enter(Work work) {
     } catch (const Error& error) {
         last_error = error.code;
     } catch (const goldpipe::android::Status& status) {
- last_error = status.error == ENOMEM ? EGL_BAD_ALLOC : EGL_BAD_NATIVE_WINDOW;
-} catch (const std::exception& failure) {
+        last_error = status.error == ENOMEM ? EGL_BAD_ALLOC : EGL_BAD_NATIVE_WINDOW;
+    } catch (const std::exception& failure) {
         last_error = absorb(failure);
     }
     return Result{};

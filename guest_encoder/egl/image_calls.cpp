@@ -15,10 +15,13 @@ int dataspace_of(const Attributes& attributes) {
     for (const auto [name, value] : attributes) {
         if (name == EGL_YUV_COLOR_SPACE_HINT_EXT) {
             require(value >= EGL_ITU_REC601_EXT && value <= EGL_ITU_REC2020_EXT, EGL_BAD_ATTRIBUTE);
-            dataspace |= std::array{HAL_DATASPACE_STANDARD_BT601_625, HAL_DATASPACE_STANDARD_BT709, HAL_DATASPACE_STANDARD_BT2020}[value - EGL_ITU_REC601_EXT];
+            dataspace |= std::array{HAL_DATASPACE_STANDARD_BT601_625, HAL_DATASPACE_STANDARD_BT709,
+                                    HAL_DATASPACE_STANDARD_BT2020}[value - EGL_ITU_REC601_EXT];
         } else if (name == EGL_SAMPLE_RANGE_HINT_EXT) {
-            require(value == EGL_YUV_FULL_RANGE_EXT || value == EGL_YUV_NARROW_RANGE_EXT, EGL_BAD_ATTRIBUTE);
-            dataspace |= value == EGL_YUV_FULL_RANGE_EXT ? HAL_DATASPACE_RANGE_FULL : HAL_DATASPACE_RANGE_LIMITED;
+            require(value == EGL_YUV_FULL_RANGE_EXT || value == EGL_YUV_NARROW_RANGE_EXT,
+                    EGL_BAD_ATTRIBUTE);
+            dataspace |= value == EGL_YUV_FULL_RANGE_EXT ? HAL_DATASPACE_RANGE_FULL
+                                                         : HAL_DATASPACE_RANGE_LIMITED;
         } else {
             require(name == EGL_IMAGE_PRESERVED, EGL_BAD_PARAMETER);
         }
@@ -34,14 +37,20 @@ public:
           const Attributes& attributes) {
         create(Op::kCreateImage, context.handle(), target, guest::number_of(source),
                wire::Bytes(std::span(attributes)));
-        context.gl.group->is_on_timeline = true; }
+        context.gl.group->is_on_timeline = true;
+    }
 
-    Image(std::shared_ptr<ANativeWindowBuffer> buffer, const Attributes& attributes) : buffer_(std::move(buffer)) {
+    Image(std::shared_ptr<ANativeWindowBuffer> buffer, const Attributes& attributes)
+        : buffer_(std::move(buffer)) {
         android::BufferFacts facts{};
-        require(buffer_ && android::status_of([&] { facts = android::describe(buffer_->handle); }) == 0, EGL_BAD_PARAMETER);
-        if (const int dataspace = dataspace_of(attributes)) android::set_dataspace(buffer_->handle, dataspace);
+        require(
+            buffer_ && android::status_of([&] { facts = android::describe(buffer_->handle); }) == 0,
+            EGL_BAD_PARAMETER);
+        if (const int dataspace = dataspace_of(attributes))
+            android::set_dataspace(buffer_->handle, dataspace);
         create(Op::kCreateBufferImage, facts.key);
-        if ((facts.shape.usage & GRALLOC_USAGE_SW_READ_MASK) != 0 && (facts.shape.usage & GRALLOC_USAGE_HW_RENDER) != 0) {
+        if ((facts.shape.usage & GRALLOC_USAGE_SW_READ_MASK) != 0 &&
+            (facts.shape.usage & GRALLOC_USAGE_HW_RENDER) != 0) {
             guest::cpu_reads_render_targets = true;
         }
     }
@@ -56,10 +65,11 @@ EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGL
     return enter(handle, [&](Display& display) {
         const std::shared_ptr<EglContext> owner = display.find_unless_null<EglContext>(context);
         if (target == EGL_NATIVE_BUFFER_ANDROID) {
- require(owner == nullptr, EGL_BAD_CONTEXT);
- return display.add(std::make_shared<Image>(guest::android::buffer_at(source), read_attributes(list)));
-}
-require(wire::is_image_target(target), EGL_BAD_PARAMETER);
+            require(owner == nullptr, EGL_BAD_CONTEXT);
+            return display.add(
+                std::make_shared<Image>(guest::android::buffer_at(source), read_attributes(list)));
+        }
+        require(wire::is_image_target(target), EGL_BAD_PARAMETER);
         require(owner != nullptr, EGL_BAD_CONTEXT);
         return display.add(std::make_shared<Image>(*owner, target, source, read_attributes(list)));
     });

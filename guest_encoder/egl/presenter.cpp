@@ -1,8 +1,8 @@
 #include "guest_encoder/egl/presenter.h"
 
-#include "transport/system/quiet_thread.h"
-#include "transport/link/stream_pool.h"
 #include "transport/api/sizes.h"
+#include "transport/link/stream_pool.h"
+#include "transport/system/quiet_thread.h"
 
 namespace goldpipe::guest::egl {
 

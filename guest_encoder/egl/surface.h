@@ -22,15 +22,15 @@ public:
     /// eglBindTexImage or eglReleaseTexImage.
     void use_as_texture(bool is_bound, EGLint buffer) const;
     virtual void set_damage_region() { throw Error{EGL_BAD_MATCH}; }
-/// These two are hints, of use only to a window that takes buffers.
-virtual void set_swap_interval(EGLint /*interval*/) {}
-virtual void set_presentation_time(std::int64_t /*nanoseconds*/) {}
+    /// These two are hints, of use only to a window that takes buffers.
+    virtual void set_swap_interval(EGLint /*interval*/) {}
+    virtual void set_presentation_time(std::int64_t /*nanoseconds*/) {}
 
     // Only the thread on which the surface is, or is about to be, current may call these.
     /// Before it is made current.
     virtual void prepare() {}
     /// This and finish() are called without the driver's lock. `damage` has y upwards.
-virtual void swap_buffers(Context& context, const Rect& damage);
+    virtual void swap_buffers(Context& context, const Rect& damage);
     /// Waits until every swapped frame can be seen.
     virtual void finish() {}
     /// eglWaitNative.

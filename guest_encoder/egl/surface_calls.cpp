@@ -5,7 +5,6 @@
 #include "guest_encoder/egl/entry.h"
 #include "guest_encoder/egl/pixmap_surface.h"
 
-
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
 
@@ -27,13 +26,14 @@ EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, con
         require(!display.has_object<Kind>([&](const Kind& each) { return each.native == id; }),
                 EGL_BAD_ALLOC);
         const Attributes attributes = read_attributes(list);
-if constexpr (std::is_same_v<Kind, PixmapSurface>) {
- return display.add(std::make_shared<PixmapSurface>(chosen, attributes, *windows, id));
-} else if (auto window = windows->open_buffer_window(id)) {
- return display.add(std::make_shared<guest::android::BufferSurface>(chosen, attributes, std::move(window), id));
-} else {
- return display.add(std::make_shared<CopiedSurface>(chosen, attributes, *windows, id));
-}
+        if constexpr (std::is_same_v<Kind, PixmapSurface>) {
+            return display.add(std::make_shared<PixmapSurface>(chosen, attributes, *windows, id));
+        } else if (auto window = windows->open_buffer_window(id)) {
+            return display.add(std::make_shared<guest::android::BufferSurface>(
+                chosen, attributes, std::move(window), id));
+        } else {
+            return display.add(std::make_shared<CopiedSurface>(chosen, attributes, *windows, id));
+        }
     });
 }
 
@@ -41,7 +41,8 @@ if constexpr (std::is_same_v<Kind, PixmapSurface>) {
 Rect read_rectangles(const EGLint* values, EGLint count) {
     require(count == 0 || (count > 0 && values != nullptr), EGL_BAD_PARAMETER);
     Rect all = count == 0 ? kEverywhere : Rect();
-    for (; count > 0; --count, values += 4) all = all | Rect::at(values[0], values[1], values[2], values[3]);
+    for (; count > 0; --count, values += 4)
+        all = all | Rect::at(values[0], values[1], values[2], values[3]);
     return all;
 }
 
@@ -141,19 +142,25 @@ GOLDPIPE_EXPORT EGLBoolean eglSwapInterval(EGLDisplay handle, EGLint interval) {
     return enter(handle, [&](Display& display) {
         const Binding& current = ThreadState::get().current();
         require(current.context && &current.context->display == &display, EGL_BAD_CONTEXT);
-        require(current.draw != nullptr, EGL_BAD_SURFACE); current.draw->set_swap_interval(interval); }); }
-
-GOLDPIPE_EXPORT EGLBoolean eglPresentationTimeANDROID(EGLDisplay handle, EGLSurface surface, EGLnsecsANDROID time) {
-    return enter(handle, [&](Display& display) { display.find<Surface>(surface)->set_presentation_time(time); });
+        require(current.draw != nullptr, EGL_BAD_SURFACE);
+        current.draw->set_swap_interval(interval);
+    });
 }
 
+GOLDPIPE_EXPORT EGLBoolean eglPresentationTimeANDROID(EGLDisplay handle, EGLSurface surface,
+                                                      EGLnsecsANDROID time) {
+    return enter(handle, [&](Display& display) {
+        display.find<Surface>(surface)->set_presentation_time(time);
+    });
+}
 
 GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSurface surface,
                                                        const EGLint* rectangles, EGLint count) {
     return enter(handle, [&](Display& display, Lock& lock) {
         const Binding& current = ThreadState::get().current();
         require(display.find<Surface>(surface) == current.draw, EGL_BAD_SURFACE);
-        const Rect damage = read_rectangles(rectangles, count); require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
+        const Rect damage = read_rectangles(rectangles, count);
+        require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
         lock.unlock();
         current.context->gl.begin_call();
         current.draw->swap_buffers(current.context->gl, damage);

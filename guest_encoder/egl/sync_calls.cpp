@@ -25,12 +25,16 @@ public:
     }
 
     /// A native fence: the program's, or with `fd` at -1 a new one.
-    Sync(EGLenum sync_type, int fd) : type(sync_type), is_foreign(fd >= 0), native(is_foreign ? Fence(Descriptor(fd)) : guest::fence_after(ThreadState::get().stream())) {}
+    Sync(EGLenum sync_type, int fd)
+        : type(sync_type),
+          is_foreign(fd >= 0),
+          native(is_foreign ? Fence(Descriptor(fd))
+                            : guest::fence_after(ThreadState::get().stream())) {}
 
-/// Whether it was signalled within `timeout` nanoseconds.
+    /// Whether it was signalled within `timeout` nanoseconds.
     bool wait(Lock& lock, EGLTime timeout) {
         if (is_signalled_) return true;
-if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return wait_for_descriptor(lock, timeout);
+        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return wait_for_descriptor(lock, timeout);
         return type == EGL_SYNC_FENCE ? wait_for_host(lock, timeout)
                                       : wait_for_signal(lock, timeout);
     }
@@ -46,21 +50,21 @@ if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return wait_for_descriptor(lock, time
     void destroyed() override { set_signalled(true); }
 
     const EGLenum type;
-const bool is_foreign = false;
-const Fence native;
+    const bool is_foreign = false;
+    const Fence native;
 
 private:
-static std::chrono::nanoseconds duration(EGLTime timeout) {
- constexpr EGLTime kLongest = EGLTime{1} << 62;  // The clock would overflow past it.
- return std::chrono::nanoseconds(std::min(timeout, kLongest));
-}
+    static std::chrono::nanoseconds duration(EGLTime timeout) {
+        constexpr EGLTime kLongest = EGLTime{1} << 62;  // The clock would overflow past it.
+        return std::chrono::nanoseconds(std::min(timeout, kLongest));
+    }
 
-bool wait_for_descriptor(Lock& lock, EGLTime timeout) const {
- lock.unlock();
- const bool has_signalled = native.wait(duration(timeout));
- lock.lock();
- return has_signalled;
-}
+    bool wait_for_descriptor(Lock& lock, EGLTime timeout) const {
+        lock.unlock();
+        const bool has_signalled = native.wait(duration(timeout));
+        lock.lock();
+        return has_signalled;
+    }
 
     bool wait_for_host(Lock& lock, EGLTime timeout) {
         Stream& stream = ThreadState::get().stream();
@@ -77,7 +81,7 @@ bool wait_for_descriptor(Lock& lock, EGLTime timeout) const {
     bool wait_for_signal(Lock& lock, EGLTime timeout) {
         // A signal counts even if it was taken back before this thread could run.
         const auto has_come = [this, before = signals_] { return signals_ != before; };
-return signalled_.wait_for(lock, duration(timeout), has_come);
+        return signalled_.wait_for(lock, duration(timeout), has_come);
     }
 
     bool is_signalled_ = false;
@@ -95,7 +99,8 @@ std::shared_ptr<Sync> create_native_fence(const Display& display, const Attribut
     int fd = EGL_NO_NATIVE_FENCE_FD_ANDROID;
     for (const auto [name, value] : attributes) {
         require(name == EGL_SYNC_NATIVE_FENCE_FD_ANDROID, EGL_BAD_ATTRIBUTE);
-        require(value == EGL_NO_NATIVE_FENCE_FD_ANDROID || ::fcntl(value, F_GETFD) >= 0, EGL_BAD_ATTRIBUTE);
+        require(value == EGL_NO_NATIVE_FENCE_FD_ANDROID || ::fcntl(value, F_GETFD) >= 0,
+                EGL_BAD_ATTRIBUTE);
         fd = value;
     }
     return std::make_shared<Sync>(EGL_SYNC_NATIVE_FENCE_ANDROID, fd);
@@ -105,8 +110,9 @@ std::shared_ptr<Sync> create_native_fence(const Display& display, const Attribut
 template <typename Value>
 EGLSync create_sync(EGLDisplay handle, EGLenum type, const Value* list, EGLint bad_type) {
     return enter(handle, [&](Display& display) {
-        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return display.add(create_native_fence(display, read_attributes(list)));
-require(type == EGL_SYNC_FENCE || type == EGL_SYNC_REUSABLE_KHR, bad_type);
+        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID)
+            return display.add(create_native_fence(display, read_attributes(list)));
+        require(type == EGL_SYNC_FENCE || type == EGL_SYNC_REUSABLE_KHR, bad_type);
         if (type == EGL_SYNC_FENCE) require_current_context(display);
         require(read_attributes(list).empty(), EGL_BAD_ATTRIBUTE);
         return display.add(std::make_shared<Sync>(type));
@@ -120,7 +126,10 @@ EGLBoolean get_attribute(EGLDisplay handle, EGLSync pointer, EGLint name, Value*
         if (name == EGL_SYNC_TYPE) return answer(value, sync->type);
         if (name == EGL_SYNC_STATUS)
             return answer(value, sync->wait(lock, 0) ? EGL_SIGNALED : EGL_UNSIGNALED);
-        require(name == EGL_SYNC_CONDITION && sync->type != EGL_SYNC_REUSABLE_KHR, EGL_BAD_ATTRIBUTE); answer(value, sync->is_foreign ? EGL_SYNC_NATIVE_FENCE_SIGNALED_ANDROID : EGL_SYNC_PRIOR_COMMANDS_COMPLETE);
+        require(name == EGL_SYNC_CONDITION && sync->type != EGL_SYNC_REUSABLE_KHR,
+                EGL_BAD_ATTRIBUTE);
+        answer(value, sync->is_foreign ? EGL_SYNC_NATIVE_FENCE_SIGNALED_ANDROID
+                                       : EGL_SYNC_PRIOR_COMMANDS_COMPLETE);
     });
 }
 
@@ -173,8 +182,9 @@ GOLDPIPE_EXPORT EGLBoolean eglWaitSync(EGLDisplay handle, EGLSync pointer, EGLin
         const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
         require_current_context(display);
         require(flags == 0, EGL_BAD_PARAMETER);
-        if (sync->type == EGL_SYNC_NATIVE_FENCE_ANDROID) return guest::hold_until(ThreadState::get().stream(), sync->native);
-if (sync->type != EGL_SYNC_FENCE) {
+        if (sync->type == EGL_SYNC_NATIVE_FENCE_ANDROID)
+            return guest::hold_until(ThreadState::get().stream(), sync->native);
+        if (sync->type != EGL_SYNC_FENCE) {
             sync->wait(lock, EGL_FOREVER);  // The spec lets a server wait be a client wait.
             return;
         }

@@ -3,8 +3,6 @@
 namespace goldpipe::guest::egl {
 namespace {
 
-
-
 wire::Extent limited(wire::Extent extent) {
     return {std::min(extent.width, wire::kLargestSurfaceSide),
             std::min(extent.height, wire::kLargestSurfaceSide)};
@@ -13,7 +11,7 @@ wire::Extent limited(wire::Extent extent) {
 }  // namespace
 
 void WindowSurface::create_for_window() {
-const std::optional<wire::Extent> size = measure();
+    const std::optional<wire::Extent> size = measure();
     require(size.has_value(), kBadNative);
     create_on_host(limited(*size));
 }
@@ -37,7 +35,7 @@ void WindowSurface::set_damage_region() {
     const std::lock_guard lock(mutex);
     require(frame_.has_told_age && !frame_.has_damage_region, EGL_BAD_ACCESS);
     // The whole surface is always kept, so the region is of no use.
-frame_.has_damage_region = true;
+    frame_.has_damage_region = true;
 }
 
 void WindowSurface::prepare() {
@@ -57,7 +55,8 @@ void WindowSurface::settle_size() {
 }
 
 bool WindowSurface::follow_window() {
-    if (!has_window_) return true; const std::optional<wire::Extent> size = measure();
+    if (!has_window_) return true;
+    const std::optional<wire::Extent> size = measure();
     if (size && limited(*size) != extent()) {
         resize_on_host(limited(*size));
         holds_last_frame_ = false;

@@ -3,7 +3,6 @@
 
 #include <mutex>
 
-
 #include "guest_encoder/egl/surface.h"
 
 namespace goldpipe::guest::egl {

@@ -39,8 +39,8 @@ public:
     /// From the argument of eglCreatePlatform*Surface to that of eglCreate*Surface.
     [[nodiscard]] virtual NativeId id_at(const void* pointer) const = 0;
     /// Null for a window that takes pixels, which is for open_window().
-virtual std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) = 0;
-/// These throw EGL_BAD_NATIVE_WINDOW, EGL_BAD_NATIVE_PIXMAP or EGL_BAD_MATCH.
+    virtual std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) = 0;
+    /// These throw EGL_BAD_NATIVE_WINDOW, EGL_BAD_NATIVE_PIXMAP or EGL_BAD_MATCH.
     virtual std::unique_ptr<NativeDrawable> open_window(NativeId window) = 0;
     virtual std::unique_ptr<NativeDrawable> open_pixmap(NativeId pixmap) = 0;
     /// Waits until the program's own drawing through the window system is done.

@@ -54,8 +54,8 @@ struct Buffer {
 
     const GLuint name;
     /// A bit for each of kBufferTargets on which it has had an indexed binding.
-std::atomic<unsigned> indexed_targets = 0;
-std::mutex mutex;  ///< Guards all that follows.
+    std::atomic<unsigned> indexed_targets = 0;
+    std::mutex mutex;  ///< Guards all that follows.
     GLsizeiptr size = 0;
     GLenum usage = GL_STATIC_DRAW;
     bool is_blank = true;             ///< Nothing was written since glBufferData(NULL).

@@ -60,9 +60,10 @@ bool can_bind_indexed(const Context& context, GLenum target, GLuint index, GLint
 
 void bound_indexed(Context& context, GLenum target, GLuint name) {
     const std::shared_ptr<Buffer> buffer = find_or_create(context, name);
-context.set_buffer_binding(target, buffer);
-if (const auto position = find_target(kBufferTargets, target); position && buffer) buffer->indexed_targets |= 1U << *position;
-if (target != GL_UNIFORM_BUFFER) expose_to_shaders(buffer.get());
+    context.set_buffer_binding(target, buffer);
+    if (const auto position = find_target(kBufferTargets, target); position && buffer)
+        buffer->indexed_targets |= 1U << *position;
+    if (target != GL_UNIFORM_BUFFER) expose_to_shaders(buffer.get());
 }
 
 }  // namespace

@@ -1,8 +1,8 @@
 #include "guest_encoder/gl/context.h"
 
 #include "guest_encoder/gl/calls.h"
-#include "transport/link/stream_pool.h"
 #include "transport/api/word_list.h"
+#include "transport/link/stream_pool.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -39,7 +39,9 @@ void Context::describe() {
 
     for (std::size_t i = 0; i < texts.size(); ++i) {
         std::string& text = texts[i];
-        if (wire::kContextStrings[i] == GL_RENDERER) text = (route() == Route::kSoftware ? "goldpipe software (" : "goldpipe (") + text.append(")");
+        if (wire::kContextStrings[i] == GL_RENDERER)
+            text = (route() == Route::kSoftware ? "goldpipe software (" : "goldpipe (") +
+                   text.append(")");
         if (wire::kContextStrings[i] == GL_EXTENSIONS) {
             // A newer host may know extensions that this guest does not.
             std::vector<std::string> names = split_words(text);

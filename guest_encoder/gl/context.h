@@ -10,8 +10,8 @@
 #include "guest_encoder/gl/state_mirror.h"
 #include "guest_encoder/gl/targets.h"
 #include "guest_encoder/gl/vertex_array.h"
-#include "transport/link/stream.h"
 #include "transport/api/pixel_layout.h"
+#include "transport/link/stream.h"
 
 namespace goldpipe::guest {
 

@@ -16,7 +16,7 @@ void forget_buffer(Context& context, GLuint name) {
     std::ranges::for_each(context.bound.buffers, let_go);
     let_go(context.bound.vertex_array->element_buffer);
     for (VertexArray::Slot& slot : context.bound.vertex_array->slots) let_go(slot.buffer);
-context.bound.doubtful_buffers |= entry.mapped()->indexed_targets.load();
+    context.bound.doubtful_buffers |= entry.mapped()->indexed_targets.load();
 }
 
 void forget(Context& context, ObjectKind kind, GLuint name) {
@@ -25,8 +25,7 @@ void forget(Context& context, ObjectKind kind, GLuint name) {
     case ObjectKind::kBuffer: forget_buffer(context, name); break;
     case ObjectKind::kProgram: context.group->programs.erase(name); break;
     case ObjectKind::kSync: context.group->signalled_syncs.erase(name); break;
-    case ObjectKind::kRenderbuffer: unbind(bound.renderbuffer, name);
-        break;
+    case ObjectKind::kRenderbuffer: unbind(bound.renderbuffer, name); break;
     case ObjectKind::kProgramPipeline: unbind(bound.pipeline, name); break;
     case ObjectKind::kFramebuffer:
         unbind(bound.draw_framebuffer, name);

@@ -11,7 +11,8 @@ constexpr EGLsizeiANDROID kLargestBinary = 64 << 20;
 
 std::optional<Digest> key_of(const Context& context, const Recipe& recipe) {
     Digester key{digest_of(recipe.calls, context.identity.version)};
-    for (const std::string* const text : context.identity.strings) key.write(text->data(), text->size());
+    for (const std::string* const text : context.identity.strings)
+        key.write(text->data(), text->size());
     for (const std::shared_ptr<ProgramObject>& shader : recipe.shaders) {
         if (!shader->recipe.is_known) return std::nullopt;
         wire::put_fields(key, shader->recipe.compiled);
@@ -21,7 +22,9 @@ std::optional<Digest> key_of(const Context& context, const Recipe& recipe) {
 
 std::vector<std::byte> look_up(const Digest& key) {
     std::vector<std::byte> binary(kUsualBinarySize);
-    const auto get = [&] { return get_blob.load()(key.data(), sizeof(key), binary.data(), std::ssize(binary)); };
+    const auto get = [&] {
+        return get_blob.load()(key.data(), sizeof(key), binary.data(), std::ssize(binary));
+    };
     EGLsizeiANDROID size = get();
     if (size > std::ssize(binary) && size <= kLargestBinary) {
         binary.resize(size);
@@ -51,7 +54,8 @@ void add_to_recipe(Context& context, Op op, GLuint program, GLuint shader) {
     const std::lock_guard lock(context.group->mutex);
     // Shaders count by their place in this list, since their names may differ from run to run.
     auto& shaders = owner->recipe.shaders;
-    const std::uint32_t place = std::ranges::find(shaders, shader, &ProgramObject::name) - shaders.begin();
+    const std::uint32_t place =
+        std::ranges::find(shaders, shader, &ProgramObject::name) - shaders.begin();
     if (place == shaders.size()) {
         if (!part || !part->is_shader || place == kMostShaders) {
             owner->recipe.is_known = false;
@@ -81,7 +85,8 @@ bool link_through_cache(Context& context, ProgramObject& program) {
 
 void keep_binary(Reply& reply, const std::optional<Digest>& key) {
     const auto binary = reply.array<std::byte>();
-    if (key && !binary.empty()) set_blob.load()(key->data(), sizeof(*key), binary.data(), std::ssize(binary));
+    if (key && !binary.empty())
+        set_blob.load()(key->data(), sizeof(*key), binary.data(), std::ssize(binary));
 }
 
 }  // namespace goldpipe::guest

@@ -7,17 +7,17 @@
 namespace goldpipe::guest {
 namespace {
 
-
 std::shared_ptr<const Reflection> reflect(Context& context, ProgramObject& object) {
     std::unique_lock lock(context.group->mutex);
     if (object.reflection) return object.reflection;
     const std::uint64_t revision = object.revision;
-const std::optional<Digest> key = object.recipe.key;
+    const std::optional<Digest> key = object.recipe.key;
     lock.unlock();
 
-    Reply reply = context.request(object.is_shader ? Op::kReflectShader : Op::kReflectProgram, object.name);
-auto reflection = std::make_shared<const Reflection>(reply);
-keep_binary(reply, key);
+    Reply reply =
+        context.request(object.is_shader ? Op::kReflectShader : Op::kReflectProgram, object.name);
+    auto reflection = std::make_shared<const Reflection>(reply);
+    keep_binary(reply, key);
     lock.lock();
     if (object.revision == revision) object.reflection = reflection;
     return reflection;
@@ -111,9 +111,10 @@ SlotMask slots_in_use(Context& context) {
 GLuint api::CreateShader(Context& context, GLenum type) {
     const bool is_certain = type == GL_VERTEX_SHADER || type == GL_FRAGMENT_SHADER ||
                             (type == GL_COMPUTE_SHADER && context.identity.version >= 31);
-    const GLuint shader = create(context, true, is_certain, [&](GLuint name) { encode::CreateShader(context, name, type); });
-if (shader != 0) extend_recipe(context, shader, digest_of(type));
-return shader;
+    const GLuint shader = create(context, true, is_certain,
+                                 [&](GLuint name) { encode::CreateShader(context, name, type); });
+    if (shader != 0) extend_recipe(context, shader, digest_of(type));
+    return shader;
 }
 
 GLuint api::CreateProgram(Context& context) {
@@ -122,9 +123,11 @@ GLuint api::CreateProgram(Context& context) {
 
 GLuint api::CreateShaderProgramv(Context& context, GLenum type, GLsizei count,
                                  const GLchar* const* texts) {
-    const GLuint program = create(context, false, false, [&](GLuint name) { encode::CreateShaderProgramv(context, name, type, count, texts); });
-forget_recipe(context, program);
-return program;
+    const GLuint program = create(context, false, false, [&](GLuint name) {
+        encode::CreateShaderProgramv(context, name, type, count, texts);
+    });
+    forget_recipe(context, program);
+    return program;
 }
 
 void api::DeleteShader(Context& context, GLuint shader) {
@@ -145,19 +148,22 @@ void api::CompileShader(Context& context, GLuint shader) {
 void api::ShaderBinary(Context& context, GLsizei count, const GLuint* shaders, GLenum format,
                        const void* binary, GLsizei length) {
     encode::ShaderBinary(context, count, shaders, format, binary, length);
-    for (GLsizei i = 0; shaders != nullptr && i < count; ++i) { forget_recipe(context, shaders[i]); outdate(context, shaders[i]); }
+    for (GLsizei i = 0; shaders != nullptr && i < count; ++i) {
+        forget_recipe(context, shaders[i]);
+        outdate(context, shaders[i]);
+    }
 }
 
 void api::LinkProgram(Context& context, GLuint program) {
     const std::shared_ptr<ProgramObject> object = find_program(context, program);
-if (!object || !link_through_cache(context, *object)) encode::LinkProgram(context, program);
+    if (!object || !link_through_cache(context, *object)) encode::LinkProgram(context, program);
     relinked(context, program);
 }
 
 void api::ProgramBinary(Context& context, GLuint program, GLenum format, const void* binary,
                         GLsizei length) {
     encode::ProgramBinary(context, program, format, binary, length);
-forget_recipe(context, program);
+    forget_recipe(context, program);
     relinked(context, program);
 }
 

@@ -5,8 +5,8 @@
 #include <optional>
 #include <unordered_map>
 
-#include "transport/link/reply.h"
 #include "transport/api/array_slots.h"
+#include "transport/link/reply.h"
 #include "transport/wire/messages.h"
 
 namespace goldpipe::guest {

@@ -52,7 +52,7 @@ struct ProgramObject {
     const bool is_shader;
     std::shared_ptr<const Reflection> reflection;  ///< Null until it is fetched.
     std::uint64_t revision = 0;                    ///< Counts the times that it went stale.
-Recipe recipe;
+    Recipe recipe;
 };
 
 struct ShareGroup {
@@ -66,7 +66,7 @@ struct ShareGroup {
     std::unordered_map<GLuint, GLenum> texture_targets;  ///< GL_NONE where only the host knows.
     std::unordered_map<GLuint, std::shared_ptr<ProgramObject>> programs;
     std::unordered_set<GLuint> signalled_syncs;
-bool has_unknown_recipes = false;
+    bool has_unknown_recipes = false;
 };
 
 }  // namespace goldpipe::guest

@@ -6,7 +6,7 @@
 namespace goldpipe::guest {
 
 void api::Flush(Context& context) {
-if (cpu_reads_render_targets.load(std::memory_order_relaxed)) return Finish(context);
+    if (cpu_reads_render_targets.load(std::memory_order_relaxed)) return Finish(context);
     encode::Flush(context);
     context.forecast.cannot_fail();
     context.forecast.leaves_draws_valid();

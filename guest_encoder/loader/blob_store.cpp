@@ -51,7 +51,8 @@ std::string BlobStore::get(std::string_view key) const noexcept try {
 
 void BlobStore::put(std::string_view key, std::string_view value) const noexcept try {
     if (value.empty() || value.size() > limit_ / 2) return;
-    per_process<Worker>().post([this, name = name_of(key), copy = std::string(value)] { write(name, copy); });
+    per_process<Worker>().post(
+        [this, name = name_of(key), copy = std::string(value)] { write(name, copy); });
 } catch (const std::exception&) {
     // It is only a cache.
 }

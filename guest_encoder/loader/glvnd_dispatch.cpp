@@ -56,14 +56,14 @@ const Dispatcher* find(std::string_view name) {
         dispatcher<__LINE__, PFNEGLDESTROYIMAGEKHRPROC>("eglDestroyImageKHR"),
         dispatcher<__LINE__, PFNEGLDESTROYSYNCKHRPROC>("eglDestroySyncKHR"),
         dispatcher<__LINE__, PFNEGLDUPNATIVEFENCEFDANDROIDPROC>("eglDupNativeFenceFDANDROID"),
-dispatcher<__LINE__, PFNEGLGETSYNCATTRIBKHRPROC>("eglGetSyncAttribKHR"),
-dispatcher<__LINE__, PFNEGLPRESENTATIONTIMEANDROIDPROC>("eglPresentationTimeANDROID"),
+        dispatcher<__LINE__, PFNEGLGETSYNCATTRIBKHRPROC>("eglGetSyncAttribKHR"),
+        dispatcher<__LINE__, PFNEGLPRESENTATIONTIMEANDROIDPROC>("eglPresentationTimeANDROID"),
         dispatcher<__LINE__, PFNEGLQUERYDEVICEATTRIBEXTPROC, Subject::kDevice>(
             "eglQueryDeviceAttribEXT"),
         dispatcher<__LINE__, PFNEGLQUERYDEVICESTRINGEXTPROC, Subject::kDevice>(
             "eglQueryDeviceStringEXT"),
         dispatcher<__LINE__, PFNEGLSETBLOBCACHEFUNCSANDROIDPROC>("eglSetBlobCacheFuncsANDROID"),
-dispatcher<__LINE__, PFNEGLSETDAMAGEREGIONKHRPROC>("eglSetDamageRegionKHR"),
+        dispatcher<__LINE__, PFNEGLSETDAMAGEREGIONKHRPROC>("eglSetDamageRegionKHR"),
         dispatcher<__LINE__, PFNEGLSIGNALSYNCKHRPROC>("eglSignalSyncKHR"),
         dispatcher<__LINE__, PFNEGLSWAPBUFFERSWITHDAMAGEEXTPROC>("eglSwapBuffersWithDamageEXT"),
         dispatcher<__LINE__, PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC>("eglSwapBuffersWithDamageKHR"),

@@ -1,5 +1,5 @@
-// The loader, as a libglvnd EGL vendor library. libglvnd starts it once, whatever the threads do. It
-// chooses a driver and hands over that driver's functions, to which a program's calls then go.
+// The loader, as a libglvnd EGL vendor library. libglvnd starts it once, whatever the threads do.
+// It chooses a driver and hands over that driver's functions, to which a program's calls then go.
 
 #include "guest_encoder/exports.h"
 #include "guest_encoder/loader/driver_library.h"
@@ -29,7 +29,8 @@ EGLDisplay get_platform_display(EGLenum platform, void* native, const EGLAttrib*
 /// libglvnd wants the platform extensions apart from the other client extensions.
 const char* get_vendor_string(int name) {
     static const auto* const platforms = [] {
-        const char* const all = driver_function<PFNEGLQUERYSTRINGPROC>("eglQueryString")(EGL_NO_DISPLAY, EGL_EXTENSIONS);
+        const char* const all = driver_function<PFNEGLQUERYSTRINGPROC>("eglQueryString")(
+            EGL_NO_DISPLAY, EGL_EXTENSIONS);
         std::vector<std::string> names = split_words(all != nullptr ? all : "");
         std::erase_if(names, [](const std::string& each) {
             return each.find("_platform_") == std::string::npos || each == "EGL_EXT_platform_base";
@@ -54,9 +55,11 @@ std::string load_driver(const DriverChoice& choice, const Properties& properties
 
 DriverChoice choose(const Properties& properties) {
     DriverChoice choice = choose_driver(properties);
-    const auto reason = choice.mode == GpuMode::kHost ? reason_to_fall_back(properties) : std::nullopt;
+    const auto reason =
+        choice.mode == GpuMode::kHost ? reason_to_fall_back(properties) : std::nullopt;
     if (reason) {
-        log_line("drawing in software: " + *reason + "; start that renderer, or set qemu.gles=0 to choose software");
+        log_line("drawing in software: " + *reason +
+                 "; start that renderer, or set qemu.gles=0 to choose software");
         return {GpuMode::kSoftware, "the host cannot be used"};
     }
     if (choice.mode == GpuMode::kSoftware && !choice.was_asked_for) {
@@ -65,7 +68,8 @@ DriverChoice choose(const Properties& properties) {
     return choice;
 }
 
-bool start(std::uint32_t version, const __EGLapiExports& exports, __EGLvendorInfo* vendor, __EGLapiImports& imports) {
+bool start(std::uint32_t version, const __EGLapiExports& exports, __EGLvendorInfo* vendor,
+           __EGLapiImports& imports) {
     const Properties properties = Properties::load();
     const DriverChoice choice = choose(properties);
     std::string file = load_driver(choice, properties);
@@ -77,13 +81,16 @@ bool start(std::uint32_t version, const __EGLapiExports& exports, __EGLvendorInf
                                             std::filesystem::path(file).filename(), properties);
         install_dispatchers(exports, imports);
         get_vendor_string(__EGL_VENDOR_STRING_PLATFORM_EXTENSIONS);
-    } else if (choice.mode != GpuMode::kGuest || std::getenv("__EGL_VENDOR_LIBRARY_FILENAMES") == nullptr) {
+    } else if (choice.mode != GpuMode::kGuest ||
+               std::getenv("__EGL_VENDOR_LIBRARY_FILENAMES") == nullptr) {
         return false;  // In the second case libglvnd goes on to the system's vendors by itself.
     } else {
-        file = start_system_vendor([&](__PFNEGLMAINPROC main) { return main(version, &exports, vendor, &imports); });
+        file = start_system_vendor(
+            [&](__PFNEGLMAINPROC main) { return main(version, &exports, vendor, &imports); });
         imports.getProcAddress = add_layers(imports.getProcAddress, "", properties);
     }
-    if (properties.is_on("debug.egl.verbose")) log_line("the driver is " + file + ", because " + choice.reason);
+    if (properties.is_on("debug.egl.verbose"))
+        log_line("the driver is " + file + ", because " + choice.reason);
     return true;
 }
 

@@ -6,6 +6,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <vector>
 
 #include "transport/system/log.h"
 
@@ -28,7 +29,10 @@ std::vector<fs::path> manifests() {
 /// Empty if the file is not a manifest.
 std::string library_in(const fs::path& manifest) {
     try {
-        const fs::path library = nlohmann::json::parse(std::ifstream(manifest)).at("ICD").at("library_path").get<std::string>();
+        const fs::path library = nlohmann::json::parse(std::ifstream(manifest))
+                                     .at("ICD")
+                                     .at("library_path")
+                                     .get<std::string>();
         return library.has_parent_path() ? manifest.parent_path() / library : library;
     } catch (const nlohmann::json::exception&) {
         return {};
@@ -40,7 +44,8 @@ std::string library_in(const fs::path& manifest) {
 std::string start_system_vendor(const std::function<bool(__PFNEGLMAINPROC)>& start) {
     for (const fs::path& manifest : manifests()) {
         std::string name = library_in(manifest);
-        if (name.empty() || fs::path(name).filename().string().starts_with("libEGL_goldpipe")) continue;
+        if (name.empty() || fs::path(name).filename().string().starts_with("libEGL_goldpipe"))
+            continue;
         void* const library = ::dlopen(name.c_str(), RTLD_LAZY | RTLD_LOCAL);
         void* const main = library != nullptr ? ::dlsym(library, __EGL_MAIN_PROTO_NAME) : nullptr;
         if (main == nullptr) {
@@ -49,7 +54,8 @@ std::string start_system_vendor(const std::function<bool(__PFNEGLMAINPROC)>& sta
             return name;
         }
     }
-    throw std::runtime_error("the guest has no EGL driver of its own (Mesa's is in the package libegl-mesa0)");
+    throw std::runtime_error(
+        "the guest has no EGL driver of its own (Mesa's is in the package libegl-mesa0)");
 }
 
 }  // namespace goldpipe::guest::loader

@@ -37,7 +37,8 @@ std::string local_display_name(xcb_connection_t* connection) {
 
 class X11System final : public egl::WindowSystem {
 public:
-    X11System(EGLenum platform, void* native, int screen_number) : platform_(platform), is_default_(native == nullptr) {
+    X11System(EGLenum platform, void* native, int screen_number)
+        : platform_(platform), is_default_(native == nullptr) {
         int default_screen = 0;
         if (native == nullptr) {
             programs_ = presenters_ = connect(nullptr, &default_screen);
@@ -71,11 +72,11 @@ public:
     }
 
     /// A program written for Android gets this display as its default one, whenever DISPLAY is set.
-std::shared_ptr<ANativeWindow> open_buffer_window(egl::NativeId window) override {
- return is_default_ ? android::window_at(window) : nullptr;
-}
+    std::shared_ptr<ANativeWindow> open_buffer_window(egl::NativeId window) override {
+        return is_default_ ? android::window_at(window) : nullptr;
+    }
 
-std::unique_ptr<egl::NativeDrawable> open_window(egl::NativeId window) override {
+    std::unique_ptr<egl::NativeDrawable> open_window(egl::NativeId window) override {
         const auto attributes =
             reply_to(programs_.get(), xcb().get_window_attributes(programs_.get(), window),
                      xcb().get_window_attributes_reply);
@@ -116,7 +117,7 @@ private:
     }
 
     const EGLenum platform_;
-const bool is_default_;
+    const bool is_default_;
     std::string name_;
     Connection programs_;
     Connection presenters_;

@@ -1,11 +1,13 @@
 // The pixels behind a gralloc handle.
 #pragma once
 
+#include <atomic>
 #include <mutex>
 #include <vector>
 
 #include "host_decoder/buffers/gl_image.h"
 #include "host_decoder/gl/call.h"
+#include "transport/system/mapping.h"
 #include "transport/wire/screen_messages.h"
 
 namespace goldpipe::host {

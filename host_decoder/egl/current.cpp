@@ -37,7 +37,8 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
 
 std::shared_ptr<Fence> Current::insert_fence() const {
     const Display& display = process_.display;
-    auto fence = std::make_shared<Fence>(display, eglCreateSync(display.get(), EGL_SYNC_FENCE, nullptr));
+    auto fence =
+        std::make_shared<Fence>(display, eglCreateSync(display.get(), EGL_SYNC_FENCE, nullptr));
     // Whoever waits for it may be on another thread, and could not flush this context.
     if (Context* const context = gl()) context->gl.Flush();
     return fence;

@@ -39,10 +39,12 @@ EGLDisplay x11_display(bool takes_cpu_driver) {
 }
 
 std::vector<EGLDeviceEXT> all_devices() {
-    if (!lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_EXT_platform_device")) return {};
+    if (!lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_EXT_platform_device"))
+        return {};
     std::vector<EGLDeviceEXT> devices(64);
     EGLint count = 0;
-    extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT")(devices.size(), devices.data(), &count);
+    extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT")(devices.size(), devices.data(),
+                                                               &count);
     devices.resize(count);
     return devices;
 }
@@ -50,9 +52,13 @@ std::vector<EGLDeviceEXT> all_devices() {
 /// The displays to try, best first.
 std::vector<EGLDisplay> candidates(const Display::Wish& wish) {
     const std::vector<EGLDeviceEXT> devices = all_devices();
-    const auto display_of = [](EGLDeviceEXT device) { return eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, nullptr); };
+    const auto display_of = [](EGLDeviceEXT device) {
+        return eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, nullptr);
+    };
     if (wish.device >= std::ssize(devices)) {
-        throw std::runtime_error("there is no EGL device " + std::to_string(wish.device) + ": the host has " + std::to_string(devices.size()) + ", counted from 0");
+        throw std::runtime_error("there is no EGL device " + std::to_string(wish.device) +
+                                 ": the host has " + std::to_string(devices.size()) +
+                                 ", counted from 0");
     }
     if (wish.device >= 0) return {display_of(devices[wish.device])};
 
@@ -61,7 +67,8 @@ std::vector<EGLDisplay> candidates(const Display::Wish& wish) {
     if (lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_MESA_platform_surfaceless")) {
         others.push_back(eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr));
     }
-    for (EGLDeviceEXT device : devices) (is_gpu(device) ? gpus : others).push_back(display_of(device));
+    for (EGLDeviceEXT device : devices)
+        (is_gpu(device) ? gpus : others).push_back(display_of(device));
     if (wish.is_software) return others;
     const bool insists = std::getenv("GOLDPIPE_HOST_X11") != nullptr;
     if (wish.will_have_window && (insists || !gpus.empty())) {
@@ -88,11 +95,14 @@ EGLDisplay open_display(const Display::Wish& wish) {
 
 }  // namespace
 
-int Display::device_count() { return all_devices().size(); }
+int Display::device_count() {
+    return all_devices().size();
+}
 
-Display::Display(const Wish& wish) : display_(open_display(wish)), extensions_(eglQueryString(display_, EGL_EXTENSIONS)) {
+Display::Display(const Wish& wish)
+    : display_(open_display(wish)), extensions_(eglQueryString(display_, EGL_EXTENSIONS)) {
     read_configs();
- if (configs_.empty()) throw std::runtime_error("the host's EGL has no config for GL ES 2");
+    if (configs_.empty()) throw std::runtime_error("the host's EGL has no config for GL ES 2");
 }
 
 Display::~Display() {
@@ -101,11 +111,13 @@ Display::~Display() {
 }
 
 std::string Display::describe() const {
-    std::string text = std::string("EGL ") + eglQueryString(display_, EGL_VERSION) + " by " + eglQueryString(display_, EGL_VENDOR);
+    std::string text = std::string("EGL ") + eglQueryString(display_, EGL_VERSION) + " by " +
+                       eglQueryString(display_, EGL_VENDOR);
     try {
         Workbench bench(*this);
         const Driver& gl = bench.enter();
-        for (const GLenum name : {GL_RENDERER, GL_VERSION}) text.append(", ") += reinterpret_cast<const char*>(gl.GetString(name));
+        for (const GLenum name : {GL_RENDERER, GL_VERSION})
+            text.append(", ") += reinterpret_cast<const char*>(gl.GetString(name));
         eglReleaseThread();
     } catch (const EglError&) {
         text += ", with no GL ES 3.0";
@@ -139,7 +151,8 @@ void Display::read_configs() {
 
 EGLConfig Display::window_config() const {
     // Asking for no depth of colour sorts the smallest first, and so 24 bits before 30 or 32.
-    constexpr std::array kWanted{EGL_BUFFER_SIZE, 24, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT, EGL_NONE};
+    constexpr std::array kWanted{EGL_BUFFER_SIZE, 24, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT,
+                                 EGL_NONE};
     EGLConfig config = nullptr;
     EGLint count = 0;
     eglChooseConfig(display_, kWanted.data(), &config, 1, &count);

@@ -39,30 +39,31 @@ std::vector<Value> attribute_list(std::span<const wire::Attribute> attributes,
 class Display {
 public:
     struct Wish {
-    int device = -1;  ///< Negative for the best: a GPU before a software device.
-    bool is_software = false;
-    bool will_have_window = false;  ///< One that can draw into X11 windows is then better still.
-};
+        int device = -1;  ///< Negative for the best: a GPU before a software device.
+        bool is_software = false;
+        bool will_have_window =
+            false;  ///< One that can draw into X11 windows is then better still.
+    };
 
-static int device_count();
+    static int device_count();
 
-/// Throws std::runtime_error, saying why none would do.
-explicit Display(const Wish& wish);
+    /// Throws std::runtime_error, saying why none would do.
+    explicit Display(const Wish& wish);
     Display(const Display&) = delete;
     Display& operator=(const Display&) = delete;
     ~Display();
 
     [[nodiscard]] EGLDisplay get() const { return display_; }
     /// Its driver and versions, for people to read.
-[[nodiscard]] std::string describe() const;
-[[nodiscard]] const std::string& extensions() const { return extensions_; }
+    [[nodiscard]] std::string describe() const;
+    [[nodiscard]] const std::string& extensions() const { return extensions_; }
 
     /// The configs that can render GL ES into a pbuffer.
     [[nodiscard]] std::span<const wire::ConfigValues> configs() const { return values_; }
     /// By EGL_CONFIG_ID, where 0 stands for EGL_NO_CONFIG_KHR. Throws EglError.
     [[nodiscard]] EGLConfig config(EGLint id) const;
 
-/// For an opaque X11 window. Null if this display cannot draw into one.
+    /// For an opaque X11 window. Null if this display cannot draw into one.
     [[nodiscard]] EGLConfig window_config() const;
 
 private:

@@ -49,7 +49,7 @@ void EglDecoder::decode(Op op) {
         result = execute(op);
     } catch (const EglError& error) {
         if (op == Op::kMakeCurrent || op == Op::kSwap || op == Op::kSwapToBuffer) throw;
- result = error.code;
+        result = error.code;
     }
     if (kDecoders[static_cast<std::size_t>(op)].has_reply) call_.reply({}, result);
 }
@@ -61,8 +61,8 @@ EGLint EglDecoder::execute(Op op) {
     case Op::kCreateSurface: create_surface(); break;
     case Op::kCreateImage: create_image(); break;
     case Op::kCreateBufferImage: create_buffer_image(); break;
- case Op::kSwapToBuffer: swap_to_buffer(); break;
- case Op::kCreateFence: create_fence(); break;
+    case Op::kSwapToBuffer: swap_to_buffer(); break;
+    case Op::kCreateFence: create_fence(); break;
     case Op::kMakeCurrent:
     case Op::kTryMakeCurrent: make_current(); break;
     case Op::kResizeSurface: resize_surface(); break;
@@ -181,7 +181,7 @@ void EglDecoder::bind_tex_image() {
     const bool is_opaque = call_.read<EGLint>() == EGL_TEXTURE_RGB;
     const bool has_mipmaps = call_.read<std::uint32_t>() != 0;
     call_.finish();
-    if (gl() == nullptr) return;
+    if (current_.gl() == nullptr) return;
 
     Frame frame;
     current_.step_aside([&](Workbench& bench) { frame = surface->read(bench); });
@@ -189,7 +189,7 @@ void EglDecoder::bind_tex_image() {
     if (is_opaque) {
         for (std::uint32_t& pixel : frame.pixels) pixel |= 0xff000000;
     }
-    define_texture(*gl(), frame.extent, frame.pixels, has_mipmaps);
+    define_texture(*current_.gl(), frame.extent, frame.pixels, has_mipmaps);
 }
 
 void EglDecoder::swap_buffers() {
@@ -200,7 +200,7 @@ void EglDecoder::swap_buffers() {
         current_.step_aside([&](Workbench& bench) {
             surface->frames()->push(surface->read(bench, surface->frames()->blank()));
         });
-    } else if (Context* const context = gl()) {
+    } else if (Context* const context = current_.gl()) {
         context->gl.Flush();
     }
 }
@@ -209,9 +209,11 @@ void EglDecoder::swap_to_buffer() {
     const auto surface = read_object<Surface>();
     const auto buffer = process_.guest.buffers.find_picture(call_.read<wire::BufferKey>());
     const auto area = call_.read<Rect>();
-call_.finish();
+    call_.finish();
     if (!buffer) return;  // It has been freed since, and nobody will miss the frame.
-    current_.step_aside([&](Workbench& bench) { surface->copy_to(bench, *buffer->image(), buffer->shape.extent, area); });
+    current_.step_aside([&](Workbench& bench) {
+        surface->copy_to(bench, *buffer->image(), buffer->shape.extent, area);
+    });
     buffer->note_drawing();
 }
 

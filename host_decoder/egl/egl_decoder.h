@@ -11,12 +11,10 @@ namespace goldpipe::host {
 class EglDecoder {
 public:
     EglDecoder(Call& call, Current& current, Process& process)
- : call_(call), process_(process), display_(process.display), current_(current) {}
+        : call_(call), process_(process), display_(process.display), current_(current) {}
 
     /// Throws EglError if a message fails that the guest has taken for granted.
- void decode(Op op);
-
-    
+    void decode(Op op);
 
 private:
     /// Returns the EGL error, or whatever else the reply's one field holds.
@@ -26,14 +24,14 @@ private:
     void create_surface();
     void create_image();
     void create_buffer_image();
- void create_fence();
+    void create_fence();
     void make_current();
     void resize_surface();
     void read_surface();
     void write_surface();
     void bind_tex_image();
     void swap_buffers();
- void swap_to_buffer();
+    void swap_to_buffer();
     EGLint client_wait();
 
     /// These read a handle, and throw the error that suits the type if it names no such object.

@@ -48,9 +48,10 @@ public:
     }
 
     Guest& guest;
- const Display& display;
- Timeline timeline;
- const std::shared_ptr<Mailbox<PendingSignal>> signals = std::make_shared<Mailbox<PendingSignal>>();
+    const Display& display;
+    Timeline timeline;
+    const std::shared_ptr<Mailbox<PendingSignal>> signals =
+        std::make_shared<Mailbox<PendingSignal>>();
 
 private:
     using Object = std::variant<std::shared_ptr<EglContext>, std::shared_ptr<Surface>,

@@ -87,7 +87,7 @@ Frame Surface::read(Workbench& bench, Frame frame) {
     frame.pixels.resize((Size(extent_.width) * extent_.height).value());
 
     const std::optional<ResolvedRead> resolved = resolve(gl);
- const auto read_as = [&](GLenum format) {
+    const auto read_as = [&](GLenum format) {
         gl.ReadPixels(0, 0, extent_.width, extent_.height, format, GL_UNSIGNED_BYTE,
                       frame.pixels.data());
         return gl.GetError() == GL_NO_ERROR;
@@ -106,11 +106,13 @@ void Surface::copy_to(Workbench& bench, const Image& image, wire::Extent size, c
     // The encoded bytes are what is shown, and a blit would decode them.
     if (is_srgb_) gl.Disable(GL_FRAMEBUFFER_SRGB_EXT);
     if (size == extent_) {
- const auto [left, top, right, bottom] = area & Rect::of(size);
- gl.BlitFramebuffer(left, size.height - bottom, right, size.height - top, left, bottom, right, top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
- } else {
- gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, size.height, size.width, 0, GL_COLOR_BUFFER_BIT, GL_LINEAR);
- }
+        const auto [left, top, right, bottom] = area & Rect::of(size);
+        gl.BlitFramebuffer(left, size.height - bottom, right, size.height - top, left, bottom,
+                           right, top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
+    } else {
+        gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, size.height, size.width, 0,
+                           GL_COLOR_BUFFER_BIT, GL_LINEAR);
+    }
     if (is_srgb_) gl.Enable(GL_FRAMEBUFFER_SRGB_EXT);
     gl.Finish();
 }
@@ -118,7 +120,8 @@ void Surface::copy_to(Workbench& bench, const Image& image, wire::Extent size, c
 std::optional<ResolvedRead> Surface::resolve(const Driver& gl) const {
     gl.GetError();
     if (resolve_format_ == GL_NONE) return std::nullopt;
-    return std::optional<ResolvedRead>(std::in_place, gl, MultisampledSurface{resolve_format_, extent_},
+    return std::optional<ResolvedRead>(std::in_place, gl,
+                                       MultisampledSurface{resolve_format_, extent_},
                                        wire::PixelRead{0, 0, extent_.width, extent_.height});
 }
 

@@ -28,9 +28,10 @@ public:
     /// Fills `frame` with the picture, reusing its memory.
     Frame read(Workbench& bench, Frame frame = {});
     void write(Workbench& bench, Frame frame);
- /// Stretches the picture over an image of `size`, whose top row is at t = 0. Only `area` of the image
-/// need change.
- void copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area);
+    /// Stretches the picture over an image of `size`, whose top row is at t = 0. Only `area` of the
+    /// image
+    /// need change.
+    void copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area);
 
 private:
     [[nodiscard]] Pbuffer create(Workbench& bench, wire::Extent extent) const;

@@ -30,7 +30,8 @@ void Timeline::mark(wire::Ticket ticket) {
 
 template <typename Condition>
 void Timeline::wait(std::unique_lock<std::mutex>& lock, const Pipe& pipe, Condition is_met) {
-    while (!advanced_.wait_for(lock, kLivenessInterval, [&] { return is_abandoned_ || is_met(); })) {
+    while (
+        !advanced_.wait_for(lock, kLivenessInterval, [&] { return is_abandoned_ || is_met(); })) {
         if (has_hung_up(pipe.lifeline())) throw PipeClosed("the guest left");
     }
 }

@@ -28,14 +28,14 @@ public:
 
 private:
     template <typename Condition>
- void wait(std::unique_lock<std::mutex>& lock, const Pipe& pipe, Condition is_met);
+    void wait(std::unique_lock<std::mutex>& lock, const Pipe& pipe, Condition is_met);
 
- std::mutex mutex_;
+    std::mutex mutex_;
     std::condition_variable advanced_;
     wire::Ticket reached_ = wire::Ticket::kNone;
     std::set<wire::Ticket> early_;  ///< Marked ahead of their turn.
     std::set<wire::Gate> open_gates_;
- bool is_abandoned_ = false;
+    bool is_abandoned_ = false;
 };
 
 }  // namespace goldpipe::host

@@ -29,7 +29,8 @@ public:
 
     /// With no surface, and always the same context.
     const Driver& enter() {
-        return enter(display_.config(display_.configs().front().front()), EGL_NO_SURFACE, EGL_NO_SURFACE);
+        return enter(display_.config(display_.configs().front().front()), EGL_NO_SURFACE,
+                     EGL_NO_SURFACE);
     }
 
 private:

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdlib>
 #include <cstring>
@@ -105,7 +106,7 @@ public:
         replies_.flush();
     }
 
-std::uint64_t programs_from_cache = 0;
+    std::uint64_t programs_from_cache = 0;
 
 private:
     static constexpr std::size_t kSlackValues = 16;

@@ -38,7 +38,7 @@ SlotMask supply(Context& context, const Draw& draw, const ElementRange& vertices
     SlotMask supplied = 0;
     for (const wire::ClientArray& array : arrays) {
         // Mesa lets some failed pointer calls take effect, so an honest guest can be wrong here.
-if ((unbacked & slot_bit(array.slot)) == 0) continue;
+        if ((unbacked & slot_bit(array.slot)) == 0) continue;
         const ElementRange range =
             element_range(draw, vertices, context.arrays.divisor(array.slot));
         context.arrays.point(array.slot, array.format, origin_of(array, range, data));

@@ -39,7 +39,7 @@ public:
     PixelStores stores;
     std::optional<MultisampledSurface> multisampled_read_surface;
     DebugQueue debug_queue;
-std::map<GLuint, std::vector<std::byte>> new_binaries;  ///< By program, for the shader cache.
+    std::map<GLuint, std::vector<std::byte>> new_binaries;  ///< By program, for the shader cache.
 };
 
 /// While this lives, the host's own calls leave no error and no debug message for the program.

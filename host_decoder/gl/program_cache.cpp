@@ -23,14 +23,17 @@ bool load(Context& context, GLuint program, std::span<const std::byte> binary) {
     GLenum format = GL_NONE;
     std::memcpy(&format, binary.data(), sizeof(format));
     const Unobserved unobserved(context);
-    context.gl.ProgramBinary(program, format, binary.data() + sizeof(format), binary.size() - sizeof(format));
+    context.gl.ProgramBinary(program, format, binary.data() + sizeof(format),
+                             binary.size() - sizeof(format));
     return property(context, program, GL_LINK_STATUS) == GL_TRUE && !unobserved.failed();
 }
 
 std::vector<std::byte> save(Context& context, GLuint program) {
     const Unobserved unobserved(context);
     // A binary has no log, so a program with warnings is linked every time.
-    if (property(context, program, GL_LINK_STATUS) != GL_TRUE || property(context, program, GL_INFO_LOG_LENGTH) > 1) return {};
+    if (property(context, program, GL_LINK_STATUS) != GL_TRUE ||
+        property(context, program, GL_INFO_LOG_LENGTH) > 1)
+        return {};
     const GLint size = property(context, program, GL_PROGRAM_BINARY_LENGTH);
     if (size <= 0 || size > kLargestBinary) return {};
     std::vector<std::byte> binary(sizeof(GLenum) + size);

@@ -144,8 +144,8 @@ void decode::ReflectProgram(Context& context, Call& call) {
     const Unobserved unobserved(context);
     const Driver& gl = context.gl;
     const Properties properties(unobserved, gl.GetProgramiv, program, wire::kProgramProperties);
-const std::vector<std::byte> binary = std::move(context.new_binaries[program]);
-context.new_binaries.erase(program);
+    const std::vector<std::byte> binary = std::move(context.new_binaries[program]);
+    context.new_binaries.erase(program);
     call.reply(unobserved.outcome(), properties.bytes(),
                wire::Bytes(fetch_log(gl.GetProgramInfoLog, program, properties)),
                list_variables(program, properties[GL_ACTIVE_ATTRIBUTES],

@@ -28,7 +28,8 @@ struct DisplayMode {
 
     [[nodiscard]] constexpr bool is_valid() const {
         const bool is_a_turn = rotation == Transform::kNone || rotation == Transform::kRotate90 ||
-                               rotation == Transform::kRotate180 || rotation == Transform::kRotate270;
+                               rotation == Transform::kRotate180 ||
+                               rotation == Transform::kRotate270;
         return std::min(extent.width, extent.height) >= 1 &&
                std::max(extent.width, extent.height) <= kLargestDisplaySide && is_a_turn &&
                refresh_nanoseconds >= 1'000'000 && refresh_nanoseconds <= 1'000'000'000;
@@ -37,7 +38,7 @@ struct DisplayMode {
 
 struct Settings {
     DisplayMode display;
-    wire::Token token{};      ///< What guests must present. Empty admits any on a Unix socket.
+    wire::Token token{};       ///< What guests must present. Empty admits any on a Unix socket.
     std::int32_t device = -1;  ///< As --list-devices numbers them, or negative for the best.
     std::uint8_t is_software = false;  ///< Mesa's CPU rasteriser, whatever the environment says.
     std::uint8_t wants_window = false;

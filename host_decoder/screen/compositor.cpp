@@ -72,9 +72,9 @@ std::array<GLfloat, 8> source_corners(const wire::Layer& layer, const Rect& visi
 
 /// The centres of the outermost pixels that the crop touches.
 Vector filter_bounds(const Crop& crop, Extent size) {
-    return {(std::floor(crop.left) + 0.5f) / size.width, (std::floor(crop.top) + 0.5f) / size.height,
-            (std::ceil(crop.right) - 0.5f) / size.width,
-            (std::ceil(crop.bottom) - 0.5f) / size.height};
+    return {
+        (std::floor(crop.left) + 0.5f) / size.width, (std::floor(crop.top) + 0.5f) / size.height,
+        (std::ceil(crop.right) - 0.5f) / size.width, (std::ceil(crop.bottom) - 0.5f) / size.height};
 }
 
 void attach_shader(const Driver& gl, GLuint program, GLenum type,

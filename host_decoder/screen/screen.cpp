@@ -15,9 +15,15 @@ Layer rotated(Layer layer, const DisplayMode& mode) {
     const std::int64_t from_bottom = std::int64_t{mode.extent.height} - bottom;
     const auto [width, height] = turned({right - left, bottom - top}, mode.rotation);
     switch (mode.rotation) {
-    case Transform::kRotate90: placement.destination = Rect::at(from_bottom, left, width, height); break;
-    case Transform::kRotate180: placement.destination = Rect::at(from_right, from_bottom, width, height); break;
-    case Transform::kRotate270: placement.destination = Rect::at(top, from_right, width, height); break;
+    case Transform::kRotate90:
+        placement.destination = Rect::at(from_bottom, left, width, height);
+        break;
+    case Transform::kRotate180:
+        placement.destination = Rect::at(from_right, from_bottom, width, height);
+        break;
+    case Transform::kRotate270:
+        placement.destination = Rect::at(top, from_right, width, height);
+        break;
     default: return layer;
     }
     placement.transform = combined(placement.transform, mode.rotation);
@@ -131,7 +137,8 @@ void Screen::deliver(wire::InputEvent event) {
     const std::lock_guard lock(mode_mutex_);
     if (event.kind == wire::InputEvent::Kind::kMotion && mode_.rotation != Transform::kNone) {
         const Extent shown = turned(mode_.extent, mode_.rotation);
-        const Point from = origin_of({event.x / shown.width, event.y / shown.height}, mode_.rotation);
+        const Point from =
+            origin_of({event.x / shown.width, event.y / shown.height}, mode_.rotation);
         event.x = from.x * mode_.extent.width;
         event.y = from.y * mode_.extent.height;
     }
@@ -146,8 +153,8 @@ void Screen::blit(const Driver& gl, const Rect& area) {
     if (is_blank_) return;
     BoundImage source(gl, *frame_);
     source.attach(GL_READ_FRAMEBUFFER);
-    gl.BlitFramebuffer(0, 0, frame_extent_.width, frame_extent_.height, area.left, area.top, area.right,
-                       area.bottom, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+    gl.BlitFramebuffer(0, 0, frame_extent_.width, frame_extent_.height, area.left, area.top,
+                       area.right, area.bottom, GL_COLOR_BUFFER_BIT, GL_LINEAR);
     gl.Finish();
 }
 
@@ -167,7 +174,8 @@ void read_xrgb(const Driver& gl, Extent extent, void* pixels, int pitch) {
     };
     gl.PixelStorei(GL_PACK_ROW_LENGTH, pitch);
     if (read_as(GL_BGRA_EXT) || !read_as(GL_RGBA)) return;
-    swap_red_and_blue({static_cast<std::uint32_t*>(pixels), static_cast<std::size_t>(pitch) * extent.height});
+    swap_red_and_blue(
+        {static_cast<std::uint32_t*>(pixels), static_cast<std::size_t>(pitch) * extent.height});
 }
 
 }  // namespace goldpipe::host

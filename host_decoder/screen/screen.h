@@ -68,7 +68,7 @@ private:
     std::optional<Image> frame_;
     bool is_blank_ = true;  ///< Then `frame_` still has the last picture.
     Frame foreign_frame_;
-std::optional<Workbench> camera_;
+    std::optional<Workbench> camera_;
 
     std::once_flag viewer_tried_;
     std::atomic<bool> has_viewer_ = false;

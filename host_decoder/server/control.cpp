@@ -29,7 +29,8 @@ void remove_socket(const Descriptor& listener) {
 Settings Control::read_settings() {
     Settings settings;
     receive_all(socket_, writable_bytes_of(settings));
-    if (!settings.display.is_valid()) throw std::runtime_error("the display's mode is out of range");
+    if (!settings.display.is_valid())
+        throw std::runtime_error("the display's mode is out of range");
     return settings;
 }
 
@@ -48,7 +49,8 @@ void Control::notify(Notice::Kind kind, std::initializer_list<std::span<const st
 void Control::serve(Renderer& renderer) {
     try {
         while (true) {
-            if (renderer.serve(listener_, socket_) == Renderer::Event::kOther) serve_request(renderer);
+            if (renderer.serve(listener_, socket_) == Renderer::Event::kOther)
+                serve_request(renderer);
         }
     } catch (const PipeClosed&) {
         remove_socket(listener_);

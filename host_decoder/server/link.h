@@ -26,9 +26,13 @@ public:
     }
 
 private:
-    static constexpr std::array kFields{&Counters::calls, &Counters::round_trips,
-                                        &Counters::bytes_to_host, &Counters::bytes_to_guest,
-                                        &Counters::frames, &Counters::compositions, &Counters::programs_from_cache};
+    static constexpr std::array kFields{&Counters::calls,
+                                        &Counters::round_trips,
+                                        &Counters::bytes_to_host,
+                                        &Counters::bytes_to_guest,
+                                        &Counters::frames,
+                                        &Counters::compositions,
+                                        &Counters::programs_from_cache};
 
     std::array<std::atomic<std::uint64_t>, kFields.size()> values_{};
 };

@@ -35,14 +35,16 @@ void run() {
     Screen::OpenViewer open_window;
     if (settings.wants_window) {
         open_window = [&](Screen& screen) {
-            return std::make_unique<Window>(screen, [&] { control.notify(Notice::Kind::kWindowClosed); });
+            return std::make_unique<Window>(screen,
+                                            [&] { control.notify(Notice::Kind::kWindowClosed); });
         };
     }
     std::optional<Renderer> renderer;
     try {
         renderer.emplace(settings, open_window);
     } catch (const std::runtime_error& error) {
-        return control.notify(Notice::Kind::kFailed, {std::as_bytes(std::span(std::string_view(error.what())))});
+        return control.notify(Notice::Kind::kFailed,
+                              {std::as_bytes(std::span(std::string_view(error.what())))});
     }
     const std::string name = eglQueryString(renderer->guest.display.get(), EGL_VENDOR);
     control.notify(Notice::Kind::kReady, {std::as_bytes(std::span(name))});

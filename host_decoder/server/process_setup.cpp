@@ -2,6 +2,7 @@
 
 #include <malloc.h>
 
+#include <array>
 #include <cstdlib>
 
 #include "transport/api/word_list.h"

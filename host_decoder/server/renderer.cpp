@@ -10,13 +10,16 @@
 namespace goldpipe::host {
 
 Renderer::Renderer(const Settings& settings, Screen::OpenViewer open_viewer)
-    : guest(settings, std::move(open_viewer)), token_(settings.token), ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+    : guest(settings, std::move(open_viewer)),
+      token_(settings.token),
+      ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
     if (!ended_event_) throw_errno("eventfd");
 }
 
 Renderer::Event Renderer::serve(const Descriptor& listener, const Descriptor& other) {
     while (true) {
-        std::array<pollfd, 3> events{{{other.get(), POLLIN}, {ended_event_.get(), POLLIN}, {listener.get(), POLLIN}}};
+        std::array<pollfd, 3> events{
+            {{other.get(), POLLIN}, {ended_event_.get(), POLLIN}, {listener.get(), POLLIN}}};
         if (::poll(events.data(), events.size(), -1) < 0 && errno != EINTR) throw_errno("poll");
         if (events[1].revents != 0) join_ended();
         try {

@@ -14,21 +14,21 @@ namespace goldpipe::host {
 class Renderer {
 public:
     /// Throws std::runtime_error if the host's EGL does not start.
-Renderer(const Settings& settings, Screen::OpenViewer open_viewer);
-Renderer(const Renderer&) = delete;
-Renderer& operator=(const Renderer&) = delete;
-~Renderer() = default;
+    Renderer(const Settings& settings, Screen::OpenViewer open_viewer);
+    Renderer(const Renderer&) = delete;
+    Renderer& operator=(const Renderer&) = delete;
+    ~Renderer() = default;
 
-enum class Event { kOther, kIdle };
-/// Until `other` is readable, or the last connection ends. Either descriptor may be empty.
-Event serve(const Descriptor& listener, const Descriptor& other);
-void adopt(Descriptor socket);
+    enum class Event { kOther, kIdle };
+    /// Until `other` is readable, or the last connection ends. Either descriptor may be empty.
+    Event serve(const Descriptor& listener, const Descriptor& other);
+    void adopt(Descriptor socket);
 
     /// Lets each stream finish what it has been sent. False if some had not after `patience`.
     bool wind_down(std::chrono::milliseconds patience);
 
     [[nodiscard]] Counters counters() const;
- Guest guest;
+    Guest guest;
 
 private:
     struct Connection {
@@ -38,13 +38,12 @@ private:
         std::jthread thread;
     };
 
-    
     void run(Connection& connection);
     void join_ended();
     std::shared_ptr<Process> process_for(const wire::ProcessKey& key);
 
     const wire::Token token_;
-    
+
     Descriptor ended_event_;
 
     std::mutex mutex_;

@@ -56,7 +56,7 @@ Feed Commands::run() {
                                 std::to_string(error.code));
         }
         link_.counters.programs_from_cache = call_.programs_from_cache;
-link_.publish_counters();
+        link_.publish_counters();
     }
     return std::move(feed_);
 }

@@ -7,6 +7,8 @@
 // Last, since it brings in Xlib's macros.
 #include <SDL_syswm.h>
 
+#include <cmath>
+
 namespace goldpipe::host {
 namespace {
 
@@ -111,7 +113,5 @@ Rect letterbox(Extent picture, Extent room) {
     const long height = std::max(std::lround(picture.height * scale), 1L);
     return Rect::at((room.width - width) / 2, (room.height - height) / 2, width, height);
 }
-
-
 
 }  // namespace goldpipe::host

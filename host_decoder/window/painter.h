@@ -25,6 +25,4 @@ std::unique_ptr<Painter> make_painter(Screen& screen, SDL_Window& window);
 /// The largest place for `picture` in the middle of `room`, keeping its shape.
 Rect letterbox(Extent picture, Extent room);
 
-
-
 }  // namespace goldpipe::host

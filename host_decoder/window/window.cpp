@@ -2,9 +2,10 @@
 
 #include <SDL.h>
 
+#include <cmath>
+
 #include "host_decoder/window/input.h"
 #include "host_decoder/window/painter.h"
-
 #include "transport/system/log.h"
 
 namespace goldpipe::host {
@@ -21,7 +22,8 @@ void start_video() {
     // Left to itself SDL ends up with a driver that shows nothing. SDL_VIDEODRIVER still wins.
     SDL_SetHint(SDL_HINT_VIDEODRIVER, "x11,wayland");
     if (SDL_Init(SDL_INIT_VIDEO) != 0) {
-        throw std::runtime_error(std::string("SDL cannot open the display (") + SDL_GetError() + ")");
+        throw std::runtime_error(std::string("SDL cannot open the display (") + SDL_GetError() +
+                                 ")");
     }
     // Or SDL would put a GL context of its own behind the window's pixels.
     if (SDL_GetCurrentVideoDriver() == std::string_view("x11")) {
@@ -43,7 +45,8 @@ Extent first_size(Extent display) {
 
 class OpenWindow {
 public:
-    explicit OpenWindow(Screen& screen) : screen_(screen), extent_(screen.frame_extent()) { const auto [width, height] = first_size(extent_);
+    explicit OpenWindow(Screen& screen) : screen_(screen), extent_(screen.frame_extent()) {
+        const auto [width, height] = first_size(extent_);
         window_.reset(SDL_CreateWindow("goldpipe", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
                                        width, height,
                                        SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI));
@@ -54,8 +57,9 @@ public:
     void handle(const SDL_Event& event) {
         if (event.type == SDL_WINDOWEVENT) {
             const int change = event.window.event;
-            
-            is_stale_ |= change == SDL_WINDOWEVENT_EXPOSED || change == SDL_WINDOWEVENT_SIZE_CHANGED;
+
+            is_stale_ |=
+                change == SDL_WINDOWEVENT_EXPOSED || change == SDL_WINDOWEVENT_SIZE_CHANGED;
         }
         Extent size;
         SDL_GetWindowSize(window_.get(), &size.width, &size.height);
@@ -63,10 +67,11 @@ public:
     }
 
     void update(bool has_new_frame) {
-if (const Extent extent = screen_.frame_extent(); std::exchange(extent_, extent) != extent) {
- const auto [width, height] = first_size(extent);
- SDL_SetWindowSize(window_.get(), width, height);
-}
+        if (const Extent extent = screen_.frame_extent();
+            std::exchange(extent_, extent) != extent) {
+            const auto [width, height] = first_size(extent);
+            SDL_SetWindowSize(window_.get(), width, height);
+        }
         if (std::exchange(is_stale_, false) || has_new_frame) painter_->paint();
         const Clock::time_point now = Clock::now();
         if (is_idle()) counting_since_ = now;
@@ -83,7 +88,9 @@ if (const Extent extent = screen_.frame_extent(); std::exchange(extent_, extent)
     [[nodiscard]] bool is_idle() const { return frames_ == 0 && rate_ == 0; }
 
 private:
-    Screen& screen_; Extent extent_; std::unique_ptr<SDL_Window, void (*)(SDL_Window*)> window_{nullptr, SDL_DestroyWindow};
+    Screen& screen_;
+    Extent extent_;
+    std::unique_ptr<SDL_Window, void (*)(SDL_Window*)> window_{nullptr, SDL_DestroyWindow};
     std::unique_ptr<Painter> painter_;
     bool is_stale_ = false;
     Clock::time_point counting_since_;
@@ -98,7 +105,8 @@ void wake_event_loop() {
 
 }  // namespace
 
-Window::Window(Screen& screen, std::function<void()> on_closed) : screen_(screen), on_closed_(std::move(on_closed)) {
+Window::Window(Screen& screen, std::function<void()> on_closed)
+    : screen_(screen), on_closed_(std::move(on_closed)) {
     std::promise<void> started;
     std::future<void> outcome = started.get_future();
     thread_ = std::jthread(&Window::run, this, std::move(started));
@@ -139,9 +147,11 @@ void Window::serve_events() {
     while (!is_stopping_) {
         SDL_Event event;
         const int patience = open && !open->is_idle() ? 1000 : -1;
-        for (int more = SDL_WaitEventTimeout(&event, patience); more; more = SDL_PollEvent(&event)) {
-            if (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE) on_closed_();
-if (open) open->handle(event);
+        for (int more = SDL_WaitEventTimeout(&event, patience); more;
+             more = SDL_PollEvent(&event)) {
+            if (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE)
+                on_closed_();
+            if (open) open->handle(event);
         }
         const bool has_new_frame = has_new_frame_.exchange(false);
         if (has_new_frame && !open) open.emplace(screen_);

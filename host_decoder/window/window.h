@@ -9,8 +9,6 @@
 
 namespace goldpipe::host {
 
-
-
 class Window final : public Viewer {
 public:
     /// Connects to the host's window system. Throws std::runtime_error if it cannot.
@@ -27,7 +25,7 @@ private:
     void serve_events();
 
     Screen& screen_;
-const std::function<void()> on_closed_;
+    const std::function<void()> on_closed_;
     std::atomic<bool> has_new_frame_ = false;
     std::atomic<bool> is_stopping_ = false;
     std::jthread thread_;

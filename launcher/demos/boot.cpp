@@ -1,5 +1,5 @@
-// A boot animation, as Android's is made: GL ES 1.1 on a surface from the composer's client library,
-// above a layer of solid colour. A glint runs along the name.
+// A boot animation, as Android's is made: GL ES 1.1 on a surface from the composer's client
+// library, above a layer of solid colour. A glint runs along the name.
 
 #include <GLES/gl.h>
 
@@ -21,7 +21,8 @@ std::vector<Spot> dots() {
             const auto [from, to] = std::pair(stroke[i - 1], stroke[i]);
             const float count = std::ceil(std::hypot(to.x - from.x, to.y - from.y) * kUnit / 2);
             for (int dot = 0; dot <= count; ++dot) {
-                all.push_back({std::lerp(from.x, to.x, dot / count), std::lerp(from.y, to.y, dot / count)});
+                all.push_back(
+                    {std::lerp(from.x, to.x, dot / count), std::lerp(from.y, to.y, dot / count)});
             }
         }
     }
@@ -33,7 +34,8 @@ void draw(const std::vector<Spot>& spots, float seconds) {
     std::vector<GLfloat> colours;
     for (const Spot& spot : spots) {
         const float shine = std::exp(-std::pow(spot.x + spot.y / 2 - glint, 2.0f) / 3);
-        colours.insert(colours.end(), {1, std::lerp(0.7f, 1.0f, shine), std::lerp(0.15f, 0.9f, shine), 1});
+        colours.insert(colours.end(),
+                       {1, std::lerp(0.7f, 1.0f, shine), std::lerp(0.15f, 0.9f, shine), 1});
     }
     glClear(GL_COLOR_BUFFER_BIT);
     glVertexPointer(2, GL_FLOAT, 0, spots.data());
@@ -52,7 +54,8 @@ void show() {
     glClearColor(0x0b / 255.0f, 0x10 / 255.0f, 0x20 / 255.0f, 1);
     glMatrixMode(GL_PROJECTION);
     const float margin = (kSize.width / kUnit - kWordmarkWidth) / 2;
-    glOrthof(-margin, kWordmarkWidth + margin, kSize.height / kUnit / 2, -kSize.height / kUnit / 2, -1, 1);
+    glOrthof(-margin, kWordmarkWidth + margin, kSize.height / kUnit / 2, -kSize.height / kUnit / 2,
+             -1, 1);
     glEnableClientState(GL_VERTEX_ARRAY);
     glEnableClientState(GL_COLOR_ARRAY);
     glPointSize(kPen);
@@ -63,7 +66,8 @@ void show() {
     client.apply(composer::Transaction()
                      .setColour(backdrop, 0x0b1020ff)
                      .setSize(backdrop, display.width, display.height)
-                     .setPosition(name, (display.width - kSize.width) / 2, (display.height - kSize.height) / 2)
+                     .setPosition(name, (display.width - kSize.width) / 2,
+                                  (display.height - kSize.height) / 2)
                      .setZ(name, 1)
                      .show(backdrop)
                      .show(name));

@@ -24,11 +24,14 @@ public:
     std::vector<GLint> start(Size surface, const Box& area) const;
     void box(const Box& box, float radius, std::uint32_t colour) const;
     /// Through the spots, each of which is scaled and then moved to `origin`.
-    void line(const Stroke& stroke, float width, std::uint32_t colour, Spot origin = {}, float scale = 1) const;
+    void line(const Stroke& stroke, float width, std::uint32_t colour, Spot origin = {},
+              float scale = 1) const;
 
 private:
     void shape(Spot centre, Spot axis, Spot half_size, float radius, std::uint32_t colour) const;
-    [[nodiscard]] GLint uniform(const char* name) const { return glGetUniformLocation(program_, name); }
+    [[nodiscard]] GLint uniform(const char* name) const {
+        return glGetUniformLocation(program_, name);
+    }
 
     GLuint program_;
 };

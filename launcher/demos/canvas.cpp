@@ -23,10 +23,12 @@ void require(bool succeeded, const char* call) {
 Canvas::Canvas(int version, std::vector<EGLint> wanted)
     : display_(eglGetPlatformDisplay(EGL_PLATFORM_ANDROID_KHR, EGL_DEFAULT_DISPLAY, nullptr)) {
     if (display_ == EGL_NO_DISPLAY) {
-        throw std::runtime_error("the demos need EGL's Android platform: use --gpu host or --gpu software");
+        throw std::runtime_error(
+            "the demos need EGL's Android platform: use --gpu host or --gpu software");
     }
     require(eglInitialize(display_, nullptr, nullptr), "eglInitialize");
-    wanted.insert(wanted.end(), {EGL_RENDERABLE_TYPE, version == 1 ? EGL_OPENGL_ES_BIT : EGL_OPENGL_ES3_BIT, EGL_NONE});
+    wanted.insert(wanted.end(), {EGL_RENDERABLE_TYPE,
+                                 version == 1 ? EGL_OPENGL_ES_BIT : EGL_OPENGL_ES3_BIT, EGL_NONE});
     std::vector<EGLConfig> configs(256);
     EGLint count = 0;
     eglChooseConfig(display_, wanted.data(), configs.data(), configs.size(), &count);
@@ -64,8 +66,10 @@ bool Canvas::is_kept() const {
 }
 
 void Canvas::present(std::vector<EGLint> damage) const {
-    static const auto swap = reinterpret_cast<PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC>(eglGetProcAddress("eglSwapBuffersWithDamageKHR"));
-    require(swap(display_, eglGetCurrentSurface(EGL_DRAW), damage.data(), damage.size() / 4), "eglSwapBuffers");
+    static const auto swap = reinterpret_cast<PFNEGLSWAPBUFFERSWITHDAMAGEKHRPROC>(
+        eglGetProcAddress("eglSwapBuffersWithDamageKHR"));
+    require(swap(display_, eglGetCurrentSurface(EGL_DRAW), damage.data(), damage.size() / 4),
+            "eglSwapBuffers");
 }
 
 void animate(composer::Client& client, const std::function<void(float)>& draw) {
@@ -73,7 +77,9 @@ void animate(composer::Client& client, const std::function<void(float)>& draw) {
     const auto start = std::chrono::steady_clock::now();
     draw(kStillSeconds);
     client.applyAndWait();
-    while (is_watched) draw(kStillSeconds + std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count());
+    while (is_watched)
+        draw(kStillSeconds +
+             std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count());
 }
 
 int run(const std::function<void()>& demo) {

@@ -8,7 +8,8 @@ namespace goldpipe::demo {
 namespace {
 
 /// For shaders and programs alike.
-void require_built(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get, PFNGLGETSHADERINFOLOGPROC get_log) {
+void require_built(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get,
+                   PFNGLGETSHADERINFOLOGPROC get_log) {
     GLint built = GL_FALSE;
     get(object, status, &built);
     if (built) return;
@@ -18,7 +19,8 @@ void require_built(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get, PFNGL
 }
 
 void attach_shader(GLuint program, GLenum stage, std::vector<const char*> sources) {
-    sources.insert(sources.begin(), {"#version 300 es\n", stage == GL_VERTEX_SHADER ? "#define VERTEX\n" : ""});
+    sources.insert(sources.begin(),
+                   {"#version 300 es\n", stage == GL_VERTEX_SHADER ? "#define VERTEX\n" : ""});
     const GLuint shader = glCreateShader(stage);
     glShaderSource(shader, std::ssize(sources), sources.data(), nullptr);
     glCompileShader(shader);

@@ -1,6 +1,7 @@
 // What a UI toolkit does. One thread and one context go round several translucent surfaces, and
 // redraw only the part of each that changes. Below them, another process plays a YUV video.
 
+#include <array>
 #include <list>
 
 #include "launcher/demos/brush.h"
@@ -15,7 +16,8 @@ constexpr std::uint32_t kGlass = 0x141228a8;
 constexpr std::uint32_t kGold = 0xffc24aff;
 constexpr std::uint32_t kWhite = 0xffffffff;
 constexpr std::uint32_t kFaint = 0xffffff38;
-constexpr std::array<std::uint32_t, 5> kAccents{0xff7a6bff, kGold, 0x5fd6a4ff, 0x5ab4ffff, 0xb78cffff};
+constexpr std::array<std::uint32_t, 5> kAccents{0xff7a6bff, kGold, 0x5fd6a4ff, 0x5ab4ffff,
+                                                0xb78cffff};
 
 void paint_title(const Brush& brush, float seconds) {
     for (const Stroke& stroke : wordmark()) brush.line(stroke, 6, kGold, {40, 66}, 17);
@@ -31,7 +33,8 @@ void paint_chart(const Brush& brush, float seconds) {
         Stroke curve;
         for (int x = 30; x <= 330; x += 10) {
             const float along = x / 48.0f + seconds + series * 2;
-            curve.push_back({1.0f * x, 124 + 34 * series + 24 * std::sin(along) + 11 * std::sin(along * 2.1f)});
+            curve.push_back(
+                {1.0f * x, 124 + 34 * series + 24 * std::sin(along) + 11 * std::sin(along * 2.1f)});
         }
         brush.line(curve, 3, kAccents[1 + 2 * series]);
     }
@@ -52,8 +55,10 @@ void paint_player(const Brush& brush, float seconds) {
     brush.box({24, 20, 56, 56}, 28, kGold);
     for (const int x : {42, 55}) brush.box({x, 37, 7, 22}, 2, 0x141228ff);
     for (int bar = 0; bar < 48; ++bar) {
-        const int height = 8 + 44 * std::abs(std::sin(bar * 0.37f + seconds * 2) * std::sin(bar * 0.11f - seconds));
-        brush.box({104 + 11 * bar, 48 - height / 2, 5, height}, 2.5f, bar < std::fmod(seconds * 7, 48) ? kWhite : kFaint);
+        const int height = 8 + 44 * std::abs(std::sin(bar * 0.37f + seconds * 2) *
+                                             std::sin(bar * 0.11f - seconds));
+        brush.box({104 + 11 * bar, 48 - height / 2, 5, height}, 2.5f,
+                  bar < std::fmod(seconds * 7, 48) ? kWhite : kFaint);
     }
 }
 
@@ -78,7 +83,8 @@ struct Panel {
     void draw(const Canvas& canvas, const Brush& brush, float seconds) const {
         const Box whole{0, 0, design.place.width, design.place.height};
         canvas.use(surface);
-        const auto damage = brush.start({whole.width, whole.height}, canvas.is_kept() ? design.moving : whole);
+        const auto damage =
+            brush.start({whole.width, whole.height}, canvas.is_kept() ? design.moving : whole);
         brush.box(whole, 24, kGlass);
         design.paint(brush, seconds);
         canvas.present(damage);
@@ -95,7 +101,8 @@ void show() {
     appear.setSize(video, display.width, display.height).show(video);
     vanish.show(video, false);
 
-    const float scale = std::min(1.0f * display.width / kDesignSize.width, 1.0f * display.height / kDesignSize.height);
+    const float scale = std::min(1.0f * display.width / kDesignSize.width,
+                                 1.0f * display.height / kDesignSize.height);
     const auto scaled = [scale](int length) { return std::max<int>(length * scale, 1); };
     std::list<Panel> panels;
     Canvas canvas(3, {EGL_ALPHA_SIZE, 8});
@@ -103,7 +110,8 @@ void show() {
         const auto [x, y, width, height] = design.place;
         Panel& panel = panels.emplace_back(design, client.createSurface(width, height));
         panel.surface = canvas.add(panel.layer.getSurface());
-        appear.setPosition(panel.layer, scaled(x), scaled(y)).setSize(panel.layer, scaled(width), scaled(height));
+        appear.setPosition(panel.layer, scaled(x), scaled(y))
+            .setSize(panel.layer, scaled(width), scaled(height));
         appear.setZ(panel.layer, 1).show(panel.layer);
         vanish.show(panel.layer, false);
     }

@@ -25,7 +25,8 @@ void main() { colour = vec4(1, 1, 0, 1); }
 void make_context() {
     EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
     if (display == EGL_NO_DISPLAY) display = eglGetDisplay(EGL_DEFAULT_DISPLAY);
-    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT, EGL_NONE};
+    const EGLint wanted[] = {EGL_SURFACE_TYPE, EGL_PBUFFER_BIT, EGL_RENDERABLE_TYPE,
+                             EGL_OPENGL_ES3_BIT, EGL_NONE};
     const EGLint size[] = {EGL_WIDTH, kSide, EGL_HEIGHT, kSide, EGL_NONE};
     const EGLint version[] = {EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE};
     EGLConfig config = nullptr;
@@ -51,7 +52,8 @@ void draw_triangle() {
     glClear(GL_COLOR_BUFFER_BIT);
     glUseProgram(build_program({kShader}));
     glDrawArrays(GL_TRIANGLES, 0, 3);
-    if (!is_yellow(1, 1) || is_yellow(kSide - 2, kSide - 2)) throw std::runtime_error("the pixels are wrong");
+    if (!is_yellow(1, 1) || is_yellow(kSide - 2, kSide - 2))
+        throw std::runtime_error("the pixels are wrong");
     eglTerminate(eglGetCurrentDisplay());
     eglReleaseThread();
 }

@@ -31,7 +31,8 @@ struct Yuv {
 
 Yuv mix(const Yuv& from, const Yuv& to, float share) {
     share = std::clamp(share, 0.0f, 1.0f);
-    return {from.y + (to.y - from.y) * share, from.cb + (to.cb - from.cb) * share, from.cr + (to.cr - from.cr) * share};
+    return {from.y + (to.y - from.y) * share, from.cb + (to.cb - from.cb) * share,
+            from.cr + (to.cr - from.cr) * share};
 }
 
 /// The sky behind the hills, which does not move.
@@ -39,10 +40,12 @@ std::vector<Yuv> paint_sky() {
     std::vector<Yuv> sky;
     for (int y = 0; y < kSize.height; ++y) {
         const float down = y / (0.62f * kSize.height);
-        const Yuv air = mix(mix({44, 160, 126}, {112, 136, 172}, down * 1.5f), {186, 80, 168}, down * 3 - 2);
+        const Yuv air =
+            mix(mix({44, 160, 126}, {112, 136, 172}, down * 1.5f), {186, 80, 168}, down * 3 - 2);
         for (int x = 0; x < kSize.width; ++x) {
             const float from_sun = std::hypot(x - 0.56f * kSize.width, y - 0.5f * kSize.height);
-            sky.push_back(mix(air, {226, 100, 140}, std::max(36 - from_sun, 0.75f * std::exp(-from_sun / 70))));
+            sky.push_back(mix(air, {226, 100, 140},
+                              std::max(36 - from_sun, 0.75f * std::exp(-from_sun / 70))));
         }
     }
     return sky;
@@ -59,15 +62,18 @@ void paint(const ANativeWindow_Buffer& buffer, const std::vector<Yuv>& sky, floa
     for (int ridge = 0; ridge < kRidges; ++ridge) {
         shades[ridge] = mix({112, 132, 166}, {28, 140, 127}, ridge / (kRidges - 1.0f));
         for (int x = 0; x < kSize.width; ++x) {
-            const float along = (x + seconds * 6 * (1 + ridge * ridge)) / (46 + 14 * ridge) + ridge * 5;
-            tops[x][ridge] = 208 + 33 * ridge + 13 * std::sin(along) + 6 * std::sin(along * 2.3f + 1);
+            const float along =
+                (x + seconds * 6 * (1 + ridge * ridge)) / (46 + 14 * ridge) + ridge * 5;
+            tops[x][ridge] =
+                208 + 33 * ridge + 13 * std::sin(along) + 6 * std::sin(along * 2.3f + 1);
         }
     }
     for (int y = 0; y < kSize.height; ++y) {
         for (int x = 0; x < kSize.width; ++x) {
             Yuv colour = sky[y * kSize.width + x];
             for (int ridge = 0; ridge < kRidges && y > tops[x][ridge]; ++ridge) {
-                colour = y > tops[x][ridge] + 1 ? shades[ridge] : mix(colour, shades[ridge], y - tops[x][ridge]);
+                colour = y > tops[x][ridge] + 1 ? shades[ridge]
+                                                : mix(colour, shades[ridge], y - tops[x][ridge]);
             }
             luma[y * buffer.stride + x] = colour.y;
             if ((x | y) % 2 != 0) continue;
@@ -82,10 +88,11 @@ void paint(const ANativeWindow_Buffer& buffer, const std::vector<Yuv>& sky, floa
 void play_video(const std::string& layer_token) {
     ::prctl(PR_SET_PDEATHSIG, SIGKILL);
     composer::Client client;
-    const auto window = client.adoptSurface(layer_token, kSize.width, kSize.height, HAL_PIXEL_FORMAT_YV12);
+    const auto window =
+        client.adoptSurface(layer_token, kSize.width, kSize.height, HAL_PIXEL_FORMAT_YV12);
     const std::vector<Yuv> sky = paint_sky();
     bool has_told = false;
-auto due = std::chrono::steady_clock::now();
+    auto due = std::chrono::steady_clock::now();
     animate(client, [&](float seconds) {
         ANativeWindow_Buffer buffer{};
         if (window->perform(window.get(), NATIVE_WINDOW_LOCK, &buffer, nullptr) != 0) {
@@ -105,20 +112,23 @@ auto due = std::chrono::steady_clock::now();
 
 VideoProcess::VideoProcess(const std::string& layer_token) {
     std::array<int, 2> output{};
-    if (::pipe2(output.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category());
+    if (::pipe2(output.data(), O_CLOEXEC) != 0)
+        throw std::system_error(errno, std::generic_category());
     posix_spawn_file_actions_t actions;
     ::posix_spawn_file_actions_init(&actions);
     ::posix_spawn_file_actions_adddup2(&actions, output[1], STDOUT_FILENO);
     std::string name = "goldpipe-demo-video";
     std::string token = layer_token;
     const std::array<char*, 3> arguments{name.data(), token.data(), nullptr};
-    const int error = ::posix_spawn(&pid_, "/proc/self/exe", &actions, nullptr, arguments.data(), environ);
+    const int error =
+        ::posix_spawn(&pid_, "/proc/self/exe", &actions, nullptr, arguments.data(), environ);
     ::posix_spawn_file_actions_destroy(&actions);
     ::close(output[1]);
     for (char unused = 0; ::read(output[0], &unused, 1) > 0;) {
     }
     ::close(output[0]);
-    if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start the video");
+    if (error != 0)
+        throw std::system_error(error, std::generic_category(), "cannot start the video");
 }
 
 VideoProcess::~VideoProcess() {

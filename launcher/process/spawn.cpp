@@ -61,11 +61,14 @@ pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepa
 
 Captured capture(std::vector<std::string> command) {
     auto ends = make_socket_pair();
-    const pid_t child = spawn(std::move(command), [&] { pass_only_descriptors({STDIN_FILENO, ends[1].get(), ends[1].get()}); });
+    const pid_t child = spawn(std::move(command), [&] {
+        pass_only_descriptors({STDIN_FILENO, ends[1].get(), ends[1].get()});
+    });
     ends[1] = {};
     std::string output;
     std::array<char, 4096> part{};
-    for (ssize_t size = 0; (size = ::read(ends[0].get(), part.data(), part.size())) > 0;) output.append(part.data(), size);
+    for (ssize_t size = 0; (size = ::read(ends[0].get(), part.data(), part.size())) > 0;)
+        output.append(part.data(), size);
     int status = 0;
     ::waitpid(child, &status, 0);
     return {ExitStatus(status), output};

@@ -25,7 +25,8 @@ T parse(std::string_view bytes) {
 
 }  // namespace
 
-RendererLink::RendererLink(Descriptor socket, const host::Settings& settings, std::chrono::milliseconds patience)
+RendererLink::RendererLink(Descriptor socket, const host::Settings& settings,
+                           std::chrono::milliseconds patience)
     : socket_(std::move(socket)) {
     try {
         set_timeout(socket_, patience);

@@ -25,7 +25,8 @@ struct Picture {
 class RendererLink {
 public:
     /// Waits for the renderer to be ready. Throws RendererUnavailable.
-    RendererLink(Descriptor socket, const host::Settings& settings, std::chrono::milliseconds patience);
+    RendererLink(Descriptor socket, const host::Settings& settings,
+                 std::chrono::milliseconds patience);
 
     void send(const host::Request& request, const Descriptor& attachment = {});
     /// For kCount or kWindDown.

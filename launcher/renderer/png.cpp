@@ -12,7 +12,8 @@ std::string encode_png(const Picture& picture) {
                     .flags = PNG_IMAGE_FLAG_FAST};
     png_alloc_size_t length = PNG_IMAGE_PNG_SIZE_MAX(image);
     std::string png(length, '\0');
-    if (!png_image_write_to_memory(&image, png.data(), &length, 0, picture.pixels.data(), 0, nullptr)) {
+    if (!png_image_write_to_memory(&image, png.data(), &length, 0, picture.pixels.data(), 0,
+                                   nullptr)) {
         throw std::runtime_error(std::string("libpng: ") + image.message);
     }
     png.resize(length);

@@ -9,14 +9,16 @@ namespace {
 constexpr const char* kByLauncher = "goldpipe run";
 
 bool is_passed_on(const Properties::Entry& entry) {
-    return entry.origin.starts_with("--") || entry.origin == kByLauncher || entry.origin == kPropertiesVariable;
+    return entry.origin.starts_with("--") || entry.origin == kByLauncher ||
+           entry.origin == kPropertiesVariable;
 }
 
 }  // namespace
 
 GuestProperties::GuestProperties(const SessionOptions& options) {
     try {
-        if (options.property_file) set_variable(kPropertyFileVariable, std::filesystem::absolute(*options.property_file));
+        if (options.property_file)
+            set_variable(kPropertyFileVariable, std::filesystem::absolute(*options.property_file));
         all_ = Properties::load();
         all_.set("ro.kernel.qemu", "1", kByLauncher);
         for (const std::string& each : options.properties) all_.assign(each, "--prop");

@@ -15,7 +15,7 @@ struct SessionOptions {
     std::vector<std::string> command;
     bool is_demo = false;  ///< It saves a picture if it had no window.
 
-    std::optional<GpuMode> gpu;  ///< Empty for auto.
+    std::optional<GpuMode> gpu;           ///< Empty for auto.
     std::vector<std::string> properties;  ///< Each is KEY=VALUE.
     std::optional<std::string> property_file;
     int device = -1;

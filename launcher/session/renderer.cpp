@@ -18,10 +18,11 @@ constexpr std::chrono::seconds kTimeToStart{20};
 constexpr std::chrono::milliseconds kTimeToAnswer{750};
 
 bool has_display() {
-    return std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"}, [](const char* name) {
-        const char* const value = std::getenv(name);
-        return value != nullptr && *value != '\0';
-    });
+    return std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"},
+                               [](const char* name) {
+                                   const char* const value = std::getenv(name);
+                                   return value != nullptr && *value != '\0';
+                               });
 }
 
 }  // namespace
@@ -30,7 +31,8 @@ Renderer::Child::~Child() {
     if (pid != 0) kill_and_reap(pid);
 }
 
-Renderer::Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder, const InheritedSignals& signals) {
+Renderer::Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder,
+                   const InheritedSignals& signals) {
     const bool is_software = mode == GpuMode::kSoftware;
     const bool is_remote = options.connect && !is_software;
     const host::Settings settings{.display = options.display,
@@ -51,7 +53,8 @@ Renderer::Renderer(const SessionOptions& options, GpuMode mode, const PrivateFol
 
 Renderer::~Renderer() = default;
 
-void Renderer::start(host::Settings settings, Transport transport, const PrivateFolder& folder, const InheritedSignals& signals) {
+void Renderer::start(host::Settings settings, Transport transport, const PrivateFolder& folder,
+                     const InheritedSignals& signals) {
     auto ends = make_socket_pair();
     const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
     child_.pid = spawn({libexec_program(host::kRendererProgram)}, [&] {
@@ -73,18 +76,22 @@ void Renderer::start(host::Settings settings, Transport transport, const Private
     link_->send({host::Request::Kind::kListen}, listener.socket);
 }
 
-void Renderer::join(const Address& service, host::Settings settings, std::optional<Transport> transport) {
+void Renderer::join(const Address& service, host::Settings settings,
+                    std::optional<Transport> transport) {
     token = random_token();
     settings.token = wire::make_token(token);
     address = service;
-    if (service.transport != Transport::kTcp) address.transport = transport.value_or(Transport::kSharedMemory);
+    if (service.transport != Transport::kTcp)
+        address.transport = transport.value_or(Transport::kSharedMemory);
     try {
         const char* const hosts_token = std::getenv(kTokenVariable);
         Descriptor socket = connect_to(service, kTimeToAnswer);
-        wire::open_session(socket, wire::make_token(hosts_token != nullptr ? hosts_token : ""), kTimeToAnswer);
+        wire::open_session(socket, wire::make_token(hosts_token != nullptr ? hosts_token : ""),
+                           kTimeToAnswer);
         link_.emplace(std::move(socket), settings, kTimeToStart);
     } catch (const std::exception& error) {
-        throw RendererUnavailable("cannot use the host at " + to_string(service) + ": " + error.what());
+        throw RendererUnavailable("cannot use the host at " + to_string(service) + ": " +
+                                  error.what());
     }
 }
 
@@ -119,9 +126,11 @@ std::optional<Renderer::Results> Renderer::stop(bool wants_picture) {
     link_.reset();
     if (child_.pid == 0) return results;
 
-    const std::optional<ExitStatus> status = reap(child_.pid, results ? Clock::now() + kTimeToStop : deadline);
+    const std::optional<ExitStatus> status =
+        reap(child_.pid, results ? Clock::now() + kTimeToStop : deadline);
     if (!status) {
-        log_line("the renderer did not stop within " + std::to_string(kTimeToStop.count()) + " seconds, and was killed");
+        log_line("the renderer did not stop within " + std::to_string(kTimeToStop.count()) +
+                 " seconds, and was killed");
         return results;
     }
     if (!status->succeeded()) note_death(*status);

@@ -12,7 +12,8 @@ namespace goldpipe::launcher {
 class Renderer {
 public:
     /// A `mode` of kSoftware is always the launcher's own. Throws RendererUnavailable.
-    Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder, const InheritedSignals& signals);
+    Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder,
+             const InheritedSignals& signals);
     Renderer(const Renderer&) = delete;
     Renderer& operator=(const Renderer&) = delete;
     ~Renderer();
@@ -42,7 +43,8 @@ private:
         pid_t pid = 0;
     };
 
-    void start(host::Settings settings, Transport transport, const PrivateFolder& folder, const InheritedSignals& signals);
+    void start(host::Settings settings, Transport transport, const PrivateFolder& folder,
+               const InheritedSignals& signals);
     void join(const Address& service, host::Settings settings, std::optional<Transport> transport);
 
     Child child_;

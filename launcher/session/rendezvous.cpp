@@ -11,9 +11,12 @@ constexpr std::size_t kLongestParent = 80;
 }  // namespace
 
 PrivateFolder::PrivateFolder() {
-    for (const char* const parent : {std::getenv("XDG_RUNTIME_DIR"), std::getenv("TMPDIR"), const_cast<char*>("/tmp")}) {
+    for (const char* const parent :
+         {std::getenv("XDG_RUNTIME_DIR"), std::getenv("TMPDIR"), const_cast<char*>("/tmp")}) {
         // A relative path would stop working when the guest changes directory.
-        if (parent == nullptr || parent[0] != '/' || std::string_view(parent).size() > kLongestParent) continue;
+        if (parent == nullptr || parent[0] != '/' ||
+            std::string_view(parent).size() > kLongestParent)
+            continue;
         std::string name = std::filesystem::path(parent) / "goldpipe-XXXXXX";
         if (::mkdtemp(name.data()) == nullptr) continue;
         path_ = name;

@@ -31,7 +31,8 @@ void save_picture(const SessionOptions& options, const std::optional<Picture>& p
     if (!options.screenshot && !is_unseen_demo) return;
     const std::string path = options.screenshot.value_or(kDemoPicture);
     if (!picture || picture->pixels.empty()) {
-        throw std::runtime_error("no screenshot to write to '" + path + "': no frame showed a surface");
+        throw std::runtime_error("no screenshot to write to '" + path +
+                                 "': no frame showed a surface");
     }
     write_file(path, encode_png(*picture));
     if (is_unseen_demo) std::cout << "Saved " << std::filesystem::absolute(path).string() << '\n';
@@ -39,11 +40,14 @@ void save_picture(const SessionOptions& options, const std::optional<Picture>& p
 
 }  // namespace
 
-ExitStatus save_results(const SessionOptions& options, const std::optional<Renderer::Results>& results,
-                        GpuMode mode, Transport transport) {
+ExitStatus save_results(const SessionOptions& options,
+                        const std::optional<Renderer::Results>& results, GpuMode mode,
+                        Transport transport) {
     const ExitStatus stats = report_failure_of([&] {
-        if (options.stats && !results) throw std::runtime_error("no counters to write to '" + *options.stats + "'");
-        if (options.stats) write_file(*options.stats, format_stats(results->counters, mode, transport));
+        if (options.stats && !results)
+            throw std::runtime_error("no counters to write to '" + *options.stats + "'");
+        if (options.stats)
+            write_file(*options.stats, format_stats(results->counters, mode, transport));
         return ExitStatus::from_code(0);
     });
     const ExitStatus picture = report_failure_of([&] {

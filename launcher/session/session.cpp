@@ -18,13 +18,15 @@ constexpr std::chrono::seconds kGraceForLeftovers{1};
 
 class Session {
 public:
-    Session(const SessionOptions& options, const Front& front) : options_(options), front_(front), properties_(options) {}
+    Session(const SessionOptions& options, const Front& front)
+        : options_(options), front_(front), properties_(options) {}
 
     ExitStatus run() {
         start_renderer();
         start_composer();
         const pid_t program = start_program();
-        // The program stays in the front's job. The supervisor leaves it, to outlive a kill of the job.
+        // The program stays in the front's job. The supervisor leaves it, to outlive a kill of the
+        // job.
         ::setsid();
         const ExitStatus status = follow(program);
 
@@ -33,7 +35,8 @@ public:
         end_children_except(renderer_->pid(), kGraceForLeftovers);
         const auto results = renderer_->stop(options_.screenshot || options_.is_demo);
         if (!front_.is_alive()) return status;
-        const ExitStatus saved = save_results(options_, results, properties_.mode(), renderer_->address.transport);
+        const ExitStatus saved =
+            save_results(options_, results, properties_.mode(), renderer_->address.transport);
         return status.succeeded() ? saved : status;
     }
 
@@ -48,9 +51,10 @@ private:
             // With a driver of its own, the guest needs the renderer only for its buffers.
             if (properties_.mode() == GpuMode::kGuest) return;
             properties_.set("qemu.gles", "0");
-            log_line(std::string("drawing in software: ") + failure.what() +
-                     (options_.connect ? "; start `goldpipe host` there" : "; see `goldpipe doctor`") +
-                     ", or pass --gpu software");
+            log_line(
+                std::string("drawing in software: ") + failure.what() +
+                (options_.connect ? "; start `goldpipe host` there" : "; see `goldpipe doctor`") +
+                ", or pass --gpu software");
         }
     }
 
@@ -73,7 +77,8 @@ private:
             ::setsid();
             enter_guest();
             static_assert(compositor::kListenerFd == 3);
-            pass_only_descriptors({no_input.get(), STDERR_FILENO, STDERR_FILENO, listener.socket.get()});
+            pass_only_descriptors(
+                {no_input.get(), STDERR_FILENO, STDERR_FILENO, listener.socket.get()});
         });
     }
 
@@ -102,7 +107,8 @@ private:
             if (child <= 0) {
                 if (!front_.is_alive()) ::kill(program, SIGKILL);
                 const siginfo_t signal = wait_for_signal();
-                if (signal.si_signo != SIGIO || signal.si_code != SI_KERNEL) front_.deliver(signal, program);
+                if (signal.si_signo != SIGIO || signal.si_code != SI_KERNEL)
+                    front_.deliver(signal, program);
             } else if (child == program) {
                 front_.set_stopped(WIFSTOPPED(status));
                 if (ended) return ExitStatus(status);

@@ -35,7 +35,7 @@ def host_side(environment: Mapping[str, str]) -> Side:
 
 
 def pipe_side(goldpipe: Path, transport: str, environment: Mapping[str, str]) -> Side:
-    prefix = (str(goldpipe.absolute()), "run", "--transport", transport, "--")
+    prefix = (str(goldpipe.absolute()), "run", "--gpu", "host", "--transport", transport, "--")
     return Side(transport, prefix, environment)
 
 
@@ -51,6 +51,7 @@ def suite_environment(shader_cache: Path) -> dict[str, str]:
         "LP_NUM_THREADS": "0",
         "MESA_SHADER_CACHE_DIR": str(shader_cache.absolute()),
         "MESA_SHADER_CACHE_MAX_SIZE": "16G",
+        "XDG_CACHE_HOME": str(shader_cache.absolute()),
         **os.environ,
     }
 

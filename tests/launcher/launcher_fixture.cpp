@@ -19,7 +19,7 @@ LauncherTest::LauncherTest() {
     folder = fs::canonical(name);
     runtime_folder = folder / "runtime";
     fs::create_directory(runtime_folder);
-    environment = {{"XDG_RUNTIME_DIR", runtime_folder}, {"DISPLAY", ""}};
+    environment = {{"XDG_RUNTIME_DIR", runtime_folder}, {"DISPLAY", ""}, {"WAYLAND_DISPLAY", ""}};
 }
 
 LauncherTest::~LauncherTest() {

@@ -17,7 +17,8 @@ std::string gl_string(GLenum name) {
 bool is_expected_to_differ(GLenum name) {
     constexpr GLenum kPatchDefaultInnerLevel = 0x8e73;
     constexpr GLenum kPatchDefaultOuterLevel = 0x8e74;
-    return name == kPatchDefaultInnerLevel || name == kPatchDefaultOuterLevel || name == GL_NUM_EXTENSIONS || name == GL_TIMESTAMP_EXT ||
+    return name == kPatchDefaultInnerLevel || name == kPatchDefaultOuterLevel ||
+           name == GL_NUM_EXTENSIONS || name == GL_TIMESTAMP_EXT ||
            (name >= GL_NUM_DEVICE_UUIDS_EXT && name <= GL_DEVICE_NODE_MASK_EXT);
 }
 

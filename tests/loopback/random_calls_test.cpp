@@ -83,9 +83,9 @@ private:
     }
 
     /// Mesa lets a bad stride, or a pointer in a vertex array object, take effect despite the
-/// error. So neither is tried here.
-static void point_at_memory() {
-glBindVertexArray(0);
+    /// error. So neither is tried here.
+    static void point_at_memory() {
+        glBindVertexArray(0);
         glBindBuffer(GL_ARRAY_BUFFER, 0);
         glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, kQuad.data());
     }
@@ -141,7 +141,8 @@ glBindVertexArray(0);
         case 10: return point_at_memory();
         case 11:
             return call(glVertexAttribPointer,
-                        {any({3, 99}), below(6), any({GL_SHORT, GL_INT_2_10_10_10_REV, kBogus}), 0, below(17), nullptr});
+                        {any({3, 99}), below(6), any({GL_SHORT, GL_INT_2_10_10_10_REV, kBogus}), 0,
+                         below(17), nullptr});
         default: return glUseProgram(any_of(programs_));
         }
     }

@@ -18,7 +18,9 @@ std::unique_ptr<guest::Stream> RendererTest::connect(wire::Hello hello) {
     if (hello.process == wire::ProcessKey{}) hello.process.back() = ++processes_;
     if (hello.token == wire::Token{}) hello.token = wire::make_token(token);
     hello.features = address.transport == Transport::kSharedMemory ? wire::kRingFeature : 0;
-    return std::make_unique<guest::Stream>(connect_socket(), hello);
+    auto socket = std::make_unique<Descriptor>(connect_socket());
+    auto pipe = wire::greet_host(*socket, hello);
+    return std::make_unique<guest::Stream>(guest::Connection{std::move(socket), std::move(pipe)});
 }
 
 std::unique_ptr<guest::Stream> RendererTest::connect_with_context(int version) {

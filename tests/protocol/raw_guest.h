@@ -3,8 +3,8 @@
 
 #include <gmock/gmock.h>
 
-#include "transport/link/stream.h"
 #include "tests/support/process.h"
+#include "transport/link/stream.h"
 
 namespace goldpipe::test {
 

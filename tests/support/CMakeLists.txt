@@ -6,3 +6,6 @@ target_link_libraries(test_process PUBLIC goldpipe_transport GTest::gtest)
 # These use libglvnd, as any other program would.
 add_library(test_gl STATIC canvas.cpp shaders.cpp)
 target_link_libraries(test_gl PUBLIC PkgConfig::TEST_GL)
+
+add_library(test_machine STATIC machine.cpp)
+target_link_libraries(test_machine PUBLIC test_gl test_process goldpipe_launcher)

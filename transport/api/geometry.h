@@ -67,7 +67,10 @@ struct Crop {
     float right = 0;
     float bottom = 0;
 
-static constexpr Crop of(const Rect& rect) { return {static_cast<float>(rect.left), static_cast<float>(rect.top), static_cast<float>(rect.right), static_cast<float>(rect.bottom)}; }
+    static constexpr Crop of(const Rect& rect) {
+        return {static_cast<float>(rect.left), static_cast<float>(rect.top),
+                static_cast<float>(rect.right), static_cast<float>(rect.bottom)};
+    }
 };
 
 struct Point {
@@ -110,7 +113,8 @@ constexpr Point origin_of(Point point, Transform transform) {
 constexpr Transform combined(Transform first, Transform second) {
     constexpr Point kProbe{0.125, 0.25};  // No two transforms take it to the same place.
     std::uint32_t both = 0;
-    while (origin_of(kProbe, Transform{both}) != origin_of(origin_of(kProbe, second), first)) ++both;
+    while (origin_of(kProbe, Transform{both}) != origin_of(origin_of(kProbe, second), first))
+        ++both;
     return Transform{both};
 }
 

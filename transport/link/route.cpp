@@ -24,7 +24,8 @@ Route route() {
     static const Route chosen = [] {
         if (fixed_route) return *fixed_route;
         const Properties properties = Properties::load();
-        const bool is_software = choose_driver(properties).mode == GpuMode::kSoftware || reason_to_fall_back(properties);
+        const bool is_software =
+            choose_driver(properties).mode == GpuMode::kSoftware || reason_to_fall_back(properties);
         return is_software ? Route::kSoftware : Route::kHost;
     }();
     return chosen;
@@ -33,7 +34,8 @@ Route route() {
 std::optional<std::string> reason_to_fall_back(const Properties& properties) {
     try {
         if (properties.is_on("goldpipe.fallback", true)) {
-            connect(Route::kHost, Use::kEvents, random_bytes<sizeof(wire::ProcessKey)>(), kPatienceBeforeFallback);
+            connect(Route::kHost, Use::kEvents, random_bytes<sizeof(wire::ProcessKey)>(),
+                    kPatienceBeforeFallback);
         }
         return std::nullopt;
     } catch (const NoHost& failure) {
@@ -41,15 +43,18 @@ std::optional<std::string> reason_to_fall_back(const Properties& properties) {
     }
 }
 
-Connection connect(Route to, Use use, const wire::ProcessKey& process, std::chrono::milliseconds timeout) {
-    const std::string text(setting(to == Route::kHost ? kAddressVariable : kSoftwareAddressVariable));
+Connection connect(Route to, Use use, const wire::ProcessKey& process,
+                   std::chrono::milliseconds timeout) {
+    const std::string text(
+        setting(to == Route::kHost ? kAddressVariable : kSoftwareAddressVariable));
     if (text.empty() && to == Route::kHost) {
         throw NoHost(std::string("no renderer to connect to: ") + kAddressVariable +
                      " is not set (start the program with `goldpipe run`)");
     }
     try {
         const Address address = text.empty() ? Address() : Address::parse(text);
-        const bool wants_ring = address.transport == Transport::kSharedMemory && use == Use::kCommands;
+        const bool wants_ring =
+            address.transport == Transport::kSharedMemory && use == Use::kCommands;
         const wire::Hello hello{.features = wants_ring ? wire::kRingFeature : 0,
                                 .process = process,
                                 .token = wire::make_token(setting(kTokenVariable))};
@@ -58,7 +63,9 @@ Connection connect(Route to, Use use, const wire::ProcessKey& process, std::chro
         std::unique_ptr<Pipe> pipe = wire::greet_host(*socket, hello, timeout);
         return {std::move(socket), std::move(pipe)};
     } catch (const std::exception& error) {
-        throw NoHost("cannot use the " + (text.empty() ? "software renderer" : "renderer at " + text) + ": " + error.what());
+        throw NoHost("cannot use the " +
+                     (text.empty() ? "software renderer" : "renderer at " + text) + ": " +
+                     error.what());
     }
 }
 

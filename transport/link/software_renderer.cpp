@@ -31,7 +31,8 @@ void start(const Descriptor& listener) {
 
 SoftwareRendererLock::SoftwareRendererLock() {
     const char* const runtime = ::secure_getenv("XDG_RUNTIME_DIR");
-    const bool has_runtime = runtime != nullptr && runtime[0] == '/' && ::access(runtime, W_OK) == 0;
+    const bool has_runtime =
+        runtime != nullptr && runtime[0] == '/' && ::access(runtime, W_OK) == 0;
     const auto folder = std::filesystem::path(has_runtime ? runtime : "/tmp") /
                         ("goldpipe-software-" + std::to_string(::geteuid()));
     ::mkdir(folder.c_str(), 0700);

@@ -4,8 +4,8 @@
 #include <atomic>
 #include <memory>
 
-#include "transport/link/reply.h"
 #include "transport/api/opcodes.h"
+#include "transport/link/reply.h"
 #include "transport/link/route.h"
 #include "transport/wire/messages.h"
 #include "transport/wire/writer.h"
@@ -17,7 +17,8 @@ inline std::atomic<std::uint64_t> last_ticket = 0;
 
 class Stream {
 public:
-    explicit Stream(Connection connection) : socket_(std::move(connection.lifeline)), pipe_(std::move(connection.pipe)) {}
+    explicit Stream(Connection connection)
+        : socket_(std::move(connection.lifeline)), pipe_(std::move(connection.pipe)) {}
 
     template <typename... Fields>
     void send(Op op, const Fields&... fields) {

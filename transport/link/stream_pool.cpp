@@ -4,7 +4,6 @@
 
 #include <cstdlib>
 
-
 #include "transport/system/log.h"
 #include "transport/system/random.h"
 
@@ -12,8 +11,6 @@ namespace goldpipe::guest {
 namespace {
 
 constexpr std::size_t kMostIdleStreams = 2;
-
-
 
 }  // namespace
 
@@ -66,10 +63,10 @@ std::shared_ptr<Stream> StreamPool::connect(Use use) {
     // Held throughout, so that a fork on another thread finds every socket in `open_`.
     const std::lock_guard lock(mutex_);
     if (!key_) key_ = random_bytes<sizeof(wire::ProcessKey)>();
-auto stream = std::make_shared<Stream>(guest::connect(to, use, *key_));
-std::erase_if(open_, [](const auto& each) { return each.expired(); });
-open_.push_back(stream);
-return stream;
+    auto stream = std::make_shared<Stream>(guest::connect(to, use, *key_));
+    std::erase_if(open_, [](const auto& each) { return each.expired(); });
+    open_.push_back(stream);
+    return stream;
 }
 
 void StreamPool::after_fork_in_child() {

@@ -8,12 +8,8 @@
 
 namespace goldpipe::guest {
 
-
-
 /// Logs it, once for the whole process.
 void report_lost_host(const std::exception& cause) noexcept;
-
-
 
 /// The host frees a process's objects when its last stream closes. So a stream that a thread has
 /// finished with is kept here, which also spares the next thread a handshake.

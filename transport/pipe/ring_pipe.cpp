@@ -134,6 +134,4 @@ void RingPipe::consume(std::size_t size) {
     if (needed != 0 && in_.capacity - arrived() >= needed) wake(in_.control.writer_needs);
 }
 
-
-
 }  // namespace goldpipe

@@ -170,7 +170,7 @@ void send_all(const Descriptor& socket, std::span<const std::byte> bytes,
               const Descriptor& attachment) {
     int unsent_fd = attachment.get();
     while (!bytes.empty()) {
- const ssize_t sent = send_some(socket.get(), bytes, unsent_fd, 0);
+        const ssize_t sent = send_some(socket.get(), bytes, unsent_fd, 0);
         if (sent < 0 && errno == EINTR) continue;
         if (sent < 0) throw_closed();
         bytes = bytes.subspan(sent);

@@ -12,9 +12,13 @@ namespace goldpipe {
 
 /// For messages that are plain structures.
 template <typename T>
-std::span<const std::byte> bytes_of(const T& message) { return std::as_bytes(std::span(&message, 1)); }
+std::span<const std::byte> bytes_of(const T& message) {
+    return std::as_bytes(std::span(&message, 1));
+}
 template <typename T>
-std::span<std::byte> writable_bytes_of(T& message) { return std::as_writable_bytes(std::span(&message, 1)); }
+std::span<std::byte> writable_bytes_of(T& message) {
+    return std::as_writable_bytes(std::span(&message, 1));
+}
 
 struct Listener {
     Descriptor socket;

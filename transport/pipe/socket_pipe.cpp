@@ -28,6 +28,4 @@ void SocketPipe::consume(std::size_t size) {
     begin_ += size;
 }
 
-
-
 }  // namespace goldpipe

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <array>
 #include <set>
 
 #include "transport/api/word_list.h"
@@ -46,10 +47,12 @@ public:
             const fs::path path = folder / "egl.cfg";
             for (Line& line : is_readable(path) ? read_lines(path) : std::vector<Line>()) {
                 std::ranges::replace(line.text, '\t', ' ');
-                const std::vector<std::string> words = split_words(line.text.substr(0, line.text.find('#')));
+                const std::vector<std::string> words =
+                    split_words(line.text.substr(0, line.text.find('#')));
                 if (words.size() != 3 || contains(words[2], '/')) {
                     throw BadSetting("'" + line.text + "' (from " + path.string() + ':' +
-                                     std::to_string(line.number) + ") is not of the form '0 1 NAME'");
+                                     std::to_string(line.number) +
+                                     ") is not of the form '0 1 NAME'");
                 }
                 if (words[1] != "0" && '_' + words[2] != kSoftwareSuffix) add('_' + words[2]);
             }
@@ -63,7 +66,8 @@ private:
         DriverFiles files;
         for (const std::string& kind : kinds) {
             const std::string name = kind + std::string(suffix) + ".so";
-            const auto folder = std::ranges::find_if(folders_, [&](const fs::path& each) { return is_readable(each / name); });
+            const auto folder = std::ranges::find_if(
+                folders_, [&](const fs::path& each) { return is_readable(each / name); });
             if (folder == folders_.end()) return;
             files.push_back(*folder / name);
         }
@@ -78,7 +82,8 @@ private:
             std::error_code absent;
             for (const fs::directory_entry& entry : fs::directory_iterator(folder, absent)) {
                 const std::string stem = entry.path().stem();
-                if (entry.path().extension() == ".so" && stem.starts_with(kind + '_')) suffixes.insert(stem.substr(kind.size()));
+                if (entry.path().extension() == ".so" && stem.starts_with(kind + '_'))
+                    suffixes.insert(stem.substr(kind.size()));
             }
             suffixes.erase(std::string(kSoftwareSuffix));
             all.insert(all.end(), suffixes.begin(), suffixes.end());
@@ -97,7 +102,8 @@ std::string_view to_string(GpuMode mode) {
 
 DriverChoice choose_driver(const Properties& properties) {
     if (!properties.is_on("debug.egl.hw", true)) return {GpuMode::kSoftware, "debug.egl.hw is 0"};
-    if (properties.get("ro.kernel.qemu") != "1") return {GpuMode::kGuest, "ro.kernel.qemu is not 1"};
+    if (properties.get("ro.kernel.qemu") != "1")
+        return {GpuMode::kGuest, "ro.kernel.qemu is not 1"};
     if (const auto value = properties.get("qemu.gles")) {
         return {GpuMode{value->front() - '0'}, "qemu.gles is " + *value, true, true};
     }
@@ -112,7 +118,8 @@ DriverChoice choose_driver(const Properties& properties) {
 std::vector<DriverFiles> find_drivers(const DriverChoice& choice, const Properties& properties) {
     Folders folders = driver_folders(properties);
     if (choice.mode != GpuMode::kGuest) {
-        const std::string_view suffix = choice.mode == GpuMode::kHost ? "_emulation" : kSoftwareSuffix;
+        const std::string_view suffix =
+            choice.mode == GpuMode::kHost ? "_emulation" : kSoftwareSuffix;
         Search installed(folders);
         installed.add(suffix);
         installed.found.push_back({guest_folder() / ("libGLES" + std::string(suffix) + ".so")});

@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <array>
 #include <cstdlib>
 
 #include "transport/api/word_list.h"
@@ -31,16 +32,19 @@ bool is_made_of(std::string_view text, std::string_view others) {
 const char* objection_to(const std::string& key, const std::string& value) {
     if (value.find_first_of("\r\n") != std::string::npos) return "a value is one line";
     if (value.empty()) return nullptr;
-    if ((key == "qemu.gles" || key == "ro.kernel.qemu.gles") && !contains(std::array{"0", "1", "2"}, value)) {
+    if ((key == "qemu.gles" || key == "ro.kernel.qemu.gles") &&
+        !contains(std::array{"0", "1", "2"}, value)) {
         return "the choices are 0 (software), 1 (the host's GPU) and 2 (the guest's own driver)";
     }
-    if (contains(kSwitches, key) && !contains(kYes, lowered(value)) && !contains(kNo, lowered(value))) {
+    if (contains(kSwitches, key) && !contains(kYes, lowered(value)) &&
+        !contains(kNo, lowered(value))) {
         return "the choices are 1 (or true) and 0 (or false)";
     }
     if (key == "ro.hardware.egl" && !is_made_of(value, "_-.+")) {
         return "it is the last part of a library's name, such as mesa for libGLES_mesa.so";
     }
-    if (key == "goldpipe.shader_cache.kib" && (value.size() > 9 || value.find_first_not_of("0123456789") != std::string::npos)) {
+    if (key == "goldpipe.shader_cache.kib" &&
+        (value.size() > 9 || value.find_first_not_of("0123456789") != std::string::npos)) {
         return "it is a whole number of at most 9 digits";
     }
     return nullptr;
@@ -57,8 +61,10 @@ std::optional<std::filesystem::path> source(const char* variable, const char* us
 
 Properties Properties::load() {
     Properties properties;
-    if (const auto path = source(kKernelLineVariable, "/proc/cmdline")) properties.read_kernel_line(*path);
-    if (const auto path = source(kPropertyFileVariable, "/etc/goldpipe/build.prop")) properties.read_file(*path);
+    if (const auto path = source(kKernelLineVariable, "/proc/cmdline"))
+        properties.read_kernel_line(*path);
+    if (const auto path = source(kPropertyFileVariable, "/etc/goldpipe/build.prop"))
+        properties.read_file(*path);
     const char* const lines = ::secure_getenv(kPropertiesVariable);
     for (const Line& line : split_lines(lines != nullptr ? lines : "")) {
         properties.assign(line.text, kPropertiesVariable);
@@ -77,7 +83,8 @@ void Properties::assign(std::string_view text, const std::string& origin) {
     const std::size_t sign = text.find('=');
     const std::string_view key = trimmed(text.substr(0, sign));
     if (sign == std::string_view::npos || key.empty() || !is_made_of(key, "._-@:")) {
-        throw BadSetting("'" + std::string(text.substr(0, 200)) + "' (from " + origin + ") is not KEY=VALUE");
+        throw BadSetting("'" + std::string(text.substr(0, 200)) + "' (from " + origin +
+                         ") is not KEY=VALUE");
     }
     std::string_view value = trimmed(text.substr(sign + 1));
     if (value.size() >= 2 && value.front() == value.back() && contains("\"'", value.front())) {
@@ -101,7 +108,8 @@ void Properties::read_kernel_line(const std::filesystem::path& path) {
 void Properties::read_file(const std::filesystem::path& path) {
     for (const auto& [number, text] : read_lines(path)) {
         // An import names a file on an Android system.
-        if (!text.starts_with("import ")) assign(text, path.string() + ':' + std::to_string(number));
+        if (!text.starts_with("import "))
+            assign(text, path.string() + ':' + std::to_string(number));
     }
 }
 

@@ -18,7 +18,8 @@ std::string read_bytes(const std::filesystem::path& path) {
     while (bytes.size() <= kLargestFile) {
         char part[4096];
         const ssize_t size = file ? ::read(file.get(), part, sizeof(part)) : -1;
-        if (size < 0) throw BadSetting("cannot read " + path.string() + ": " + std::strerror(errno));
+        if (size < 0)
+            throw BadSetting("cannot read " + path.string() + ": " + std::strerror(errno));
         if (size == 0) return bytes;
         bytes.append(part, size);
     }
@@ -47,7 +48,8 @@ std::string decode(std::string bytes, const std::filesystem::path& path) {
         ::iconv(converter, &from, &unread, &to, &room);
         ::iconv_close(converter);
     }
-    if (unread != 0) throw BadSetting(path.string() + " cannot be read as " + encoding + "; save it as UTF-8");
+    if (unread != 0)
+        throw BadSetting(path.string() + " cannot be read as " + encoding + "; save it as UTF-8");
     text.resize(text.size() - room);
     return text;
 }
@@ -56,7 +58,8 @@ std::string decode(std::string bytes, const std::filesystem::path& path) {
 
 std::string_view trimmed(std::string_view text) {
     // The last two are a byte-order mark, and the end-of-file mark of DOS.
-    for (std::size_t before = std::string_view::npos; std::exchange(before, text.size()) != text.size();) {
+    for (std::size_t before = std::string_view::npos;
+         std::exchange(before, text.size()) != text.size();) {
         for (const std::string_view space : {" ", "\t", "\xc2\xa0", "\xef\xbb\xbf", "\x1a"}) {
             if (text.starts_with(space)) text.remove_prefix(space.size());
             if (text.ends_with(space)) text.remove_suffix(space.size());
@@ -79,7 +82,8 @@ std::vector<Line> split_lines(std::string_view text) {
 
 std::vector<Line> read_lines(const std::filesystem::path& path) {
     const std::string text = decode(read_bytes(path), path);
-    if (text.find('\0') != std::string::npos) throw BadSetting(path.string() + " is not a text file");
+    if (text.find('\0') != std::string::npos)
+        throw BadSetting(path.string() + " is not a text file");
     return split_lines(text);
 }
 

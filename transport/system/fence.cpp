@@ -48,7 +48,8 @@ bool Fence::wait(Timeout timeout) const {
     while (true) {
         timespec left{};
         if (timeout) {
-            const auto count = std::max<std::int64_t>((*timeout - (Clock::now() - start)).count(), 0);
+            const auto count =
+                std::max<std::int64_t>((*timeout - (Clock::now() - start)).count(), 0);
             left = {count / std::nano::den, count % std::nano::den};
         }
         pollfd request{fd(), POLLIN};

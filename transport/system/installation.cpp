@@ -19,7 +19,8 @@ std::filesystem::path own_file() {
 }  // namespace
 
 std::filesystem::path cache_folder() {
-    for (const auto& [variable, below] : {std::pair("XDG_CACHE_HOME", "goldpipe"), std::pair("HOME", ".cache/goldpipe")}) {
+    for (const auto& [variable, below] :
+         {std::pair("XDG_CACHE_HOME", "goldpipe"), std::pair("HOME", ".cache/goldpipe")}) {
         const char* const folder = ::secure_getenv(variable);
         if (folder != nullptr && folder[0] == '/') return std::filesystem::path(folder) / below;
     }

@@ -13,7 +13,8 @@ inline std::filesystem::path guest_folder() {
     return installation_root() / "lib/goldpipe";
 }
 
-/// The user's folder for what goldpipe can make again. It may not exist yet. Empty if there is none.
+/// The user's folder for what goldpipe can make again. It may not exist yet. Empty if there is
+/// none.
 std::filesystem::path cache_folder();
 
 }  // namespace goldpipe

@@ -14,7 +14,9 @@ std::thread start_quiet_thread(Work work) {
     sigset_t before;
     ::sigfillset(&all);
     ::pthread_sigmask(SIG_SETMASK, &all, &before);
-    const auto restore = [](const sigset_t* mask) { ::pthread_sigmask(SIG_SETMASK, mask, nullptr); };
+    const auto restore = [](const sigset_t* mask) {
+        ::pthread_sigmask(SIG_SETMASK, mask, nullptr);
+    };
     const std::unique_ptr<sigset_t, decltype(restore)> restorer(&before);
     return std::thread(std::move(work));
 }

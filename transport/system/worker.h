@@ -1,10 +1,12 @@
 // A thread for slow work that its caller should not wait for.
 #pragma once
 
+#include <chrono>
 #include <condition_variable>
 #include <deque>
 #include <functional>
 #include <mutex>
+#include <utility>
 
 #include "transport/system/quiet_thread.h"
 

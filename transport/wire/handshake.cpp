@@ -10,8 +10,6 @@
 namespace goldpipe::wire {
 namespace {
 
-
-
 /// Takes the same time wherever the first difference is.
 bool same_token(const Token& one, const Token& other) {
     volatile int difference = 0;
@@ -72,11 +70,12 @@ Token make_token(std::string_view text) {
     return token;
 }
 
-static Welcome exchange(const Descriptor& socket, const Hello& hello, std::chrono::milliseconds timeout, Descriptor& memory) {
-set_timeout(socket, timeout);
-send_all(socket, bytes_of(hello));
-Welcome welcome;
-receive_all(socket, writable_bytes_of(welcome), &memory);
+static Welcome exchange(const Descriptor& socket, const Hello& hello,
+                        std::chrono::milliseconds timeout, Descriptor& memory) {
+    set_timeout(socket, timeout);
+    send_all(socket, bytes_of(hello));
+    Welcome welcome;
+    receive_all(socket, writable_bytes_of(welcome), &memory);
     if (welcome.magic != kMagic) throw ProtocolError("the other end is not a goldpipe host");
     if (welcome.version == 0) {
         welcome.refusal.back() = '\0';
@@ -91,15 +90,17 @@ receive_all(socket, writable_bytes_of(welcome), &memory);
 
 void open_session(const Descriptor& socket, const Token& token, std::chrono::milliseconds timeout) {
     Descriptor unused;
-    if (exchange(socket, {.features = kSessionFeature, .token = token}, timeout, unused).features != kSessionFeature) {
+    if (exchange(socket, {.features = kSessionFeature, .token = token}, timeout, unused).features !=
+        kSessionFeature) {
         throw ProtocolError("it is one run's renderer, and not a `goldpipe host`");
     }
 }
 
-std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello, std::chrono::milliseconds timeout) {
-Descriptor memory;
-const Welcome welcome = exchange(socket, hello, timeout, memory);
-if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
+std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
+                                 std::chrono::milliseconds timeout) {
+    Descriptor memory;
+    const Welcome welcome = exchange(socket, hello, timeout, memory);
+    if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
         throw ProtocolError("the host's shared memory did not arrive");
     }
     return open_pipe(RingPipe::Side::kGuest, socket, memory);

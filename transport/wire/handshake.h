@@ -21,8 +21,8 @@ inline constexpr std::chrono::seconds kHandshakeTimeout{10};
 /// A feature: the stream moves to shared memory, which comes attached to the Welcome.
 inline constexpr std::uint64_t kRingFeature = 1;
 
-/// A feature: the connection is a launcher's, which asks a host service for a renderer. It goes on as
-/// that renderer's control socket.
+/// A feature: the connection is a launcher's, which asks a host service for a renderer. It goes on
+/// as that renderer's control socket.
 inline constexpr std::uint64_t kSessionFeature = 2;
 
 /// Chosen at random by a guest process. Streams that present the same key share EGL objects.
@@ -52,7 +52,8 @@ static_assert(sizeof(Welcome) == 256);
 Token make_token(std::string_view text);
 
 /// The guest's half. Throws, with the host's reason if it gave one.
-std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello, std::chrono::milliseconds timeout = kHandshakeTimeout);
+std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
+                                 std::chrono::milliseconds timeout = kHandshakeTimeout);
 
 /// A launcher's half, which throws likewise.
 void open_session(const Descriptor& socket, const Token& token, std::chrono::milliseconds timeout);

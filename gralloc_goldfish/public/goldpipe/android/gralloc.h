@@ -88,7 +88,8 @@ struct gralloc_module_t {
     int (*unlockAsync)(Self, buffer_handle_t, int* fence);
     int (*lockAsync_ycbcr)(Self, buffer_handle_t, int usage, int x, int y, int w, int h,
                            android_ycbcr*, int fence);
-    std::int32_t (*getTransportSize)(Self, buffer_handle_t, std::uint32_t* fds, std::uint32_t* ints);
+    std::int32_t (*getTransportSize)(Self, buffer_handle_t, std::uint32_t* fds,
+                                     std::uint32_t* ints);
     std::int32_t (*validateBufferSize)(Self, buffer_handle_t, std::uint32_t w, std::uint32_t h,
                                        std::int32_t format, int usage, std::uint32_t stride);
     void* reserved_proc[1];
@@ -98,7 +99,8 @@ static_assert(offsetof(gralloc_module_t, lockAsync) == goldpipe::android::by_wid
 
 struct alloc_device_t {
     hw_device_t common;
-    int (*alloc)(alloc_device_t*, int w, int h, int format, int usage, buffer_handle_t*, int* stride);
+    int (*alloc)(alloc_device_t*, int w, int h, int format, int usage, buffer_handle_t*,
+                 int* stride);
     int (*free)(alloc_device_t*, buffer_handle_t);
     void (*dump)(alloc_device_t*, char* text, int room);
     void* reserved_proc[7];
