@@ -86,7 +86,7 @@ void Buffer::fetch(const Rect& area) {
     const wire::Revision known =
         std::ranges::any_of(fresh_, holds_area) ? revision_ : wire::Revision::kUnknown;
     const SharedStream stream;
-    guest::Reply reply = stream->request(Op::kReadBuffer, facts.key, area, known);
+    guest::Reply reply = stream->request(Op::kReadColourBuffer, facts.key, area, known);
     expect_good(reply);
     const auto latest = reply.read<wire::Revision>();
     if (latest == known) return;
@@ -108,7 +108,7 @@ Fence Buffer::unlock() {
 
     const SharedStream stream;
     for (const Rect& area : std::exchange(written_, {})) {
-        stream->send(Op::kWriteBuffer, facts.key, area,
+        stream->send(Op::kWriteColourBuffer, facts.key, area,
                      BufferRows{layout, memory_->bytes().data(), area});
         // Should anybody else have written too, the host's count is higher still.
         revision_ = wire::Revision{static_cast<std::uint64_t>(revision_) + 1};
@@ -120,7 +120,7 @@ Fence Buffer::upload(const Upload& rows) {
     require(!layout.is_yuv() && !rows.area.is_empty() &&
             Rect::of(facts.shape.extent).contains(rows.area));
     const SharedStream stream;
-    stream->send(Op::kWriteBuffer, facts.key, rows.area,
+    stream->send(Op::kWriteColourBuffer, facts.key, rows.area,
                  UploadedRows{rows, layout.planes()[0].sample_size});
     return guest::fence_after(*stream);
 }

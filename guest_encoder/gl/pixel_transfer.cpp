@@ -55,6 +55,34 @@ void api::PixelStorei(Context& context, GLenum name, GLint value) {
     if (context.attempt(fits && context.mirror.find(name) != nullptr, send)) *stored = value;
 }
 
+void api::TexSubImage2D(Context& context, GLenum target, GLint level, GLint x, GLint y,
+                        GLsizei width, GLsizei height, GLenum format, GLenum type,
+                        const void* pixels) {
+    const std::uint64_t row_size = (Size(width) * pixel_size(format, type)).value();
+    const GLint largest = context.identity.largest_image_side;
+    // ES 1.1 may make mipmaps at each call, and a debugger would hear of each band.
+    const bool is_banded = Size(row_size) * height > 4 * wire::kBandSize && pixels != nullptr &&
+                           std::min(x, y) >= 0 && std::max({x, y, width, height}) <= largest &&
+                           context.bound_buffer(GL_PIXEL_UNPACK_BUFFER) == nullptr &&
+                           !context.identity.is_es1() && !context.debug.is_enabled;
+    if (!is_banded)
+        return encode::TexSubImage2D(context, target, level, x, y, width, height, format, type,
+                                     pixels);
+
+    const PixelLayout layout({format, type, width, height}, context.stores.unpack);
+    const GLsizei step = std::max<GLsizei>(wire::kBandSize / row_size, 1);
+    for (GLint first = 0; first < height; first += step) {
+        const GLsizei rows = std::min(step, height - first);
+        const Upload band(context, {format, type, width, rows},
+                          static_cast<const std::byte*>(pixels) + layout.distance_to_row(first));
+        context.send(
+            Op::kUploadBand,
+            wire::UploadBand{target, level, x, y, width, height, format, type, first, rows},
+            band.offset(), band);
+    }
+    context.announce();
+}
+
 void api::ReadPixels(Context& context, GLint x, GLint y, GLsizei width, GLsizei height,
                      GLenum format, GLenum type, void* pixels) {
     read_pixels(context, {x, y, width, height, format, type, 0, 0}, pixels);

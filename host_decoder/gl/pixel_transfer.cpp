@@ -32,6 +32,39 @@ void read_pixels(Context& context, const wire::PixelRead& read, void* destinatio
 
 }  // namespace
 
+namespace {
+
+/// The payload of a large read that is known to succeed. The driver writes it straight into the
+/// pipe, where pixels outside the framebuffer keep the bytes of the guest's own earlier replies.
+struct BandedRead {
+    const Context& context;
+    wire::PixelRead read;
+    std::size_t row_size;
+
+    [[nodiscard]] bool is_null() const { return false; }
+    [[nodiscard]] std::uint64_t size() const { return std::uint64_t{row_size} * read.height; }
+    void write_to(auto& sink) const {
+        const GLsizei step = wire::kBandSize / row_size;
+        for (GLint first = 0; first < read.height; first += step) {
+            const GLsizei rows = std::min(step, read.height - first);
+            context.gl.ReadPixels(read.x, read.y + first, read.width, rows, read.format, read.type,
+                                  sink.claim(rows * row_size));
+        }
+    }
+};
+
+bool is_banded(const Context& context, const wire::PixelRead& read, Size size) {
+    const bool is_large = size > 4 * wire::kBandSize && size < wire::kMaxBody / 2 &&
+                          size.value() / read.height <= wire::kBandSize;
+    return is_large && !read.is_bounded &&
+           read.y < std::numeric_limits<GLint>::max() - read.height &&
+           !context.multisampled_read_surface && !is_bound(context, GL_PIXEL_PACK_BUFFER_BINDING) &&
+           (!context.capabilities.has("GL_ANGLE_pack_reverse_row_order") ||
+            context.integer(GL_PACK_REVERSE_ROW_ORDER_ANGLE) == 0);
+}
+
+}  // namespace
+
 TightRows::TightRows(const Driver& gl, const PixelStore& store, Direction direction)
     : gl_(gl), store_(store), direction_(direction) {
     apply(kTightStore);
@@ -81,6 +114,24 @@ void wrap::PixelStorei(Context& context, GLenum name, GLint value) {
     if (!context.errors.collect() && stored != nullptr) *stored = value;
 }
 
+void decode::UploadBand(Context& context, Call& call) {
+    const auto [target, level, x, y, width, height, format, type, first_row, rows] =
+        call.read<wire::UploadBand>();
+    const Upload upload(context, call, ImageShape{format, type, width, rows}, Null::kReadsAsZeros);
+    call.finish();
+    if (std::min({y, first_row, rows}) < 0 || Size(first_row) + rows > height ||
+        Size(y) + height > std::numeric_limits<GLint>::max()) {
+        throw ProtocolError("its rows are not a part of the image");
+    }
+    // No rows at all, just past the last: that fails exactly when the whole call would.
+    context.errors.collect();
+    context.gl.TexSubImage2D(target, level, x, y + height, width, 0, format, type,
+                             upload.pointer());
+    if (context.errors.collect()) return;
+    context.gl.TexSubImage2D(target, level, x, y + first_row, width, rows, format, type,
+                             upload.pointer());
+}
+
 void decode::PackPixels(Context& context, Call& call) {
     const auto read = call.read<wire::PixelRead>();
     const auto offset = call.read<std::uint64_t>();
@@ -98,7 +149,12 @@ void decode::FetchPixels(Context& context, Call& call) {
     if (pixel_size(read.format, read.type) == 0) read.width = std::min(read.width, 0);
     // The program's bound applies to its own layout, which the driver will not see.
     if (layout.extent() > read.bound) read.bound = std::min(read.bound, 0);
-    const auto pixels = call.scratch<std::byte>(layout.tight_size());
+    // The first row of a large read tells whether it works.
+    const wire::PixelRead whole = read;
+    const bool in_bands = is_banded(context, read, layout.tight_size());
+    if (in_bands) read.height = 1;
+    const auto pixels = call.scratch<std::byte>(
+        PixelLayout({read.format, read.type, whole.width, read.height}, kTightStore).tight_size());
 
     std::optional<TightRows> tight_rows;
     if (!layout.is_tight()) {
@@ -107,6 +163,8 @@ void decode::FetchPixels(Context& context, Call& call) {
     context.errors.latch();
     read_pixels(context, read, pixels.data());
     const wire::Outcome outcome = context.outcome();
+    if (in_bands && !outcome.failed)
+        return call.reply(outcome, BandedRead{context, whole, pixels.size()});
     call.reply(outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
 }
 

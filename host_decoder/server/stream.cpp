@@ -73,8 +73,8 @@ void Commands::execute(Op op) {
     counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer;
     switch (op) {
     case Op::kOpenBuffer: return buffers_.open();
-    case Op::kReadBuffer: return buffers_.read();
-    case Op::kWriteBuffer: return buffers_.write();
+    case Op::kReadColourBuffer: return buffers_.read();
+    case Op::kWriteColourBuffer: return buffers_.write();
     case Op::kSetYuvEncoding: return buffers_.set_encoding();
     case Op::kCountBuffers: return buffers_.count();
     case Op::kDescribeScreen: return screen_.describe();

@@ -1,6 +1,8 @@
 // The toolkit's shapes. Lengths are in pixels, from the top left.
 #pragma once
 
+#include <cstdint>
+
 #include "launcher/demos/program.h"
 #include "launcher/demos/size.h"
 #include "launcher/demos/wordmark.h"

@@ -1,66 +1,62 @@
-"""Runs off-screen glmark2-es2 on the host's driver and through the pipe, in interleaved rounds,
-and prints the ratios of the frame times."""
+"""Runs the same programs on the host's driver and on each contender, in interleaved rounds, and
+prints the ratios of their times. Run it on an idle machine."""
 
 import argparse
 import contextlib
 import os
-from fnmatch import fnmatchcase
+import tempfile
 
 from ..conformance.arguments import (
     add_goldpipe_option, positive_integer, require_goldpipe, run_command, seconds)
 from ..conformance.display import hold_display
-from ..conformance.errors import RunError
-from ..conformance.glmark2 import PIPE_RENDERER
-from ..conformance.sides import MALLOC_SETTINGS, TRANSPORTS, host_side, pipe_side
-from .contenders import Contender, virgl
-from .rounds import measure, warm_up
-from .summary import summarise
+from ..conformance.sides import MALLOC_SETTINGS
+from . import composer, costs, scenes, workloads
+from .bench import Bench
+from .contenders import NAMES, open_contenders
+
+PARTS = {
+    "workloads": workloads.compare,
+    "glmark2": scenes.compare_off_screen,
+    "windowed": scenes.compare_windowed,
+    "one-core": workloads.compare_on_one_core,
+    "delay": workloads.compare_with_delay,
+    "costs": costs.report,
+    "composer": composer.report,
+}
 
 
 def parse_options() -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="python3 -m tests.benchmark", description=__doc__)
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART",
+                        help=f"any of {', '.join(PARTS)} (default: all)")
     add_goldpipe_option(parser)
-    parser.add_argument("--transport", nargs="*", choices=TRANSPORTS, default=["shm"],
-                        help="the pipes to measure (default: shm)")
-    parser.add_argument("--virgl", action="store_true", help="measure Mesa's virgl as well")
-    parser.add_argument("--duration", type=seconds, default=1.0, metavar="SECONDS",
-                        help="of one scene in one round (default: %(default)s)")
+    parser.add_argument("--on", nargs="+", choices=NAMES, default=list(NAMES), metavar="NAME",
+                        help=f"the contenders, of {', '.join(NAMES)} (default: all)")
+    parser.add_argument("--only", action="append", metavar="GLOB",
+                        help="only the scenes or workloads that match; repeatable")
+    parser.add_argument("--duration", type=seconds, default=0.5, metavar="SECONDS",
+                        help="of one measurement (default: %(default)s)")
     parser.add_argument("--rounds", type=positive_integer, default=5, metavar="N",
                         help="(default: %(default)s)")
-    parser.add_argument("--scene", action="append", metavar="GLOB",
-                        help="only scenes that match; repeatable (default: glmark2's default set)")
     options = parser.parse_args()
-    if not options.transport and not options.virgl:
-        parser.error("nothing to compare with the host: name a transport or pass --virgl")
+    for part in options.parts:
+        if part not in PARTS:
+            parser.error(f"unknown part {part!r}: the parts are {', '.join(PARTS)}")
     return options
-
-
-def choose_scenes(contenders: list[Contender], globs: list[str]) -> list[str]:
-    """Warms every contender up, and says which driver each one reached."""
-    outputs = [warm_up(contender) for contender in contenders]
-    for contender, output in zip(contenders, outputs):
-        print(f"{contender.side.name}: {output.renderer}", flush=True)
-    known = list(outputs[0].scenes)
-    scenes = [scene for scene in known if any(fnmatchcase(scene, glob) for glob in globs)]
-    if not scenes:
-        raise RunError("\n  ".join(["--scene matches none of these:", *known]))
-    return scenes
 
 
 def main() -> int:
     options = parse_options()
-    environment = {**os.environ, **MALLOC_SETTINGS}
-    contenders = [Contender(host_side(environment))]
-    for transport in dict.fromkeys(options.transport):
-        require_goldpipe(options.goldpipe)
-        side = pipe_side(options.goldpipe, transport, environment)
-        contenders.append(Contender(side, PIPE_RENDERER))
-    with hold_display(), contextlib.ExitStack() as servers:
-        if options.virgl:
-            contenders.append(servers.enter_context(virgl(environment)))
-        scenes = choose_scenes(contenders, options.scene or ["*"])
-        times = measure(contenders, scenes, options.duration, options.rounds)
-    print(*summarise(times), sep="\n")
+    require_goldpipe(options.goldpipe)
+    with hold_display(), tempfile.TemporaryDirectory() as cache, contextlib.ExitStack() as servers:
+        environment = {**os.environ, **MALLOC_SETTINGS, "XDG_CACHE_HOME": cache}
+        bench = Bench(options.goldpipe.absolute(), environment, options.duration, options.rounds,
+                      options.only or ["*"],
+                      open_contenders(options.on, options.goldpipe, environment, servers))
+        for part in options.parts or PARTS:
+            print(f"\n== {part}", flush=True)
+            for line in PARTS[part](bench):
+                print(line, flush=True)
     return 0
 
 

@@ -1,4 +1,4 @@
-"""The drivers that are measured: the host's, goldpipe's pipes and Mesa's virgl."""
+"""The drivers that are measured: the host's, goldpipe's pipes and software mode, and Mesa's virgl."""
 
 import contextlib
 import os
@@ -6,12 +6,15 @@ import signal
 import subprocess
 import tempfile
 import time
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..conformance.errors import RunError
-from ..conformance.sides import Side
+from ..conformance.glmark2 import PIPE_RENDERER, SOFTWARE_RENDERER
+from ..conformance.sides import TRANSPORTS, Side, host_side, pipe_side
+
+NAMES = (*TRANSPORTS, "software", "virgl")
 
 # Mesa's virpipe driver connects to this path and no other.
 _VIRGL_SOCKET = Path("/tmp/.virgl_test")
@@ -23,6 +26,20 @@ _VIRGL_START_SECONDS = 20
 class Contender:
     side: Side
     renderer_prefix: str = ""
+
+
+def open_contenders(names: Iterable[str], goldpipe: Path, environment: Mapping[str, str],
+                    servers: contextlib.ExitStack) -> list[Contender]:
+    """The host's driver, and then those that are named."""
+    def open_one(name: str) -> Contender:
+        if name == "virgl":
+            return servers.enter_context(virgl(environment))
+        if name == "software":
+            side = pipe_side(goldpipe, "shm", environment, ("--gpu", "software"))
+            return Contender(replace(side, name=name), SOFTWARE_RENDERER)
+        return Contender(pipe_side(goldpipe, name, environment), PIPE_RENDERER)
+
+    return [Contender(host_side(environment)), *map(open_one, dict.fromkeys(names))]
 
 
 @contextlib.contextmanager

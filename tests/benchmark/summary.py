@@ -1,25 +1,23 @@
-"""Frame-time ratios against the host's driver, as a table."""
+"""Frame-time ratios against the first contender's, as a table."""
 
 from collections.abc import Iterator, Sequence
 from statistics import geometric_mean, median
 
 from ..conformance.report import table
-from .rounds import Times
-
-_HOST = "host"
+from .bench import Times
 
 
 def summarise(times: Times) -> Iterator[str]:
     """Each ratio is taken within a round, where both runs met much the same load."""
-    names = [name for name in next(iter(times.values())) if name != _HOST]
+    baseline, *names = next(iter(times.values()))
     ratios = {
-        name: {scene: [own / host for own, host in zip(runs[name], runs[_HOST], strict=True)]
+        name: {scene: [own / host for own, host in zip(runs[name], runs[baseline], strict=True)]
                for scene, runs in times.items()}
         for name in names}
-    yield "Frame time over the host driver's: median of the rounds (lowest-highest round)"
+    yield "Frame time over the first column's: median of the rounds (lowest-highest round)"
     yield from table([
-        ["scene", "host ms", *names],
-        *([scene, f"{median(runs[_HOST]):.3f}", *(_scene(ratios[name][scene]) for name in names)]
+        ["scene", f"{baseline} ms", *names],
+        *([scene, f"{median(runs[baseline]):.3f}", *(_scene(ratios[name][scene]) for name in names)]
           for scene, runs in times.items()),
         ["geometric mean", "", *(_overall(list(ratios[name].values())) for name in names)],
     ])

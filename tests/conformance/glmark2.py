@@ -9,6 +9,7 @@ from .process import capture
 from .sides import Side
 
 PIPE_RENDERER = "goldpipe ("
+SOFTWARE_RENDERER = "goldpipe software ("
 
 _RENDERER = re.compile(r"\s*GL_RENDERER:\s*(.*)")
 _SCENE = re.compile(r"\[(\w+)\] (<default>|\w[\w-]*=[^\s:]*(?::[\w-]+=[^\s:]*)*):")
@@ -38,12 +39,13 @@ def parse(lines: Sequence[str]) -> Output:
     return Output(renderer, scenes)
 
 
-def run(side: Side, arguments: Sequence[str], seconds: float, renderer_prefix: str = "") -> Output:
+def run(side: Side, arguments: Sequence[str], seconds: float, renderer_prefix: str = "",
+        program: str = "glmark2-es2") -> Output:
     """`renderer_prefix` guards against measuring some other driver than the one meant."""
-    output = parse(capture([*side.prefix, "glmark2-es2", *arguments], side.environment, seconds))
+    output = parse(capture([*side.prefix, program, *arguments], side.environment, seconds))
     if not output.renderer.startswith(renderer_prefix):
         raise RunError(f"{side.name}: GL_RENDERER is {output.renderer!r}, "
                        f"which does not start with {renderer_prefix!r}")
     if not output.scenes:
-        raise RunError(f"{side.name}: glmark2-es2 ran no scene")
+        raise RunError(f"{side.name}: {program} ran no scene")
     return output

@@ -34,8 +34,9 @@ def host_side(environment: Mapping[str, str]) -> Side:
     return Side("host", (), environment)
 
 
-def pipe_side(goldpipe: Path, transport: str, environment: Mapping[str, str]) -> Side:
-    prefix = (str(goldpipe.absolute()), "run", "--gpu", "host", "--transport", transport, "--")
+def pipe_side(goldpipe: Path, transport: str, environment: Mapping[str, str],
+              options: Iterable[str] = ("--gpu", "host")) -> Side:
+    prefix = (str(goldpipe.absolute()), "run", *options, "--transport", transport, "--")
     return Side(transport, prefix, environment)
 
 

@@ -72,6 +72,10 @@ class GeneratorTest(unittest.TestCase):
         self.assertIn("does not exist: Finnish",
                       self.generate(table=TABLE.replace('["Finish"]', '["Finnish"]')))
 
+    def test_a_message_may_not_take_a_calls_name(self):
+        self.assertIn("the name of a GL call: ReadBuffer",
+                      self.generate(table=TABLE.replace("ReadColourBuffer =", "ReadBuffer =")))
+
     def test_a_pointer_of_unknown_length_is_refused(self):
         table = TABLE.replace('"DepthRangeArrayfvOES.v" =', "#")
         self.assertIn("DepthRangeArrayfvOES.v: the length '' needs a `len`",

@@ -60,6 +60,29 @@ TEST(Pixels, EveryUnpackAndPackLayoutMatchesTheHosts) {
     });
 }
 
+TEST(Pixels, LargeTransfersInBandsMatchTheHostsEvenWhenTheyFail) {
+    std::vector<std::uint8_t> source(4 << 20);
+    fill_with_noise(source);
+    expect_same_as_host([&](Notes& notes) {
+        make_framebuffer(make_texture(800, 700, source.data()));
+        for (const GLenum name : {GL_UNPACK_ROW_LENGTH, GL_PACK_ROW_LENGTH})
+            glPixelStorei(name, 811);
+        for (const GLenum name : {GL_UNPACK_SKIP_ROWS, GL_PACK_SKIP_PIXELS}) glPixelStorei(name, 3);
+        // The second runs past the top and the third past the side, and so must change nothing.
+        for (const auto& [x, y, format] : std::vector<std::array<int, 3>>{
+                 {1, 2, GL_RGBA}, {1, 101, GL_RGBA}, {52, 0, GL_RGBA}, {0, 0, GL_RGBA_INTEGER}}) {
+            glTexSubImage2D(GL_TEXTURE_2D, 0, x, y, 749, 600, format, GL_UNSIGNED_BYTE,
+                            source.data() + x + y);
+            notes.add_error("upload");
+            std::string memory(source.size(), '.');
+            glPixelStorei(GL_PACK_REVERSE_ROW_ORDER_ANGLE, x == 52);
+            glReadPixels(0, 5, 800, 690, format, GL_UNSIGNED_BYTE, memory.data());
+            notes.add_error("read");
+            notes.add("pixels", std::hash<std::string>()(memory));
+        }
+    });
+}
+
 TEST(Pixels, AnImageLargerThanTheRingGoesThereAndBack) {
     constexpr int kSide = 1500;
     std::vector<Pixel> image(kSide * kSide);

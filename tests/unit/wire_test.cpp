@@ -4,6 +4,7 @@
 
 #include "tests/unit/pipe_pair.h"
 #include "tests/unit/property.h"
+#include "transport/link/pacer.h"
 #include "transport/pipe/socket.h"
 #include "transport/wire/reader.h"
 #include "transport/wire/writer.h"
@@ -91,6 +92,29 @@ TEST_P(Pipes, NoWakeUpIsLostWhetherTheReaderSpinsOrSleeps) {
         writer.flush();
         ASSERT_EQ(replies.header().tag, i);
     }
+}
+
+/// How many echoes a guest that costs nothing keeps in flight, for a host and a line with these
+/// times.
+unsigned echoes_in_flight(std::chrono::microseconds frame, std::chrono::microseconds line) {
+    guest::Pacer pacer;
+    std::deque<guest::Pacer::Clock::time_point> arrivals;
+    guest::Pacer::Clock::time_point now;
+    guest::Pacer::Clock::time_point host_is_free;
+    for (int i = 0; i < 1000; ++i) {
+        pacer.sent(now);
+        host_is_free = std::max(host_is_free, now + line) + frame;
+        arrivals.push_back(host_is_free + line);
+        for (; pacer.is_too_far_ahead(); arrivals.pop_front())
+            pacer.returned(now = arrivals.front());
+    }
+    return pacer.waiting();
+}
+
+TEST(Pacer, FillsALongLineButDoesNotRunAheadOfASlowHost) {
+    using namespace std::chrono_literals;
+    EXPECT_EQ(echoes_in_flight(30ms, 5us), 8);
+    EXPECT_GE(echoes_in_flight(500us, 10ms), 40);
 }
 
 TEST_P(Pipes, WhatWasSentBeforeLeavingStillArrives) {

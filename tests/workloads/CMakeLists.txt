@@ -9,3 +9,6 @@ target_compile_definitions(round_trip_tests PRIVATE
     GOLDPIPE_PROGRAM="$<TARGET_FILE:goldpipe>" WORKLOAD_PROGRAM="$<TARGET_FILE:workload>")
 target_link_libraries(round_trip_tests PRIVATE test_process GTest::gtest_main nlohmann_json::nlohmann_json)
 gtest_discover_tests(round_trip_tests DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+
+add_executable(composition composition.cpp)
+target_link_libraries(composition PRIVATE test_gl goldpipe_android goldpipe_composer goldpipe_window)

@@ -1,7 +1,9 @@
-// workload NAME FRAMES: prints the seconds that a frame took, and a checksum of the last picture.
+// workload NAME FRAMES [SCALE]: prints the seconds that a frame took, a checksum of the last
+// picture, and the process's peak memory in KiB.
+
 #include <chrono>
+#include <fstream>
 #include <iostream>
-#include <string_view>
 
 #include "tests/support/canvas.h"
 #include "tests/workloads/workloads.h"
@@ -10,6 +12,15 @@ namespace goldpipe::test {
 namespace {
 
 constexpr int kWarmUpFrames = 3;
+
+long peak_kibibytes() {
+    std::ifstream status("/proc/self/status");
+    long peak = 0;
+    for (std::string word; status >> word;) {
+        if (word == "VmHWM:") status >> peak;
+    }
+    return peak;
+}
 
 void run(DrawFrame (*prepare)(), int frames) {
     const Canvas canvas({.width = kWorkloadSide, .height = kWorkloadSide});
@@ -23,7 +34,6 @@ void run(DrawFrame (*prepare)(), int frames) {
         }
         glFinish();
     };
-
     draw_frames(kWarmUpFrames);
     const auto start = std::chrono::steady_clock::now();
     draw_frames(frames);
@@ -33,7 +43,8 @@ void run(DrawFrame (*prepare)(), int frames) {
     if (glGetError() != GL_NO_ERROR) throw std::runtime_error("a GL call failed");
     const std::string_view bytes(reinterpret_cast<const char*>(picture.data()),
                                  picture.size() * sizeof(Pixel));
-    std::cout << elapsed.count() / frames << ' ' << std::hash<std::string_view>()(bytes) << '\n';
+    std::cout << elapsed.count() / frames << ' ' << std::hash<std::string_view>()(bytes) << ' '
+              << peak_kibibytes() << '\n';
 }
 
 }  // namespace
@@ -42,8 +53,10 @@ void run(DrawFrame (*prepare)(), int frames) {
 int main(int argc, char** argv) {
     try {
         const auto& all = goldpipe::test::workloads();
-        if (argc != 3 || !all.contains(argv[1]) || std::atoi(argv[2]) <= 0) {
-            std::cerr << "usage: workload NAME FRAMES, where NAME is one of:";
+        if (argc == 4) goldpipe::test::scale = std::atoi(argv[3]);
+        if (argc < 3 || argc > 4 || !all.contains(argv[1]) || std::atoi(argv[2]) <= 0 ||
+            goldpipe::test::scale <= 0) {
+            std::cerr << "usage: workload NAME FRAMES [SCALE], where NAME is one of:";
             for (const auto& [name, prepare] : all) std::cerr << ' ' << name;
             std::cerr << '\n';
             return 2;

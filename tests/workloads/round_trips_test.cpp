@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/support/process.h"
+#include "transport/api/word_list.h"
 
 namespace goldpipe::test {
 namespace {
@@ -16,7 +17,7 @@ struct Budget {
 std::string checksum(Words command) {
     const Outcome outcome = Process(std::move(command)).finish();
     EXPECT_EQ(outcome.code, 0) << outcome.errors;
-    return outcome.output.substr(outcome.output.find(' ') + 1);
+    return split_words(outcome.output).at(1);
 }
 
 class RoundTrips : public testing::TestWithParam<Budget> {
@@ -52,7 +53,8 @@ INSTANTIATE_TEST_SUITE_P(Workloads, RoundTrips,
                          testing::Values(Budget{"draws", 0}, Budget{"checked-draws", 1},
                                          Budget{"toolkit", 0}, Budget{"mapping", 0},
                                          Budget{"upload", 0}, Budget{"readback", 1},
-                                         Budget{"objects", 0}, Budget{"start-up", 3}),
+                                         Budget{"objects", 0}, Budget{"start-up", 3},
+                                         Budget{"async-readback", 1}),
                          [](const auto& each) {
                              std::string name = each.param.workload;
                              std::erase(name, '-');

@@ -1,8 +1,11 @@
 #include "tests/workloads/workloads.h"
 
+#include <atomic>
+#include <barrier>
 #include <cstring>
 #include <memory>
 #include <stdexcept>
+#include <thread>
 
 #include "tests/support/canvas.h"
 #include "tests/support/shaders.h"
@@ -54,7 +57,7 @@ void draw_sprite(GLint place, int number) {
 template <bool ChecksErrors>
 DrawFrame small_draws() {
     return [place = use_sprite_program()](int frame) {
-        for (int i = 0; i < 2000; ++i) {
+        for (int i = 0; i < 2000 * scale; ++i) {
             draw_sprite(place, frame + i);
             if (ChecksErrors && glGetError() != GL_NO_ERROR)
                 throw std::runtime_error("a draw failed");
@@ -110,8 +113,10 @@ DrawFrame upload() {
     const GLint place = use_sprite_program();
     make_texture(kFullHdWidth, kFullHdHeight, nullptr);
     return [place, image = make_image(kFullHdWidth, kFullHdHeight)](int frame) {
-        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, kFullHdWidth, kFullHdHeight, GL_RGBA,
-                        GL_UNSIGNED_BYTE, image->data());
+        for (int i = 0; i < scale; ++i) {
+            glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, kFullHdWidth, kFullHdHeight, GL_RGBA,
+                            GL_UNSIGNED_BYTE, image->data());
+        }
         draw_sprite(place, frame);
     };
 }
@@ -133,7 +138,7 @@ DrawFrame readback() {
 
 DrawFrame objects() {
     return [place = use_sprite_program(), image = make_image(16, 16)](int frame) {
-        for (int i = 0; i < 200; ++i) {
+        for (int i = 0; i < 200 * scale; ++i) {
             const GLuint texture = make_texture(16, 16, image->data());
             const GLuint buffer = make_buffer(GL_ARRAY_BUFFER, sizeof(kQuad), kQuad.data());
             if (i == 0) {
@@ -143,6 +148,83 @@ DrawFrame objects() {
             glDeleteTextures(1, &texture);
             glDeleteBuffers(1, &buffer);
         }
+    };
+}
+
+/// Reads each frame into one pixel buffer, and looks at the frame before in the other.
+DrawFrame async_readback() {
+    constexpr std::size_t kSize = sizeof(Pixel) * kWorkloadSide * kWorkloadSide;
+    const GLint place = use_sprite_program();
+    const std::vector<Pixel> zeros(kWorkloadSide * kWorkloadSide);
+    const std::array buffers{make_buffer(GL_PIXEL_PACK_BUFFER, kSize, zeros.data()),
+                             make_buffer(GL_PIXEL_PACK_BUFFER, kSize, zeros.data())};
+    return [place, buffers](int frame) {
+        for (int i = 0; i < 100; ++i) draw_sprite(place, frame + 25 * i);
+        glBindBuffer(GL_PIXEL_PACK_BUFFER, buffers[frame % 2]);
+        glReadPixels(0, 0, kWorkloadSide, kWorkloadSide, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
+        glBindBuffer(GL_PIXEL_PACK_BUFFER, buffers[1 - frame % 2]);
+        const auto* const earlier = static_cast<const Pixel*>(
+            glMapBufferRange(GL_PIXEL_PACK_BUFFER, 0, kSize, GL_MAP_READ_BIT));
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 16, 1, GL_RGBA, GL_UNSIGNED_BYTE,
+                        earlier + 5 * kWorkloadSide);
+        glUnmapBuffer(GL_PIXEL_PACK_BUFFER);
+        glBindBuffer(GL_PIXEL_PACK_BUFFER, 0);
+    };
+}
+
+/// This thread and three more, each with a context of its own, make 500 draws a frame.
+DrawFrame threads() {
+    struct Crew {
+        ~Crew() {
+            is_over = true;
+            turn.arrive_and_wait();
+        }
+        std::atomic<bool> is_over = false;
+        std::barrier<> turn{4};
+        std::vector<std::jthread> members;
+    };
+    const auto crew = std::make_shared<Crew>();
+    const auto draw = [](GLint place, int frame) {
+        for (int i = 0; i < 500; ++i) draw_sprite(place, frame + 5 * i);
+        glFinish();
+    };
+    for (int member = 0; member < 3; ++member) {
+        crew->members.emplace_back([&turn = crew->turn, &is_over = crew->is_over, draw] {
+            const Canvas canvas({.width = kWorkloadSide, .height = kWorkloadSide});
+            const GLint place = use_sprite_program();
+            for (turn.arrive_and_wait(); !is_over; turn.arrive_and_wait()) {
+                draw(place, 0);
+                turn.arrive_and_wait();
+            }
+        });
+    }
+    return [crew, draw, place = use_sprite_program()](int frame) {
+        crew->turn.arrive_and_wait();
+        draw(place, frame);
+        crew->turn.arrive_and_wait();
+    };
+}
+
+DrawFrame uniforms() {
+    return [place = use_sprite_program()](int) {
+        for (int i = 0; i < 1000; ++i) glUniform4f(place, 0, 0, 1, 1);
+    };
+}
+
+DrawFrame round_trips() {
+    return [](int) {
+        for (int i = 0; i < 1000; ++i) glIsTexture(1);
+    };
+}
+
+/// A light frame that makes and deletes objects, for very long runs.
+DrawFrame churn() {
+    glViewport(0, 0, 8, 8);
+    return [place = use_sprite_program(), image = make_image(16, 16)](int frame) {
+        const GLuint texture = make_texture(16, 16, image->data());
+        glDeleteSync(glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0));
+        draw_sprite(place, frame);
+        glDeleteTextures(1, &texture);
     };
 }
 
@@ -177,7 +259,12 @@ const std::map<std::string, DrawFrame (*)()>& workloads() {
                                                             {"upload", upload},
                                                             {"readback", readback},
                                                             {"objects", objects},
-                                                            {"start-up", start_up}};
+                                                            {"start-up", start_up},
+                                                            {"async-readback", async_readback},
+                                                            {"threads", threads},
+                                                            {"uniforms", uniforms},
+                                                            {"round-trips", round_trips},
+                                                            {"churn", churn}};
     return all;
 }
 

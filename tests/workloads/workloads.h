@@ -9,6 +9,9 @@ namespace goldpipe::test {
 
 inline constexpr int kWorkloadSide = 256;
 
+/// Multiplies the work of "draws", "objects" and "upload".
+inline int scale = 1;
+
 using DrawFrame = std::function<void(int frame)>;
 
 /// Each sets up the current context, and returns what draws one frame.

@@ -62,6 +62,11 @@ public:
     /// Whether the pixels lie just as they would under kTightStore.
     [[nodiscard]] bool is_tight() const;
 
+    /// From the first row.
+    [[nodiscard]] std::uint64_t distance_to_row(GLint row) const {
+        return (row_stride_ * row).value();
+    }
+
     /// Calls `visit(offset, size)` for each run of pixels, in order.
     template <typename Visit>
     void for_each_run(Visit visit) const {

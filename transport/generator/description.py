@@ -81,6 +81,10 @@ class Description:
                     if not any(fnmatchcase(path, pattern) for path in paths)]
         if unknown:
             raise DescriptionError(f"the table names what does not exist: {', '.join(unknown)}")
+        taken = [name for scope in self._table["messages"].values() for name in scope
+                 if name in names]
+        if taken:
+            raise DescriptionError(f"a message has the name of a GL call: {', '.join(taken)}")
 
     def _options(self, path: str) -> dict[str, Any]:
         matches = [options for pattern, options in self._table["parameters"].items()

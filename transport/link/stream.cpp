@@ -15,20 +15,19 @@ void Stream::await_marks() {
 }
 
 void Stream::pace() {
-    constexpr unsigned kMostEchoes = 8;
     send(Op::kEcho);
-    ++echoes_;
+    pacer_.sent(Pacer::Clock::now());
     mark();
-    catch_echoes(kMostEchoes);
+    for (; pacer_.is_too_far_ahead(); pacer_.returned(Pacer::Clock::now())) receive();
 }
 
 void Stream::drain() {
     request(Op::kDrain);
 }
 
-void Stream::catch_echoes(unsigned allowed) {
+void Stream::catch_echoes() {
     flush();
-    for (; echoes_ > allowed; --echoes_) receive();
+    for (; pacer_.waiting() != 0; pacer_.returned(Pacer::Clock::now())) receive();
 }
 
 }  // namespace goldpipe::guest

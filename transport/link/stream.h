@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "transport/api/opcodes.h"
+#include "transport/link/pacer.h"
 #include "transport/link/reply.h"
 #include "transport/link/route.h"
 #include "transport/wire/messages.h"
@@ -29,7 +30,7 @@ public:
     template <typename... Fields>
     Reply request(Op op, const Fields&... fields) {
         send(op, fields...);
-        catch_echoes(0);
+        catch_echoes();
         return receive();
     }
 
@@ -53,7 +54,7 @@ public:
     Descriptor take_socket() { return std::move(*socket_); }
 
 private:
-    void catch_echoes(unsigned allowed);
+    void catch_echoes();
 
     std::unique_ptr<Descriptor> socket_;
     std::unique_ptr<Pipe> pipe_;
@@ -61,7 +62,7 @@ private:
     wire::Reader reader_{*pipe_};
     std::uint32_t unread_ = 0;
     std::uint64_t awaited_ = 0;  ///< The stream is already behind every ticket up to this.
-    unsigned echoes_ = 0;        ///< Sent, and not yet back.
+    Pacer pacer_;
 };
 
 }  // namespace goldpipe::guest

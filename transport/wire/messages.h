@@ -91,6 +91,24 @@ struct PixelRead {
 };
 static_assert(sizeof(PixelRead) == 32);
 
+/// Large images cross in bands of about this many bytes. Each is then still in the cache when the
+/// other side copies it, and the two sides copy at the same time.
+inline constexpr std::size_t kBandSize = std::size_t{256} << 10;
+
+struct UploadBand {
+    GLenum target;
+    GLint level;
+    GLint x;
+    GLint y;
+    GLsizei width;
+    GLsizei height;  ///< Of the whole call.
+    GLenum format;
+    GLenum type;
+    GLint first_row;
+    GLsizei row_count;
+};
+static_assert(sizeof(UploadBand) == 40);
+
 /// What a reflection reports of glGetShaderiv and glGetProgramiv.
 inline constexpr std::array<GLenum, 2> kShaderProperties{GL_COMPILE_STATUS, GL_INFO_LOG_LENGTH};
 inline constexpr std::array<GLenum, 8> kProgramProperties{

@@ -34,6 +34,11 @@ bool Writer::make_room(std::uint64_t size) {
     return true;
 }
 
+std::byte* Writer::claim(std::size_t size) {
+    if (size > static_cast<std::size_t>(end_ - cursor_)) start_batch(size);
+    return std::exchange(cursor_, cursor_ + size);
+}
+
 void Writer::write(const void* data, std::size_t size) {
     std::span rest(static_cast<const std::byte*>(data), size);
     while (!rest.empty()) {

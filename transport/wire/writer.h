@@ -41,15 +41,15 @@ public:
 
     /// The sink of a message that streams.
     void write(const void* data, std::size_t size);
+    /// Room that the caller fills itself, of at most Pipe::kMaxWindow. It holds old messages.
+    std::byte* claim(std::size_t size);
 
 private:
     struct InPlace {
         std::byte* cursor;
 
-        void write(const void* data, std::size_t size) {
-            std::memcpy(cursor, data, size);
-            cursor += size;
-        }
+        void write(const void* data, std::size_t size) { std::memcpy(claim(size), data, size); }
+        std::byte* claim(std::size_t size) { return std::exchange(cursor, cursor + size); }
     };
 
     /// False if the message has to stream.

@@ -1,0 +1,99 @@
+"""The workloads of tests/workloads: their times, and what a frame of each costs the pipe."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..conformance.errors import RunError
+from ..conformance.report import table
+from ..conformance.sides import Side
+from .bench import Bench, output_of
+from .summary import summarise
+
+MAIN = ("draws", "checked-draws", "toolkit", "mapping", "upload", "readback", "objects")
+OTHERS = ("start-up", "async-readback", "threads")
+
+_DELAY_MILLISECONDS = 10
+_COUNTED_FRAMES = 20
+
+
+@dataclass(frozen=True)
+class Run:
+    milliseconds: float
+    checksum: str
+    peak_kib: int
+
+
+def run(bench: Bench, side: Side, name: str, frames: int, scale: int = 1) -> Run:
+    seconds, checksum, peak = output_of(
+        side, bench.program("workload"), name, str(frames), str(scale)).split()[:3]
+    return Run(1000 * float(seconds), checksum, int(peak))
+
+
+def wrapped(side: Side, *command: str) -> Side:
+    return replace(side, prefix=(*side.prefix, *command))
+
+
+def compare(bench: Bench) -> Iterator[str]:
+    sides = [each.side for each in bench.contenders]
+    names = bench.chosen([*MAIN, *OTHERS])
+    for group in (MAIN, OTHERS):
+        if chosen := [name for name in group if name in names]:
+            yield from _compare(bench, chosen, sides)
+    yield "For each frame, on shared memory"
+    yield from table([["workload", "round trips", "bytes to host", "bytes to guest",
+                       "guest's system calls"], *([name, *_count(bench, name)] for name in names)])
+
+
+def compare_on_one_core(bench: Bench) -> Iterator[str]:
+    sides = [replace(side, prefix=("taskset", "--cpu-list", "0", *side.prefix))
+             for side in (bench.host, bench.pipe())]
+    return _compare(bench, bench.chosen(MAIN), sides)
+
+
+def compare_with_delay(bench: Bench) -> Iterator[str]:
+    """The first column is the same relay with no delay."""
+    def relayed(name: str, delay: int) -> Side:
+        return replace(wrapped(bench.pipe(transport="tcp"), sys.executable, "-B", "-m",
+                               "tests.benchmark.relay", str(delay)), name=name)
+
+    sides = [relayed("undelayed", 0), relayed(f"{_DELAY_MILLISECONDS} ms each way", _DELAY_MILLISECONDS)]
+    return _compare(replace(bench, duration=4 * bench.duration), ["draws", "toolkit"], sides)
+
+
+def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side]) -> Iterator[str]:
+    by_name = {side.name: side for side in sides}
+
+    def frames_for(name: str, side: Side) -> int:
+        return max(3, round(1000 * bench.duration / run(bench, side, name, 10).milliseconds))
+
+    frames = {(name, side.name): frames_for(name, side) for name in names for side in sides}
+    pictures: dict[tuple[str, int], str] = {}
+
+    def measure(name: str, side: str) -> float:
+        count = frames[name, side]
+        result = run(bench, by_name[side], name, count)
+        if (name, count) not in pictures:
+            pictures[name, count] = run(bench, bench.host, name, count).checksum
+        if result.checksum != pictures[name, count]:
+            raise RunError(f"{side} drew another picture than the host's driver for {name}")
+        return result.milliseconds
+
+    yield from summarise(bench.interleave(names, list(by_name), measure))
+
+
+def _count(bench: Bench, name: str) -> list[str]:
+    def totals(frames: int) -> list[int]:
+        with tempfile.TemporaryDirectory() as folder:
+            stats, calls = Path(folder, "stats"), Path(folder, "calls")
+            side = bench.pipe("--stats", str(stats))
+            run(bench, wrapped(side, "strace", "-f", "-c", "-U", "calls,name", "-o", str(calls)), name, frames)
+            counters = json.loads(stats.read_text())
+            return [*(counters[key] for key in ("round_trips", "bytes_to_host", "bytes_to_guest")),
+                    int(calls.read_text().split()[-2])]
+
+    return [f"{(many - few) / _COUNTED_FRAMES:,.1f}"
+            for few, many in zip(totals(2), totals(2 + _COUNTED_FRAMES))]
