@@ -1,9 +1,12 @@
-"""Checks that `glmark2-es2 --validate` says the same through each pipe as on the host's driver."""
+"""Checks that `glmark2-es2 --validate` says the same in each mode as on the host's driver."""
 
 import argparse
 import os
 import re
-from collections.abc import Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
 
 from . import glmark2
 from .arguments import add_goldpipe_option, require_goldpipe, run_command
@@ -30,6 +33,19 @@ def _validate(side: Side, renderer_prefix: str = "") -> dict[str, str]:
     return verdicts
 
 
+def _contenders(goldpipe: Path, environment: Mapping[str, str]) -> Iterator[tuple[Side, str]]:
+    for transport in TRANSPORTS:
+        yield pipe_side(goldpipe, transport, environment), glmark2.PIPE_RENDERER
+    with tempfile.TemporaryDirectory() as empty:
+        for options, renderer_prefix in (
+                (("--gpu", "software"), glmark2.SOFTWARE_RENDERER),
+                (("--prop", "qemu.gles=0"), glmark2.SOFTWARE_RENDERER),
+                (("--connect", f"unix:{empty}/nobody"), glmark2.SOFTWARE_RENDERER),
+                (("--gpu", "guest"), "llvmpipe")):
+            side = pipe_side(goldpipe, "shm", environment, options)
+            yield replace(side, name=" ".join(options)), renderer_prefix
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(
         prog="python3 -m tests.conformance.glmark2_validation", description=__doc__)
@@ -42,8 +58,8 @@ def main() -> int:
         host = _validate(host_side(environment))
         if "Success" not in host.values():
             raise RunError("no scene validates on the host's driver")
-        for transport in TRANSPORTS:
-            pipe = _validate(pipe_side(goldpipe, transport, environment), glmark2.PIPE_RENDERER)
+        for side, renderer_prefix in _contenders(goldpipe, environment):
+            pipe = _validate(side, renderer_prefix)
             for difference in differences(host, pipe):
                 print(f"  {difference}")
                 status = 1
