@@ -17,12 +17,13 @@ Feed frames_of(Call& call, Process& process) {
     };
 }
 
-Feed signals_of(Call& call, Process& process) {
-    call.finish();
-    return [signals = process.signals, display = process.display.get()](Link& link) {
+/// The guest opens it once, and it has to serve streams that open after all the others have closed.
+Feed signals_of(Call& call, const std::shared_ptr<Process>& process) {
+call.finish();
+return [process](Link& link) {
         while (true) {
-            for (const auto& [signal, fence] : signals->collect(link.pipe)) {
-                if (fence) eglClientWaitSync(display, fence->get(), 0, EGL_FOREVER);
+            for (const auto& [signal, fence] : process->signals->collect(link.pipe)) {
+                if (fence) eglClientWaitSync(process->display.get(), fence->get(), 0, EGL_FOREVER);
                 link.push(signal);
             }
         }
@@ -51,12 +52,12 @@ Feed anchor_of(Call& call, BufferStore& store) {
 
 }  // namespace
 
-Feed open_feed(Op op, Call& call, Process& process) {
+Feed open_feed(Op op, Call& call, const std::shared_ptr<Process>& process) {
     switch (op) {
-    case Op::kStreamFrames: return frames_of(call, process);
+    case Op::kStreamFrames: return frames_of(call, *process);
     case Op::kStreamSignals: return signals_of(call, process);
-    case Op::kStreamInput: return input_of(call, process.guest.screen);
-    default: return anchor_of(call, process.guest.buffers);
+    case Op::kStreamInput: return input_of(call, process->guest.screen);
+    default: return anchor_of(call, process->guest.buffers);
     }
 }
 

@@ -11,10 +11,10 @@
 
 namespace goldpipe::host {
 
-/// Runs until its source ends, or throws PipeClosed. It does not keep the process alive.
+/// Runs until its source ends, or throws PipeClosed. Only that of signals keeps the process alive.
 using Feed = std::function<void(Link&)>;
 
 /// Decodes the message that asks for one.
-Feed open_feed(Op op, Call& call, Process& process);
+Feed open_feed(Op op, Call& call, const std::shared_ptr<Process>& process);
 
 }  // namespace goldpipe::host

@@ -12,7 +12,7 @@ namespace {
 
 class Commands {
 public:
-    Commands(Link& link, Process& process) : link_(link), process_(process) {}
+    Commands(Link& link, std::shared_ptr<Process> process) : link_(link), owner_(std::move(process)) {}
 
     /// Until the guest asks for a feed, which is then all that the stream carries.
     Feed run();
@@ -32,7 +32,8 @@ private:
     }
 
     Link& link_;
-    Process& process_;
+    const std::shared_ptr<Process> owner_;
+Process& process_ = *owner_;
     Call call_{link_.writer};
     Current current_{process_};
     EglDecoder egl_{call_, current_, process_};
@@ -82,7 +83,7 @@ void Commands::execute(Op op) {
     case Op::kAnchorBuffer:
     case Op::kStreamFrames:
     case Op::kStreamInput:
-    case Op::kStreamSignals: feed_ = open_feed(op, call_, process_); return;
+    case Op::kStreamSignals: feed_ = open_feed(op, call_, owner_); return;
     default: return egl_.decode(op);
     }
 }
@@ -132,7 +133,7 @@ void Commands::signal() {
 void serve_stream(Pipe& pipe, std::shared_ptr<Process> process, Tally& tally) {
     Link link(pipe, tally);
     try {
-        const Feed feed = Commands(link, *process).run();
+        const Feed feed = Commands(link, process).run();
         process.reset();  // A feed may end only when the process does.
         feed(link);
     } catch (const PipeClosed&) {

@@ -8,13 +8,13 @@
 namespace goldpipe::test {
 
 inline constexpr int kCpu = GRALLOC_USAGE_SW_READ_OFTEN | GRALLOC_USAGE_SW_WRITE_OFTEN;
-inline constexpr std::array kRgbFormats{HAL_PIXEL_FORMAT_RGBA_8888,   HAL_PIXEL_FORMAT_RGBX_8888,
-                                        HAL_PIXEL_FORMAT_BGRA_8888,   HAL_PIXEL_FORMAT_RGB_888,
-                                        HAL_PIXEL_FORMAT_RGB_565,     HAL_PIXEL_FORMAT_RGBA_FP16,
-                                        HAL_PIXEL_FORMAT_RGBA_1010102};
-inline constexpr std::array kYuvFormats{HAL_PIXEL_FORMAT_YV12, GOLDPIPE_PIXEL_FORMAT_NV12,
-                                        HAL_PIXEL_FORMAT_YCRCB_420_SP,
-                                        HAL_PIXEL_FORMAT_YCBCR_420_888};
+inline constexpr std::array<int, 7> kRgbFormats{
+    HAL_PIXEL_FORMAT_RGBA_8888,   HAL_PIXEL_FORMAT_RGBX_8888, HAL_PIXEL_FORMAT_BGRA_8888,
+    HAL_PIXEL_FORMAT_RGB_888,     HAL_PIXEL_FORMAT_RGB_565,   HAL_PIXEL_FORMAT_RGBA_FP16,
+    HAL_PIXEL_FORMAT_RGBA_1010102};
+inline constexpr std::array<int, 4> kYuvFormats{HAL_PIXEL_FORMAT_YV12, GOLDPIPE_PIXEL_FORMAT_NV12,
+                                                HAL_PIXEL_FORMAT_YCRCB_420_SP,
+                                                HAL_PIXEL_FORMAT_YCBCR_420_888};
 
 using Buffer = std::shared_ptr<ANativeWindowBuffer>;
 using Painter = std::function<Pixel(int x, int y)>;

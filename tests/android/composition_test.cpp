@@ -72,8 +72,9 @@ protected:
         EXPECT_EQ(device->set(device.get(), 1, &contents), 0);
         layers.assign(contents->hwLayers, contents->hwLayers + layers.size());
         for (const hwc_layer_1_t& layer : layers) {
-            if (layer.compositionType == HWC_OVERLAY) EXPECT_EQ(::close(layer.releaseFenceFd), 0);
-            if (layer.compositionType == HWC_FRAMEBUFFER_TARGET) ::close(layer.releaseFenceFd);
+            if (layer.compositionType == HWC_BACKGROUND || layer.compositionType == HWC_FRAMEBUFFER)
+                continue;
+            EXPECT_EQ(::close(layer.releaseFenceFd), 0);
         }
         return Fence(Descriptor(contents->retireFenceFd));
     }

@@ -7,6 +7,8 @@
 namespace goldpipe::test {
 namespace {
 
+int only_connects(ANativeWindow* /*window*/, int operation, ...) { return operation == NATIVE_WINDOW_API_CONNECT ? 0 : -ENODEV; }
+
 class AndroidEgl : public testing::Test {
 protected:
     /// Without waiting for its fence: a lock must still see the finished frame.
@@ -92,8 +94,7 @@ TEST_F(AndroidEgl, DrawsOnAProgramsOwnWindowFromTheDefaultDisplay) {
             {ANDROID_NATIVE_WINDOW_MAGIC, sizeof(ANativeWindow), {}, [](auto*) {}, [](auto*) {}},
         .setSwapInterval = [](ANativeWindow*, int) { return 0; },
         .query = [](const ANativeWindow*, int, int*) { return -EINVAL; },
-        .perform = +[](ANativeWindow*, int operation,
-                       ...) { return operation == NATIVE_WINDOW_API_CONNECT ? 0 : -ENODEV; },
+        .perform = only_connects,
         .dequeueBuffer = [](ANativeWindow*, ANativeWindowBuffer** next,
                             int* fence) { return *next = buffer.get(), *fence = -1, 0; },
         .queueBuffer = [](ANativeWindow*, ANativeWindowBuffer*,
