@@ -23,7 +23,7 @@ add_executable(goldpipe
   main.cpp
   session/guest_properties.cpp
   session/renderer.cpp
-  session/rendezvous.cpp
+  session/private_folder.cpp
   session/results.cpp
   session/session.cpp
 )

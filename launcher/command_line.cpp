@@ -147,9 +147,7 @@ std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
     check_session(session);
     session.is_demo = demo.parsed();
     if (demo) session.command = {libexec_program("goldpipe-demo-" + demo_name)};
-    return [session] {
-        return Front::run_behind([&](const Front& front) { return run_session(session, front); });
-    };
+    return [session] { return run_session(session); };
 }
 
 }  // namespace goldpipe::launcher

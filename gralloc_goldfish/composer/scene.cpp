@@ -80,6 +80,24 @@ std::vector<std::shared_ptr<View>> Scene::views() {
     return all;
 }
 
+Rect Scene::find_room(Extent size, Extent screen) {
+    const std::int64_t spare_x = std::max(screen.width - size.width, 0);
+    const std::int64_t spare_y = std::max(screen.height - size.height, 0);
+    std::vector<Rect> places;
+    for (const int y : {1, 0, 2}) {
+        for (const int x : {1, 0, 2})
+            places.push_back(Rect::at(spare_x * x / 2, spare_y * y / 2, size.width, size.height));
+    }
+    return std::ranges::min(places, {}, [others = flatten()](const Rect& place) {
+        double hidden = 0;
+        for (const Placed& other : others) {
+            const Rect overlap = place & other.layer.destination;
+            if (other.view->is_window) hidden += 1.0 * overlap.width() * overlap.height();
+        }
+        return hidden;
+    });
+}
+
 std::vector<Placed> Scene::flatten() {
     std::vector<Placed> placed;
     for (const std::shared_ptr<View>& view : views()) {

@@ -50,6 +50,8 @@ public:
     std::vector<std::shared_ptr<View>> views();
     /// All that can be seen, from the bottom up.
     std::vector<Placed> flatten();
+    /// For a new window: the middle, or else the corner or side where it hides least of the others.
+    Rect find_room(Extent size, Extent screen);
 
 private:
     std::vector<std::weak_ptr<View>> views_;

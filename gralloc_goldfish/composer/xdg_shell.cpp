@@ -7,8 +7,6 @@
 namespace goldpipe::compositor {
 namespace {
 
-constexpr int kCascadeStep = 40;
-
 /// What a toplevel and a popup have in common.
 class Window : public Resource {
 public:
@@ -99,15 +97,7 @@ private:
         const Extent screen = composer.screen.extent;
         const int spare_x = std::max(screen.width - window.width(), 0);
         const int spare_y = std::max(screen.height - window.height(), 0);
-        if (is_new) {
-            // The first is in the middle, and each later one a step further.
-            const int others = std::ranges::count_if(composer.scene.views(), [](const auto& each) {
-                return each->is_window && each->is_visible;
-            });
-            place_ = Rect::at((spare_x / 2 + others * kCascadeStep) % (spare_x + 1),
-                              (spare_y / 2 + others * kCascadeStep) % (spare_y + 1), window.width(),
-                              window.height());
-        }
+        if (is_new) place_ = composer.scene.find_room({window.width(), window.height()}, screen);
         if (!fills_screen()) {
             // The edge opposite a dragged one stays where it is.
             const bool keeps_right = (dragged_edges_ & XDG_TOPLEVEL_RESIZE_EDGE_LEFT) != 0;

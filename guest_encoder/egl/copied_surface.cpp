@@ -14,11 +14,17 @@ CopiedSurface::CopiedSurface(const Config& surface_config, const Attributes& att
     create_for_window();
 }
 
+std::optional<wire::Extent> CopiedSurface::measure() {
+    return size_at_swap_ ? std::exchange(size_at_swap_, {}) : window_->extent();
+}
+
 /// An X window can be exposed at any time, so all of it is always sent.
 void CopiedSurface::present(Context& context, const Rect& /*damage*/) {
     if (!presenter_) presenter_ = std::make_unique<Presenter>(handle(), *window_);
     context.stream->send(Op::kSwap, handle(), std::uint32_t{true});
     context.pace();
+    // Asking also sends the program's own requests, such as a resize, ahead of the frame.
+    size_at_swap_ = window_->extent();
     presenter_->expect_frame();
     presenter_->wait_for_backlog(kFramesInFlight);
 }

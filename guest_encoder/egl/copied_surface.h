@@ -14,12 +14,13 @@ public:
     void finish() override;
 
 private:
-    std::optional<wire::Extent> measure() override { return window_->extent(); }
+    std::optional<wire::Extent> measure() override;
     void present(Context& context, const Rect& damage) override;
     void let_go() override;
 
     const std::unique_ptr<NativeDrawable> window_;
     std::unique_ptr<Presenter> presenter_;
+    std::optional<wire::Extent> size_at_swap_;
 };
 
 }  // namespace goldpipe::guest::egl

@@ -1,8 +1,7 @@
 // What a launcher must know to run a renderer.
 //
 // The renderer takes no arguments, and inherits one end of a control socket. It reads one Settings,
-// and answers with kReady or kFailed. It then serves Requests until the socket closes. Before it
-// exits it removes the Unix socket on which it listened, and that socket's folder if it is empty.
+// and answers with kReady or kFailed. It then serves Requests until the socket closes.
 #pragma once
 
 #include <array>

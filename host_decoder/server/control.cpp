@@ -1,10 +1,5 @@
 #include "host_decoder/server/control.h"
 
-#include <sys/socket.h>
-#include <sys/un.h>
-
-#include <filesystem>
-
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
 
@@ -13,16 +8,6 @@ namespace {
 
 /// How long the streams get to work off their backlog, once the guest has gone.
 constexpr std::chrono::milliseconds kPatience{1500};
-
-void remove_socket(const Descriptor& listener) {
-    sockaddr_un name{};
-    socklen_t size = sizeof(name) - 1;
-    if (::getsockname(listener.get(), reinterpret_cast<sockaddr*>(&name), &size) != 0 ||
-        name.sun_family != AF_UNIX || ::unlink(name.sun_path) != 0) {
-        return;
-    }
-    ::rmdir(std::filesystem::path(name.sun_path).parent_path().c_str());
-}
 
 }  // namespace
 
@@ -53,7 +38,7 @@ void Control::serve(Renderer& renderer) {
                 serve_request(renderer);
         }
     } catch (const PipeClosed&) {
-        remove_socket(listener_);
+        // That is how the launcher says stop.
     }
 }
 

@@ -19,8 +19,8 @@ Feed frames_of(Call& call, Process& process) {
 
 /// The guest opens it once, and it has to serve streams that open after all the others have closed.
 Feed signals_of(Call& call, const std::shared_ptr<Process>& process) {
-call.finish();
-return [process](Link& link) {
+    call.finish();
+    return [process](Link& link) {
         while (true) {
             for (const auto& [signal, fence] : process->signals->collect(link.pipe)) {
                 if (fence) eglClientWaitSync(process->display.get(), fence->get(), 0, EGL_FOREVER);

@@ -12,7 +12,8 @@ namespace {
 
 class Commands {
 public:
-    Commands(Link& link, std::shared_ptr<Process> process) : link_(link), owner_(std::move(process)) {}
+    Commands(Link& link, std::shared_ptr<Process> process)
+        : link_(link), owner_(std::move(process)) {}
 
     /// Until the guest asks for a feed, which is then all that the stream carries.
     Feed run();
@@ -33,7 +34,7 @@ private:
 
     Link& link_;
     const std::shared_ptr<Process> owner_;
-Process& process_ = *owner_;
+    Process& process_ = *owner_;
     Call call_{link_.writer};
     Current current_{process_};
     EglDecoder egl_{call_, current_, process_};

@@ -5,7 +5,7 @@
 #include "launcher/process/signals.h"
 #include "launcher/renderer/link.h"
 #include "launcher/session/options.h"
-#include "launcher/session/rendezvous.h"
+#include "launcher/session/private_folder.h"
 
 namespace goldpipe::launcher {
 

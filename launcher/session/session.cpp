@@ -6,6 +6,7 @@
 #include "composer_process.h"
 #include "launcher/layout.h"
 #include "launcher/process/children.h"
+#include "launcher/process/front.h"
 #include "launcher/process/spawn.h"
 #include "launcher/session/guest_properties.h"
 #include "launcher/session/results.h"
@@ -18,8 +19,13 @@ constexpr std::chrono::seconds kGraceForLeftovers{1};
 
 class Session {
 public:
-    Session(const SessionOptions& options, const Front& front)
-        : options_(options), front_(front), properties_(options) {}
+    Session(const SessionOptions& options, const Front& front, const PrivateFolder& folder)
+        : options_(options), front_(front), properties_(options), folder_(folder) {}
+    Session(const Session&) = delete;
+    Session& operator=(const Session&) = delete;
+    ~Session() {
+        if (composer_ != 0) kill_and_reap(composer_);
+    }
 
     ExitStatus run() {
         start_renderer();
@@ -31,7 +37,7 @@ public:
         const ExitStatus status = follow(program);
 
         // The composer goes first, or the screenshot would show the windows closing one by one.
-        if (composer_ != 0) kill_and_reap(composer_);
+        if (composer_ != 0) kill_and_reap(std::exchange(composer_, 0));
         end_children_except(renderer_->pid(), kGraceForLeftovers);
         const auto results = renderer_->stop(options_.screenshot || options_.is_demo);
         if (!front_.is_alive()) return status;
@@ -126,7 +132,7 @@ private:
     const Front& front_;
     GuestProperties properties_;
     const std::string manifest_ = vendor_manifest();
-    const PrivateFolder folder_;
+    const PrivateFolder& folder_;
     const std::string wayland_socket_ = folder_.path() / "wayland";
     std::optional<Renderer> renderer_;
     pid_t composer_ = 0;
@@ -134,9 +140,17 @@ private:
 
 }  // namespace
 
-ExitStatus run_session(const SessionOptions& options, const Front& front) {
-    adopt_orphans();
-    return Session(options, front).run();
+ExitStatus run_session(const SessionOptions& options) {
+    // Both of the launcher's processes remove it, in case the other is killed.
+    std::optional<PrivateFolder> folder(std::in_place);
+    return Front::run_behind([&](const Front& front) {
+        const ExitStatus status = report_failure_of([&] {
+            adopt_orphans();
+            return Session(options, front, *folder).run();
+        });
+        folder.reset();
+        return status;
+    });
 }
 
 }  // namespace goldpipe::launcher

@@ -7,7 +7,9 @@
 namespace goldpipe::test {
 namespace {
 
-int only_connects(ANativeWindow* /*window*/, int operation, ...) { return operation == NATIVE_WINDOW_API_CONNECT ? 0 : -ENODEV; }
+int only_connects(ANativeWindow* /*window*/, int operation, ...) {
+    return operation == NATIVE_WINDOW_API_CONNECT ? 0 : -ENODEV;
+}
 
 class AndroidEgl : public testing::Test {
 protected:

@@ -13,8 +13,15 @@ using nlohmann::json;
 using Stats = LauncherTest;
 
 json idle_stats(const char* transport) {
-    return {{"calls", 0},  {"round_trips", 0},   {"bytes_to_host", 0},    {"bytes_to_guest", 0},
-            {"frames", 0}, {"gpu_mode", "host"}, {"transport", transport}};
+    return {{"calls", 0},
+            {"round_trips", 0},
+            {"bytes_to_host", 0},
+            {"bytes_to_guest", 0},
+            {"frames", 0},
+            {"compositions", 0},
+            {"programs_from_cache", 0},
+            {"gpu_mode", "host"},
+            {"transport", transport}};
 }
 
 TEST_F(Stats, ReplaceTheFileEvenIfTheProgramFails) {
@@ -27,13 +34,14 @@ TEST_F(Stats, ReplaceTheFileEvenIfTheProgramFails) {
 }
 
 TEST_F(Stats, CountWhatTheGuestDrew) {
-    ASSERT_EQ(run({"demo", "--headless", "--stats", "stats.json"}).code, 0);
+    ASSERT_EQ(run({"demo", "goldfish", "--stats", "stats.json"}).code, 0);
     const json stats = json::parse(read_file(folder / "stats.json"));
     EXPECT_EQ(stats["frames"], 1);
     EXPECT_GT(stats["round_trips"], 0);
     EXPECT_GT(stats["calls"], stats["round_trips"]);
     EXPECT_GT(stats["bytes_to_host"], 10'000);
-    EXPECT_GE(stats["bytes_to_guest"], 1920 * 1080 * 4);
+    EXPECT_GT(stats["bytes_to_guest"], 0);
+    EXPECT_GE(stats["compositions"], 1);
 }
 
 TEST_F(Stats, CanGoToANamedPipe) {

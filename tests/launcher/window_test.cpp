@@ -106,7 +106,8 @@ TEST_F(HostWindow, PassesTypingToATerminal) {
     wait_for_window();
     XSetInputFocus(display, window, RevertToNone, CurrentTime);
     wait_until([&] { return title().ends_with(" fps"); });
-    xdotool({"type", "echo Gold_pipe! > typed; exit\n"});
+    xdotool({"type", "echo Gold_pipe! > typed; exit"});
+    xdotool({"key", "Return"});
     EXPECT_EQ(terminal.finish().code, 0);
     EXPECT_EQ(read_file(folder / "typed"), "Gold_pipe!\n");
 }

@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cctype>
 #include <string_view>
 
 #include "transport/api/gl.h"
@@ -51,8 +50,9 @@ EXPORT __eglMustCastToProperFunctionPointerType eglGetProcAddress(const char* te
     if (name == "eglCreateContext") return erased(create_context);
     if (name == "eglQueryString") return erased(+[] { return ""; });
     if (name == "eglGetError") return erased(+[] { return EGL_SUCCESS; });
-    const bool is_core = name.starts_with("egl") && std::islower(name.back());
-    return is_core && name != "eglGetPlatformDisplay" ? erased(succeed) : nullptr;
+    const bool is_optional =
+        name == "eglGetPlatformDisplay" || name.ends_with("KHR") || name.ends_with("EXT");
+    return name.starts_with("egl") && !is_optional ? erased(succeed) : nullptr;
 }
 
 EXPORT void glClearColor(GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha) {

@@ -26,7 +26,7 @@ class WorkshopTest(unittest.TestCase):
         self.root = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="a b'$(c) ")))
         self.module = "gles2"
         self._prefix = GROUP
-        self.install("goldpipe", 'export FAKE_TRANSPORT="$3"; shift 4; exec "$@"')
+        self.install("goldpipe", 'export FAKE_TRANSPORT="$5"; shift 6; exec "$@"')
         for program in ("modules/gles2/deqp-gles2", "modules/egl/deqp-egl", "bin/fake_gles2"):
             self.install(program, f'exec {_FAKE_SUITE} "$@"')
 

@@ -1,4 +1,4 @@
-#include "launcher/session/rendezvous.h"
+#include "launcher/session/private_folder.h"
 
 #include <cstdlib>
 
