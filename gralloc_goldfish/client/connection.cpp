@@ -1,12 +1,18 @@
 #include "gralloc_goldfish/client/connection.h"
 
 #include <poll.h>
+#include <sys/stat.h>
 
 #include <climits>
 #include <cstdlib>
 
 namespace goldpipe::wayland {
 namespace {
+
+ino_t inode_of(int fd) {
+    struct stat status {};
+    return ::fstat(fd, &status) == 0 ? status.st_ino : 0;
+}
 
 constexpr goldpipe_composer_listener kComposerListener{
     [](void* data, goldpipe_composer*, int width, int height, std::uint32_t dpi,
@@ -32,7 +38,8 @@ std::shared_ptr<wl_display> Connection::connect() {
 
 Connection::Connection(std::shared_ptr<wl_display> wayland_display)
     : display(std::move(wayland_display)),
-      queue_(wl_display_create_queue(display.get()), wl_event_queue_destroy) {
+      queue_(wl_display_create_queue(display.get()), wl_event_queue_destroy),
+      socket_(inode_of(fd_)) {
     if (!queue_) throw std::bad_alloc();
     static constexpr wl_registry_listener kListener{
         [](void* data, wl_registry* registry, std::uint32_t name, const char* interface,
@@ -94,13 +101,19 @@ void Connection::dispatch(Fence::Timeout timeout) const {
     if (wl_display_dispatch_queue_pending(own, queue_.get()) < 0) fail();
 }
 
-void Connection::wait_for(wl_callback* callback) const {
+bool Connection::is_open() const {
+    return ::getpid() == owner_ && inode_of(fd_) == socket_;
+}
+
+void Connection::wait_for(wl_callback* callback, Fence::Timeout timeout) const {
     static constexpr wl_callback_listener kListener{
         [](void* is_done, wl_callback*, std::uint32_t) { *static_cast<bool*>(is_done) = true; }};
     const Proxy<wl_callback> owned(callback, wl_callback_destroy);
     bool is_done = false;
     wl_callback_add_listener(callback, &kListener, &is_done);
-    while (!is_done) dispatch(std::nullopt);
+    const auto start = std::chrono::steady_clock::now();
+    while (!is_done && (!timeout || std::chrono::steady_clock::now() - start < *timeout))
+        dispatch(timeout);
 }
 
 }  // namespace goldpipe::wayland

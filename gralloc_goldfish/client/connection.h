@@ -42,8 +42,10 @@ public:
     void flush() const;
     /// Handles the events that have come, waiting up to `timeout` if there are none.
     void dispatch(Fence::Timeout timeout) const;
-    /// Takes the callback, and dispatches until it is done.
-    void wait_for(wl_callback* callback) const;
+    /// Takes the callback, and dispatches until it is done or `timeout` has passed.
+    void wait_for(wl_callback* callback, Fence::Timeout timeout = std::nullopt) const;
+    /// False once the program has disconnected, and in a forked child.
+    [[nodiscard]] bool is_open() const;
 
     const std::shared_ptr<wl_display> display;
     wl_compositor* compositor = nullptr;
@@ -57,6 +59,9 @@ private:
     [[noreturn]] void fail() const;
 
     Proxy<wl_event_queue> queue_;
+    const int fd_ = wl_display_get_fd(display.get());
+    const ino_t socket_;
+    const pid_t owner_ = ::getpid();
 };
 
 }  // namespace goldpipe::wayland

@@ -18,6 +18,7 @@ struct [[gnu::visibility("hidden")]] Client::State {
 
 struct [[gnu::visibility("hidden")]] Layer::State {
     ~State() {
+        window.reset();  // It waits for its last frame, which needs the layer.
         goldpipe_layer_destroy(proxy);
         wl_display_flush(connection->display.get());
     }

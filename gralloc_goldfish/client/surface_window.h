@@ -24,7 +24,11 @@ private:
     };
 
     explicit SurfaceWindow(const Defaults& defaults);
-    ~SurfaceWindow() override { detach(); }
+    ~SurfaceWindow() override;
+
+    /// Otherwise a program that ends straight after a swap would never have that frame seen.
+    void wait_for_last_frame();
+    static void at_exit();
 
     void show_frames();
     void collect_releases(Fence::Timeout timeout);
@@ -32,6 +36,7 @@ private:
     std::atomic<int> waiting_frames_ = 0;
     std::mutex attachment_mutex_;
     std::optional<Attachment> attachment_;
+    bool has_unseen_frames_ = false;
 };
 
 }  // namespace goldpipe::wayland

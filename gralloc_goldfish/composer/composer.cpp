@@ -68,7 +68,7 @@ void Composer::refresh() {
         return true;
     });
     const bool was_stale = std::exchange(is_stale_, false);
-    if (was_stale) compose();
+    if (was_stale && !is_frozen_) compose();
 
     is_awake_ = false;
     for (const auto& surface : living(surfaces)) surface->refreshed();

@@ -27,6 +27,7 @@ public:
     /// Something waits for the next refresh.
     void wake();
     void submit(Transaction transaction);
+    void freeze() { is_frozen_ = true; }
 
     wl_display* const wayland;
     wire::ScreenInfo screen;
@@ -46,6 +47,7 @@ private:
     Display display_;
     std::atomic<bool> has_vsync_waiting_ = false;
     bool is_stale_ = false;
+    bool is_frozen_ = false;
     bool is_awake_ = false;
     std::vector<Transaction> transactions_;
     std::vector<std::shared_ptr<Callback>> composed_;  ///< Done when the host has finished.

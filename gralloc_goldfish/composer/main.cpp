@@ -30,7 +30,14 @@ void keep_quiet(const char* /*format*/, std::va_list /*arguments*/) {}
     if (display == nullptr || wl_display_add_socket_fd(display, kListenerFd) != 0) {
         throw_errno("the composer cannot listen");
     }
-    const Composer composer(display);
+    Composer composer(display);
+    wl_event_loop_add_signal(
+        wl_display_get_event_loop(display), kFreezeSignal,
+        [](int, void* frozen) {
+            static_cast<Composer*>(frozen)->freeze();
+            return 0;
+        },
+        &composer);
     wl_display_run(display);
     std::_Exit(EXIT_SUCCESS);
 }

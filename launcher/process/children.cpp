@@ -18,11 +18,11 @@ bool is_child(pid_t pid) {
 }
 
 /// Leaves out those that have become another user's, as under sudo: nothing here can end them.
-std::vector<pid_t> children_except(pid_t spared) {
+std::vector<pid_t> children_except(const std::set<pid_t>& spared) {
     std::vector<pid_t> children;
     for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
         const pid_t pid = std::atoi(entry.path().filename().c_str());
-        if (pid > 0 && pid != spared && is_child(pid) && ::kill(pid, 0) == 0) {
+        if (pid > 0 && !spared.contains(pid) && is_child(pid) && ::kill(pid, 0) == 0) {
             children.push_back(pid);
         }
     }
@@ -48,7 +48,7 @@ void kill_and_reap(pid_t child) {
     ::waitpid(child, nullptr, 0);
 }
 
-void end_children_except(pid_t spared, Clock::duration grace) {
+void end_children_except(const std::set<pid_t>& spared, Clock::duration grace) {
     const Clock::time_point deadline = Clock::now() + grace;
     std::set<pid_t> asked;
     for (;;) {

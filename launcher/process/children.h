@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <set>
 
 #include "launcher/process/exit_status.h"
 #include "launcher/process/signals.h"
@@ -17,8 +18,8 @@ std::optional<ExitStatus> reap(pid_t child, Clock::time_point deadline = {});
 
 void kill_and_reap(pid_t child);
 
-/// Ends every child but `spared`, and the orphans that this makes: with SIGTERM, and with SIGKILL
-/// once `grace` has passed.
-void end_children_except(pid_t spared, Clock::duration grace);
+/// Ends every child but the `spared`, and the orphans that this makes: with SIGTERM, and with
+/// SIGKILL once `grace` has passed.
+void end_children_except(const std::set<pid_t>& spared, Clock::duration grace);
 
 }  // namespace goldpipe::launcher

@@ -36,9 +36,10 @@ public:
         ::setsid();
         const ExitStatus status = follow(program);
 
-        // The composer goes first, or the screenshot would show the windows closing one by one.
+        // Or the screenshot would show the windows closing one by one.
+        if (composer_ != 0) ::kill(composer_, compositor::kFreezeSignal);
+        end_children_except({renderer_->pid(), composer_}, kGraceForLeftovers);
         if (composer_ != 0) kill_and_reap(std::exchange(composer_, 0));
-        end_children_except(renderer_->pid(), kGraceForLeftovers);
         const auto results = renderer_->stop(options_.screenshot || options_.is_demo);
         if (!front_.is_alive()) return status;
         const ExitStatus saved =

@@ -204,6 +204,14 @@ TEST_F(Composer, GivesTheHostItsBuffersBackWhenClientsAreKilled) {
     EXPECT_EQ(settle().at(100, 0), kGreen);
 }
 
+TEST_F(Composer, ShowsTheLastFrameOfAWindowThatIsClosedAtOnce) {
+    {
+        const Layer layer = shown_surface();
+        for (const Pixel colour : {kRed, kBlue, kGreen}) post(layer.getSurface(), colour);
+    }
+    EXPECT_EQ(settle().at(0, 0), kGreen);
+}
+
 TEST_F(Composer, RefusesArgumentsThatAreOutOfRange) {
     const Layer layer = client.createLayer();
     EXPECT_THROW(client.createSurface(0, 4), std::invalid_argument);

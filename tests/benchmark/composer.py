@@ -20,7 +20,8 @@ def report(bench: Bench) -> Iterator[str]:
     times = bench.interleave([""], [str(count) for count in _LAYER_COUNTS], compose)[""]
     yield from table([
         ["translucent 1080p layers", "ms (lowest-highest round)", "ms a layer"],
-        *([count, f"{median(each):.1f} ({min(each):.1f}-{max(each):.1f})", f"{median(each) / int(count):.2f}"]
+        *([count, f"{median(each):.1f} ({min(each):.1f}-{max(each):.1f})",
+           f"{median(each) / int(count):.2f}"]
           for count, each in times.items())])
     for name, options in (("in the window", ()), ("headless", ("--headless",))):
         missed = int(output_of(bench.pipe(*options), program, "pacing", str(_PACED_FRAMES)))

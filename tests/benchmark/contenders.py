@@ -1,4 +1,4 @@
-"""The drivers that are measured: the host's, goldpipe's pipes and software mode, and Mesa's virgl."""
+"""What is measured: the host's driver, goldpipe's pipes and software mode, and Mesa's virgl."""
 
 import contextlib
 import os

@@ -9,7 +9,6 @@ from pathlib import Path
 from statistics import median
 
 from ..conformance.report import table
-from ..conformance.sides import Side
 from .bench import Bench, output_of
 from .workloads import run, wrapped
 
@@ -30,14 +29,17 @@ def report(bench: Bench) -> Iterator[str]:
          f"{run(bench, bench.pipe(), 'draws', 200).peak_kib / 1024:.1f} MiB"],
         *([f"time for ten times the {name}", f"{_scaling(bench, name):.1f} times"]
           for name in ("draws", "objects", "upload")),
-        *([f"peak memory after {frames:,} frames", _memory(bench, frames)] for frames in (10_000, 110_000)),
+        *([f"peak memory after {frames:,} frames", _memory(bench, frames)]
+          for frames in (10_000, 110_000)),
     ])
 
 
 def _instructions(bench: Bench) -> float:
     def total(frames: int) -> int:
         with tempfile.NamedTemporaryFile("r") as profile:
-            run(bench, wrapped(bench.pipe(), "valgrind", "--tool=callgrind", f"--callgrind-out-file={profile.name}"), "uniforms", frames)
+            side = wrapped(bench.pipe(), "valgrind", "--tool=callgrind",
+                           f"--callgrind-out-file={profile.name}")
+            run(bench, side, "uniforms", frames)
             return int(re.findall(r"^summary: (\d+)", profile.read(), re.MULTILINE)[0])
 
     return (total(201) - total(1)) / 200 / _CALLS_A_FRAME
@@ -73,7 +75,8 @@ def _cpu_milliseconds(pid: int) -> float:
 
 def _idle(bench: Bench) -> float:
     side = bench.pipe()
-    with subprocess.Popen([*side.prefix, bench.program("composition"), "idle", "0"], env=side.environment,
+    command = [*side.prefix, bench.program("composition"), "idle", "0"]
+    with subprocess.Popen(command, env=side.environment,
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as guest:
         guest.stdout.readline()
         time.sleep(3)  # The window's title goes on counting frames for a while.
@@ -91,6 +94,6 @@ def _scaling(bench: Bench, name: str) -> float:
 
 
 def _memory(bench: Bench, frames: int) -> str:
-    side: Side = wrapped(bench.pipe(), "sh", "-c", _THEN_RENDERERS_PEAK, "sh")
+    side = wrapped(bench.pipe(), "sh", "-c", _THEN_RENDERERS_PEAK, "sh")
     words = output_of(side, bench.program("workload"), "churn", str(frames)).split()
     return f"guest {int(words[2]) / 1024:.1f} MiB, renderer {int(words[4]) / 1024:.1f} MiB"

@@ -35,11 +35,13 @@ async def main(delay, command):
     async def serve(from_guest, to_guest):
         from_host, to_host = await asyncio.open_connection(host, port)
         with contextlib.suppress(asyncio.CancelledError):
-            await asyncio.gather(forward(from_guest, to_host, delay), forward(from_host, to_guest, delay))
+            await asyncio.gather(forward(from_guest, to_host, delay),
+                                 forward(from_host, to_guest, delay))
 
     async with await asyncio.start_server(serve, "127.0.0.1", 0, limit=1 << 20) as server:
         address = f"tcp:127.0.0.1:{server.sockets[0].getsockname()[1]}"
-        guest = await asyncio.create_subprocess_exec(*command, env={**os.environ, "GOLDPIPE_ADDRESS": address})
+        guest = await asyncio.create_subprocess_exec(
+            *command, env={**os.environ, "GOLDPIPE_ADDRESS": address})
         return await guest.wait()
 
 

@@ -60,7 +60,8 @@ def compare_with_delay(bench: Bench) -> Iterator[str]:
         return replace(wrapped(bench.pipe(transport="tcp"), sys.executable, "-B", "-m",
                                "tests.benchmark.relay", str(delay)), name=name)
 
-    sides = [relayed("undelayed", 0), relayed(f"{_DELAY_MILLISECONDS} ms each way", _DELAY_MILLISECONDS)]
+    sides = [relayed("undelayed", 0),
+             relayed(f"{_DELAY_MILLISECONDS} ms each way", _DELAY_MILLISECONDS)]
     return _compare(replace(bench, duration=4 * bench.duration), ["draws", "toolkit"], sides)
 
 
@@ -90,7 +91,8 @@ def _count(bench: Bench, name: str) -> list[str]:
         with tempfile.TemporaryDirectory() as folder:
             stats, calls = Path(folder, "stats"), Path(folder, "calls")
             side = bench.pipe("--stats", str(stats))
-            run(bench, wrapped(side, "strace", "-f", "-c", "-U", "calls,name", "-o", str(calls)), name, frames)
+            traced = wrapped(side, "strace", "-f", "-c", "-U", "calls,name", "-o", str(calls))
+            run(bench, traced, name, frames)
             counters = json.loads(stats.read_text())
             return [*(counters[key] for key in ("round_trips", "bytes_to_host", "bytes_to_guest")),
                     int(calls.read_text().split()[-2])]
