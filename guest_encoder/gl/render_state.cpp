@@ -67,6 +67,15 @@ bool is_blend_factor(GLenum factor) {
            (factor >= GL_CONSTANT_COLOR && factor <= GL_ONE_MINUS_CONSTANT_ALPHA);
 }
 
+bool holds_blend_factors(const Context& context, GLint source, GLint destination,
+                         GLint source_alpha, GLint destination_alpha) {
+    const StateMirror& mirror = context.mirror;
+    return mirror.holds(GL_BLEND_SRC_RGB, {source}) &&
+           mirror.holds(GL_BLEND_DST_RGB, {destination}) &&
+           mirror.holds(GL_BLEND_SRC_ALPHA, {source_alpha}) &&
+           mirror.holds(GL_BLEND_DST_ALPHA, {destination_alpha});
+}
+
 void update_blend_factors(Context& context, GLenum source, GLenum destination, GLenum source_alpha,
                           GLenum destination_alpha) {
     update(context,
@@ -139,11 +148,15 @@ void update_stencil_actions(Context& context, GLenum face, GLenum fail, GLenum d
 }  // namespace
 
 void api::Enable(Context& context, GLenum capability) {
+    if (context.mirror.holds(capability, {GL_TRUE}) && StateMirror::is_capability(capability))
+        return;
     encode::Enable(context, capability);
     update_capability(context, capability, true);
 }
 
 void api::Disable(Context& context, GLenum capability) {
+    if (context.mirror.holds(capability, {GL_FALSE}) && StateMirror::is_capability(capability))
+        return;
     encode::Disable(context, capability);
     update_capability(context, capability, false);
 }
@@ -152,11 +165,13 @@ void api::Viewport(Context& context, GLint x, GLint y, GLsizei width, GLsizei he
     if (context.drawable != nullptr && context.bound.draw_framebuffer == 0) {
         context.drawable->expect({width, height});
     }
+    if (context.mirror.holds(GL_VIEWPORT, {x, y, width, height})) return;
     encode::Viewport(context, x, y, width, height);
     update_box(context, GL_VIEWPORT, x, y, width, height);
 }
 
 void api::Scissor(Context& context, GLint x, GLint y, GLsizei width, GLsizei height) {
+    if (context.mirror.holds(GL_SCISSOR_BOX, {x, y, width, height})) return;
     encode::Scissor(context, x, y, width, height);
     update_box(context, GL_SCISSOR_BOX, x, y, width, height);
 }
@@ -178,12 +193,14 @@ void api::BlendEquationSeparate(Context& context, GLenum colour, GLenum alpha) {
 }
 
 void api::BlendFunc(Context& context, GLenum source, GLenum destination) {
+    if (holds_blend_factors(context, source, destination, source, destination)) return;
     encode::BlendFunc(context, source, destination);
     update_blend_factors(context, source, destination, source, destination);
 }
 
 void api::BlendFuncSeparate(Context& context, GLenum source, GLenum destination,
                             GLenum source_alpha, GLenum destination_alpha) {
+    if (holds_blend_factors(context, source, destination, source_alpha, destination_alpha)) return;
     encode::BlendFuncSeparate(context, source, destination, source_alpha, destination_alpha);
     update_blend_factors(context, source, destination, source_alpha, destination_alpha);
 }

@@ -1,6 +1,9 @@
 // The objects that contexts share.
 #pragma once
 
+#include <tsl/robin_map.h>
+#include <tsl/robin_set.h>
+
 #include <atomic>
 #include <unordered_map>
 #include <unordered_set>
@@ -30,7 +33,7 @@ public:
 
 private:
     GLuint last_ = 0;
-    std::unordered_set<GLuint> used_;
+    tsl::robin_set<GLuint> used_;
 };
 
 using NameSpaces = std::array<NameSpace, kObjectKindCount>;
@@ -63,7 +66,7 @@ struct ShareGroup {
     std::mutex mutex;  ///< Guards all that follows, and the program objects.
     NameSpaces names;
     std::unordered_map<GLuint, std::shared_ptr<Buffer>> buffers;
-    std::unordered_map<GLuint, GLenum> texture_targets;  ///< GL_NONE where only the host knows.
+    tsl::robin_map<GLuint, GLenum> texture_targets;  ///< GL_NONE where only the host knows.
     std::unordered_map<GLuint, std::shared_ptr<ProgramObject>> programs;
     std::unordered_set<GLuint> signalled_syncs;
     bool has_unknown_recipes = false;

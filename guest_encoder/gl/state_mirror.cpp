@@ -106,7 +106,7 @@ GLint StateMirror::integer(GLenum name) const {
 void StateMirror::set(GLenum name, std::initializer_list<GLint> integers) {
     const auto entry = values_.find(name);
     if (entry == values_.end()) return;
-    Value& value = entry->second = {};
+    Value& value = entry.value() = {.is_written = true};
     std::ranges::copy(integers, value.integers.begin());
     std::ranges::copy(integers, value.floats.begin());
 }
@@ -114,13 +114,13 @@ void StateMirror::set(GLenum name, std::initializer_list<GLint> integers) {
 void StateMirror::set_floats(GLenum name, std::initializer_list<GLfloat> floats) {
     const auto entry = values_.find(name);
     if (entry == values_.end()) return;
-    Value& value = entry->second = {.has_integers = false};
+    Value& value = entry.value() = {.has_integers = false};
     std::ranges::copy(floats, value.floats.begin());
 }
 
 void StateMirror::forget(GLenum name) {
     const auto entry = values_.find(name);
-    if (entry != values_.end()) entry->second = {.has_integers = false, .has_floats = false};
+    if (entry != values_.end()) entry.value() = {.has_integers = false, .has_floats = false};
 }
 
 }  // namespace goldpipe::guest

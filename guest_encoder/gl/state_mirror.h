@@ -5,9 +5,10 @@
 // fetches it. So the mirror never has to guess how a driver clamps, converts or rejects.
 #pragma once
 
+#include <tsl/robin_map.h>
+
 #include <initializer_list>
 #include <span>
-#include <unordered_map>
 #include <vector>
 
 #include "transport/wire/messages.h"
@@ -19,6 +20,7 @@ public:
     struct Value : wire::StateValue {
         bool has_integers = true;
         bool has_floats = true;
+        bool is_written = false;  ///< By a setter, and so for every draw buffer or viewport alike.
     };
 
     /// The names to ask a new context about.
@@ -36,13 +38,20 @@ public:
     /// The first value, or 0 if the context does not have it.
     [[nodiscard]] GLint integer(GLenum name) const;
 
+    /// Whether a setter with these values would change nothing, and so need not be sent.
+    [[nodiscard]] bool holds(GLenum name, std::initializer_list<GLint> integers) const {
+        const Value* const value = find(name);
+        return value != nullptr && value->is_written &&
+               std::equal(integers.begin(), integers.end(), value->integers.begin());
+    }
+
     // These do nothing for a name that is not legal.
     void set(GLenum name, std::initializer_list<GLint> integers);
     void set_floats(GLenum name, std::initializer_list<GLfloat> floats);
     void forget(GLenum name);
 
 private:
-    std::unordered_map<GLenum, Value> values_;
+    tsl::robin_map<GLenum, Value> values_;
 };
 
 }  // namespace goldpipe::guest

@@ -22,6 +22,13 @@ void set_pointer(Context& context, Op op, bool slot_exists, unsigned slot,
     const bool is_in_every_version =
         op == Op::kVertexAttribPointer && format.components >= 1 && format.components <= 4 &&
         (format.type == GL_FLOAT || (format.type >= GL_BYTE && format.type <= GL_UNSIGNED_SHORT));
+    // The host learns where a client array is with each draw, so a new address is nothing to it.
+    if (is_plausible && is_in_every_version && !buffer && pointer != nullptr &&
+        (array.in_guest_memory & slot_bit(slot)) != 0 && array.slots[slot].format == format &&
+        !array.has_separate_formats) {
+        array.slots[slot].pointer = pointer;
+        return;
+    }
     const bool succeeded =
         is_in_every_version
             ? context.attempt(is_plausible, send)

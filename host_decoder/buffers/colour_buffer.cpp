@@ -6,6 +6,15 @@
 namespace goldpipe::host {
 namespace {
 
+PixelFormat stored_format(const wire::BufferShape& shape) {
+    constexpr std::uint32_t kTextureUsage = 0x100;
+    constexpr std::uint32_t kComposerUsage = 0x800;
+    const bool is_only_composed =
+        (shape.usage & (kTextureUsage | kComposerUsage)) == kComposerUsage;
+    return shape.format == PixelFormat::kRgbx8888 && is_only_composed ? PixelFormat::kRgba8888
+                                                                      : shape.format;
+}
+
 BufferLayout layout_of(const wire::BufferShape& shape) {
     const std::optional<BufferLayout> layout = BufferLayout::of(shape.format, shape.extent);
     if (!layout) throw ProtocolError("no buffer can have that size and format");
@@ -15,14 +24,17 @@ BufferLayout layout_of(const wire::BufferShape& shape) {
 }  // namespace
 
 ColourBuffer::ColourBuffer(const wire::BufferShape& buffer_shape)
-    : shape(buffer_shape), layout(layout_of(buffer_shape)) {}
+    : shape(buffer_shape),
+      layout(layout_of(buffer_shape)),
+      stored_as(stored_format(buffer_shape)) {}
 
 void ColourBuffer::allocate(const Display& display, const Driver& gl) {
     const std::lock_guard lock(mutex_);
     if (is_allocated_) return;
     if (shape.format != PixelFormat::kBlob) {
-        image_ = std::make_shared<Image>(
-            create_image(display, gl, storage_format(shape.format), shape.extent));
+        const GLenum format = storage_format(stored_as);
+        image_ = std::make_shared<Image>(create_image(
+            display, gl, format == GL_RGBA8 ? display.picture_format() : format, shape.extent));
     }
     if (!is_rgb()) bytes_.emplace(layout.size());
     if (layout.is_yuv()) convert(gl, Rect::of(shape.extent));
@@ -53,7 +65,7 @@ ColourBuffer::Reading ColourBuffer::read(const Driver& gl, const Rect& area, wir
     if (is_rgb()) {
         BoundImage bound(gl, *image_);
         bound.attach(GL_READ_FRAMEBUFFER);
-        download(gl, shape.format, area, rows);
+        download(gl, stored_as, area, rows);
         if (may_have_changed_unseen && store_bytes(area, rows.data())) ++revision_;
     } else {
         std::byte* next = rows.data();
@@ -76,7 +88,7 @@ void ColourBuffer::write(const Driver& gl, const Rect& area, GuestBytes rows) {
         convert(gl, even & Rect::of(shape.extent));
     } else if (image_) {
         const BoundImage bound(gl, *image_);
-        upload(gl, shape.format, area, rows.data());
+        upload(gl, stored_as, area, rows.data());
         gl.Finish();
     }
 }

@@ -40,6 +40,8 @@ public:
 
     const wire::BufferShape shape;
     const BufferLayout layout;
+    /// What the image holds. RGBX is kept as RGBA where only the composer will sample it.
+    const PixelFormat stored_as;
 
 private:
     [[nodiscard]] bool is_rgb() const { return image_ && !layout.is_yuv(); }

@@ -11,7 +11,13 @@ Image create_image(const Display& display, const Driver& gl, GLenum internal_for
     GLuint texture = 0;
     gl.GenTextures(1, &texture);
     gl.BindTexture(GL_TEXTURE_2D, texture);
-    gl.TexStorage2D(GL_TEXTURE_2D, 1, internal_format, extent.width, extent.height);
+    if (internal_format == GL_BGRA_EXT) {
+        gl.TexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_NEAREST);
+        gl.TexImage2D(GL_TEXTURE_2D, 0, GL_BGRA_EXT, extent.width, extent.height, 0, GL_BGRA_EXT,
+                      GL_UNSIGNED_BYTE, nullptr);
+    } else {
+        gl.TexStorage2D(GL_TEXTURE_2D, 1, internal_format, extent.width, extent.height);
+    }
     EGLImage created =
         eglCreateImage(display.get(), eglGetCurrentContext(), EGL_GL_TEXTURE_2D,
                        reinterpret_cast<EGLClientBuffer>(std::uintptr_t{texture}), nullptr);

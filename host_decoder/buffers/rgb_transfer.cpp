@@ -79,6 +79,8 @@ void upload(const Driver& gl, PixelFormat format, const Rect& area, const void* 
         convert_each<Rgba>(rows, count, converted.data(), kDropAlpha);
         return upload_as(GL_RGB, GL_UNSIGNED_BYTE, converted.data());
     case PixelFormat::kBgra8888:
+        upload_as(GL_BGRA_EXT, GL_UNSIGNED_BYTE, rows);
+        if (gl.GetError() == GL_NO_ERROR) return;
         converted.resize(count);
         convert_each<std::uint32_t>(rows, count, converted.data(), kSwapRedAndBlue);
         return upload_as(GL_RGBA, GL_UNSIGNED_BYTE, converted.data());

@@ -23,17 +23,19 @@ bool is_gpu(EGLDeviceEXT device) {
     return !lists(query(device, EGL_EXTENSIONS), "EGL_MESA_device_software");
 }
 
+bool is_on_cpu(EGLDisplay display) {
+    const auto query = extension<PFNEGLQUERYDISPLAYATTRIBEXTPROC>("eglQueryDisplayAttribEXT");
+    EGLAttrib device = 0;
+    return query(display, EGL_DEVICE_EXT, &device) &&
+           !is_gpu(reinterpret_cast<EGLDeviceEXT>(device));
+}
+
 /// Null unless the X server's own GPU stands behind it. A CPU driver is better off without: its
 /// X11 pbuffers are pixmaps in the server, to which every flush copies.
 EGLDisplay x11_display(bool takes_cpu_driver) {
     EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, nullptr, nullptr);
     if (!eglInitialize(display, nullptr, nullptr)) return nullptr;
-    const auto query = extension<PFNEGLQUERYDISPLAYATTRIBEXTPROC>("eglQueryDisplayAttribEXT");
-    EGLAttrib device = 0;
-    if (takes_cpu_driver || (query(display, EGL_DEVICE_EXT, &device) &&
-                             is_gpu(reinterpret_cast<EGLDeviceEXT>(device)))) {
-        return display;
-    }
+    if (takes_cpu_driver || !is_on_cpu(display)) return display;
     eglTerminate(display);
     return nullptr;
 }
@@ -100,7 +102,9 @@ int Display::device_count() {
 }
 
 Display::Display(const Wish& wish)
-    : display_(open_display(wish)), extensions_(eglQueryString(display_, EGL_EXTENSIONS)) {
+    : display_(open_display(wish)),
+      extensions_(eglQueryString(display_, EGL_EXTENSIONS)),
+      picture_format_(is_on_cpu(display_) ? GL_BGRA_EXT : GL_RGBA8) {
     read_configs();
     if (configs_.empty()) throw std::runtime_error("the host's EGL has no config for GL ES 2");
 }

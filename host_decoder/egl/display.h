@@ -54,6 +54,9 @@ public:
     ~Display();
 
     [[nodiscard]] EGLDisplay get() const { return display_; }
+    /// The format in which the host's own pictures are quickest to copy and blend. Mesa's CPU
+    /// rasteriser has fast paths for BGRA alone.
+    [[nodiscard]] GLenum picture_format() const { return picture_format_; }
     /// Its driver and versions, for people to read.
     [[nodiscard]] std::string describe() const;
     [[nodiscard]] const std::string& extensions() const { return extensions_; }
@@ -71,6 +74,7 @@ private:
 
     EGLDisplay display_;
     std::string extensions_;
+    GLenum picture_format_;
     std::vector<EGLConfig> configs_;
     std::vector<wire::ConfigValues> values_;
 };

@@ -39,7 +39,7 @@ void NameTable::retire(GuestName guest, const std::function<bool(HostName)>& is_
     const std::lock_guard lock(mutex_);
     const auto entry = entries_.find(guest);
     if (entry == entries_.end() || entry->second.is_retired) return;
-    entry->second.is_retired = true;
+    entry.value().is_retired = true;
     retired_.push_back(guest);
 
     // Two at a time, so that the queue shrinks again after names in use have swollen it.
@@ -56,7 +56,10 @@ void NameTable::retire(GuestName guest, const std::function<bool(HostName)>& is_
 }
 
 void NameTable::erase(GuestName guest) {
-    if (const auto entry = entries_.extract(guest)) guests_.erase(entry.mapped().host);
+    const auto entry = entries_.find(guest);
+    if (entry == entries_.end()) return;
+    guests_.erase(entry->second.host);
+    entries_.erase(entry);
 }
 
 }  // namespace goldpipe::host

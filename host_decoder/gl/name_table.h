@@ -1,12 +1,13 @@
 // The driver's names for the objects that a guest has named, in one namespace.
 #pragma once
 
+#include <tsl/robin_map.h>
+
 #include <cstdint>
 #include <deque>
 #include <functional>
 #include <mutex>
 #include <optional>
-#include <unordered_map>
 
 namespace goldpipe::host {
 
@@ -40,8 +41,8 @@ private:
     void erase(GuestName guest);
 
     mutable std::mutex mutex_;
-    std::unordered_map<GuestName, Entry> entries_;
-    std::unordered_map<HostName, GuestName> guests_;
+    tsl::robin_map<GuestName, Entry> entries_;
+    tsl::robin_pg_map<HostName, GuestName> guests_;  ///< Of prime size, since syncs are pointers.
     std::deque<GuestName> retired_;
 };
 

@@ -131,7 +131,9 @@ void Compositor::draw_picture(const Driver& gl, const Layer& layer, const Rect& 
     const wire::Layer& placement = layer.placement;
     const Extent size = layer.buffer->shape.extent;
     const bool is_exact = is_pixel_for_pixel(placement);
-    if (is_exact && placement.alpha == 1) {
+    const auto [left, top, right, bottom] = placement.source;
+    const bool is_whole = left == 0 && top == 0 && right == size.width && bottom == size.height;
+    if ((is_exact || is_whole) && placement.alpha == 1) {
         use(gl, copy_, kCopy);
     } else {
         const Program& program = use(gl, shade_, kShade);

@@ -78,7 +78,7 @@ void Screen::compose(const Driver& gl, Compositor& compositor, std::span<const L
     if (!layers.empty()) {
         const Extent extent = turned(now.extent, now.rotation);
         if (!frame_ || extent != frame_extent_) {
-            frame_ = create_image(display, gl, GL_RGBA8, extent);
+            frame_ = create_image(display, gl, display.picture_format(), extent);
             const std::lock_guard mode_lock(mode_mutex_);
             frame_extent_ = extent;
         }

@@ -22,6 +22,8 @@ void ScreenDecoder::compose() {
         if (!placement.is_valid(layer.buffer ? layer.buffer->shape.extent : Extent())) {
             throw ProtocolError("a layer has a value that is out of range");
         }
+        if (layer.buffer && layer.buffer->shape.format == PixelFormat::kRgbx8888)
+            layer.placement.blend = wire::Blend::kNone;
         layers.push_back(std::move(layer));
     }
     current_.work_aside([&](const Driver& gl) { guest_.screen.compose(gl, compositor_, layers); });

@@ -15,6 +15,10 @@ public:
     Commands(Link& link, std::shared_ptr<Process> process)
         : link_(link), owner_(std::move(process)) {}
 
+    Commands(const Commands&) = delete;
+    Commands& operator=(const Commands&) = delete;
+    ~Commands() { publish_counters(); }
+
     /// Until the guest asks for a feed, which is then all that the stream carries.
     Feed run();
 
@@ -24,6 +28,10 @@ private:
     bool execute_ordering(Op op);
     void execute_gl(const Decoder& decoder);
     void signal();
+    void publish_counters() {
+        link_.counters.programs_from_cache = call_.programs_from_cache;
+        link_.publish_counters();
+    }
 
     template <typename T>
     T only_field() {
@@ -57,8 +65,7 @@ Feed Commands::run() {
             throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": it failed with EGL error " +
                                 std::to_string(error.code));
         }
-        link_.counters.programs_from_cache = call_.programs_from_cache;
-        link_.publish_counters();
+        if (link_.reader.is_drained()) publish_counters();
     }
     return std::move(feed_);
 }
@@ -70,6 +77,7 @@ void Commands::execute(Op op) {
     Counters& counters = link_.counters;
     ++counters.calls;
     counters.round_trips += decoder.has_reply;
+    if (decoder.has_reply) publish_counters();
     if (decoder.decode != nullptr) return execute_gl(decoder);
 
     counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer;

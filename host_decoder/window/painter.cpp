@@ -37,7 +37,7 @@ private:
     void fill(Extent size, void* pixels, int pitch) {
         if (screen_.copy(gl_, size, pixels, pitch)) return;
         if (std::exchange(scaled_size_, size) != size) {
-            scaled_ = create_image(screen_.display, gl_, GL_RGBA8, size);
+            scaled_ = create_image(screen_.display, gl_, screen_.display.picture_format(), size);
         }
         {
             BoundImage target(gl_, *scaled_);

@@ -26,6 +26,11 @@ constexpr std::chrono::microseconds kShortWait{50};
 /// Polling past this yields the core, in case it is the one that the peer needs.
 constexpr std::chrono::microseconds kBusyWait{2};
 
+/// After a transfer of this size the next part is usually being copied already, and a sleep would
+/// cost more than the wait.
+constexpr std::size_t kBulkSize = std::size_t{128} << 10;
+constexpr std::chrono::microseconds kBulkWait{200};
+
 void relax() {
 #if defined(__x86_64__) || defined(__i386__)
     __builtin_ia32_pause();
@@ -70,7 +75,7 @@ std::uint32_t RingPipe::arrived() const {
 template <typename Measure>
 std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs) {
     const Clock::time_point start = Clock::now();
-    const auto patience = waits_are_short_ ? kShortWait : kBusyWait;
+    const auto patience = is_moving_bulk_ ? kBulkWait : waits_are_short_ ? kShortWait : kBusyWait;
     std::uint32_t found = 0;
     while ((found = measure()) < amount) {
         const auto waited = Clock::now() - start;
@@ -112,6 +117,7 @@ std::span<std::byte> RingPipe::writable(std::size_t at_least) {
 }
 
 void RingPipe::commit(std::size_t size) {
+    is_moving_bulk_ = size >= kBulkSize;
     out_.position += size;
     out_.control.written.store(out_.position);
     const std::uint32_t needed = out_.control.reader_needs.load();
@@ -128,6 +134,7 @@ std::span<const std::byte> RingPipe::readable(std::size_t at_least) {
 }
 
 void RingPipe::consume(std::size_t size) {
+    is_moving_bulk_ = size >= kBulkSize;
     in_.position += size;
     in_.control.read.store(in_.position);
     const std::uint32_t needed = in_.control.writer_needs.load();

@@ -48,6 +48,7 @@ private:
     Ring out_;
     Ring in_;
     bool waits_are_short_ = true;
+    bool is_moving_bulk_ = false;
 };
 
 }  // namespace goldpipe

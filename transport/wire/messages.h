@@ -69,6 +69,7 @@ struct ArrayFormat {
     GLboolean normalized = GL_FALSE;
     GLboolean integer = GL_FALSE;
     std::uint16_t reserved = 0;
+    bool operator==(const ArrayFormat&) const = default;
 };
 
 /// A client-side array of one draw.

@@ -17,6 +17,7 @@ public:
     /// Waits for the next message. Its body must then be taken whole, by the calls below.
     Header header() {
         Header header{};
+        __builtin_prefetch(unread_.data() + kLookAhead);
         std::memcpy(&header, take(sizeof(header)).data(), sizeof(header));
         if (header.size > kMaxBody || header.size % 4 != 0) [[unlikely]]
             refuse(header);
@@ -39,12 +40,18 @@ public:
     void read(std::span<std::byte> destination);
     void skip(std::size_t size);
 
+    /// Whether the next call may have to wait.
+    [[nodiscard]] bool is_drained() const { return unread_.empty(); }
+
     /// Counts the bytes that have been taken.
     [[nodiscard]] std::uint64_t bytes_received() const {
         return bytes_consumed_ + window_size_ - unread_.size();
     }
 
 private:
+    /// The bytes were written on another core, and take a while to come over.
+    static constexpr std::size_t kLookAhead = 512;
+
     [[noreturn]] static void refuse(const Header& header);
     void refill(std::size_t at_least);
     std::span<const std::byte> take_some(std::size_t at_most);
