@@ -11,6 +11,7 @@ add_library(goldpipe_launcher STATIC
   process/front.cpp
   process/signals.cpp
   process/spawn.cpp
+  renderer/child.cpp
   renderer/link.cpp
   renderer/png.cpp
 )
@@ -21,6 +22,9 @@ add_executable(goldpipe
   command_line.cpp
   doctor.cpp
   main.cpp
+  service/entrance.cpp
+  service/lent_renderer.cpp
+  service/service.cpp
   session/guest_properties.cpp
   session/renderer.cpp
   session/private_folder.cpp

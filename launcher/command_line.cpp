@@ -6,6 +6,7 @@
 #include "launcher/layout.h"
 #include "launcher/option_values.h"
 #include "launcher/output_file.h"
+#include "launcher/service/service.h"
 #include "launcher/session/session.h"
 
 namespace goldpipe::launcher {
@@ -36,15 +37,17 @@ void add_choice(CLI::App& command, const char* option, std::optional<Value>& tar
         ->type_name(names);
 }
 
+void add_device_option(CLI::App& command, auto& device) {
+    command.add_option("--gpu-device", device, "Which of the host's GPUs, as doctor numbers them")
+        ->check(CLI::Range(0, 1023).description(""))
+        ->type_name("N");
+}
+
 void add_driver_options(CLI::App& command, SessionOptions& session) {
     add_choice(command, "--gpu", session.gpu,
                {std::nullopt, GpuMode::kHost, GpuMode::kSoftware, GpuMode::kGuest},
                "Who draws (default: auto, which is the host, or else software)");
-    command
-        .add_option("--gpu-device", session.device,
-                    "Which of the host's GPUs, as doctor numbers them")
-        ->check(CLI::Range(0, 1023).description(""))
-        ->type_name("N");
+    add_device_option(command, session.device);
     const auto add_property = [&session](const std::string& text) {
         session.properties.push_back(text);
     };
@@ -85,6 +88,22 @@ void add_session_options(CLI::App& command, SessionOptions& session) {
         ->type_name("FILE.json");
 }
 
+void add_service_options(CLI::App& command, ServiceOptions& service) {
+    const auto add_address = [&service](const std::string& text) {
+        service.addresses.push_back(parse_address("--listen", text));
+    };
+    command
+        .add_option_function<std::string>("--listen", add_address,
+                                          "unix:PATH or tcp:HOST:PORT; repeatable")
+        ->trigger_on_parse()
+        ->type_name("ADDRESS");
+    command.add_option("--max-guests", service.most_guests, "Refuse any more (default: 64)")
+        ->check(CLI::Range(1, 4096).description(""))
+        ->type_name("N");
+    add_device_option(command, service.device);
+    command.add_flag("--headless", service.headless, "Open no windows");
+}
+
 void check_session(const SessionOptions& session) {
     if (session.connect && session.transport &&
         (session.connect->transport == Transport::kTcp) != (session.transport == Transport::kTcp)) {
@@ -100,6 +119,7 @@ void check_session(const SessionOptions& session) {
 
 std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
     SessionOptions session;
+    ServiceOptions service;
     std::string demo_name = kDemos.front();
 
     CLI::App app("Runs OpenGL ES programs as guests of a renderer on the host's GPU.", "goldpipe");
@@ -115,6 +135,8 @@ std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
         ->check(CLI::IsMember(kDemos).description(""))
         ->type_name("");
     add_session_options(demo, session);
+    CLI::App& host = *app.add_subcommand("host", "Serve the guests that run with --connect");
+    add_service_options(host, service);
     CLI::App& doctor =
         *app.add_subcommand("doctor", "Say which driver a guest gets and why, and test each");
     add_driver_options(doctor, session);
@@ -142,6 +164,8 @@ std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
     if (run && session.command.empty()) throw_usage("a program is needed: goldpipe run -- PROGRAM");
     if (!run && !session.command.empty())
         throw_usage(chosen.front()->get_name() + " takes no program");
+    if (host && service.addresses.empty()) throw_usage("host needs --listen ADDRESS");
+    if (host) return [service] { return run_service(service); };
     if (doctor) return [session] { return run_doctor(session); };
 
     check_session(session);

@@ -1,3 +1,4 @@
+#include <cmath>
 #include <list>
 
 #include "gralloc_goldfish/client/sink.h"
@@ -30,8 +31,8 @@ Mapping mapping_of(const BufferQueue::Frame& frame, Extent window) {
     }
     const double scale =
         std::min(1.0 * crop.width() / wanted.width, 1.0 * crop.height() / wanted.height);
-    const int width = wanted.width * scale + 0.5;
-    const int height = wanted.height * scale + 0.5;
+    const int width = std::lround(wanted.width * scale);
+    const int height = std::lround(wanted.height * scale);
     return {Rect::at(crop.left + (crop.width() - width) / 2,
                      crop.top + (crop.height() - height) / 2, width, height),
             shown.transform, window};

@@ -11,12 +11,18 @@ namespace goldpipe::composer {
 using wayland::Connection;
 using wayland::Proxy;
 
-struct [[gnu::visibility("hidden")]] Client::State {
+struct Client::State {
     std::mutex mutex;
     Connection connection{Connection::connect()};
 };
 
-struct [[gnu::visibility("hidden")]] Layer::State {
+struct Layer::State {
+    State(std::shared_ptr<Connection> owner, std::string secret)
+        : connection(std::move(owner)),
+          token(std::move(secret)),
+          proxy(goldpipe_composer_create_layer(connection->composer, token.c_str())) {}
+    State(const State&) = delete;
+    State& operator=(const State&) = delete;
     ~State() {
         window.reset();  // It waits for its last frame, which needs the layer.
         goldpipe_layer_destroy(proxy);
@@ -114,11 +120,9 @@ DisplayInfo Client::getDisplayInfo() const {
 }
 
 Layer Client::createLayer() {
-    const std::string token = random_token();
     Layer layer;
     layer.state_ = std::make_shared<Layer::State>(
-        std::shared_ptr<Connection>(state_, &state_->connection), token,
-        goldpipe_composer_create_layer(state_->connection.composer, token.c_str()));
+        std::shared_ptr<Connection>(state_, &state_->connection), random_token());
     // Another process may be told the token as soon as this returns.
     const std::lock_guard lock(state_->mutex);
     const Connection& connection = state_->connection;

@@ -103,7 +103,7 @@ private:
     std::vector<std::function<void()>> changes_;
 };
 
-class Extension : public Resource, public ScreenObserver {
+class Extension : public Resource {
 public:
     static constexpr const wl_interface* kInterface = &goldpipe_composer_interface;
     using Resource::Resource;
@@ -173,11 +173,6 @@ public:
 
 private:
     void created() override {
-        composer.observers.push_back(shared(this));
-        describe_screen();
-    }
-
-    void describe_screen() override {
         const auto [extent, dpi, refresh_nanoseconds, has_window] = composer.screen;
         send(goldpipe_composer_send_display, extent.width, extent.height, dpi, refresh_nanoseconds,
              has_window);

@@ -1,5 +1,6 @@
 // wl_output: the one display.
 
+#include <cmath>
 #include <set>
 
 #include "gralloc_goldfish/composer/composer.h"
@@ -14,7 +15,7 @@ public:
     static constexpr struct wl_output_interface kRequests { on<&Output::destroy> };
     using Resource::Resource;
 
-    void describe_screen() override {
+    void describe_screen() {
         const auto [extent, dpi, refresh_nanoseconds, has_window] = composer.screen;
         const auto millimetres = [dots = dpi](int pixels) {
             return static_cast<int>(pixels * 25.4 / dots);
@@ -22,7 +23,7 @@ public:
         send(wl_output_send_geometry, 0, 0, millimetres(extent.width), millimetres(extent.height),
              WL_OUTPUT_SUBPIXEL_UNKNOWN, "goldpipe", "display", WL_OUTPUT_TRANSFORM_NORMAL);
         send(wl_output_send_mode, WL_OUTPUT_MODE_CURRENT | WL_OUTPUT_MODE_PREFERRED, extent.width,
-             extent.height, static_cast<int>(1e12 / refresh_nanoseconds + 0.5));
+             extent.height, static_cast<int>(std::lround(1e12 / refresh_nanoseconds)));
         send_since(WL_OUTPUT_SCALE_SINCE_VERSION, wl_output_send_scale, 1);
         send_since(WL_OUTPUT_DONE_SINCE_VERSION, wl_output_send_done);
     }

@@ -33,13 +33,11 @@ struct Placed {
     [[nodiscard]] bool takes_input_at(Point point) const;
 };
 
-/// A client's object that follows the display.
+/// A client's object that hears of each frame.
 class ScreenObserver {
 public:
     virtual ~ScreenObserver() = default;
-    /// Its size or its refresh rate has changed.
-    virtual void describe_screen() = 0;
-    virtual void showing(std::span<const Placed> /*scene*/) {}
+    virtual void showing(std::span<const Placed> scene) = 0;
 };
 
 class Scene {

@@ -36,7 +36,7 @@ protected:
     void gone() override { composer.redraw(); }
 };
 
-class Toplevel : public Window, public ScreenObserver {
+class Toplevel : public Window {
 public:
     static constexpr const wl_interface* kInterface = &xdg_toplevel_interface;
     using Window::Window;
@@ -70,16 +70,11 @@ private:
     [[nodiscard]] bool fills_screen() const { return is_maximized_ || is_fullscreen_; }
 
     void created() override {
-        composer.observers.push_back(shared(this));
         view->is_window = true;
         view->on_focus = [this](bool is_focused) {
             is_active_ = is_focused;
             reconfigure();
         };
-    }
-
-    void describe_screen() override {
-        if (fills_screen()) reconfigure();
     }
 
     void propose() override {
@@ -162,7 +157,8 @@ public:
     }
 
     void grab(wl_resource* /*seat*/, std::uint32_t /*serial*/) {
-        grab_ = std::make_shared<Seat::Grab>(client(), [this] { send(xdg_popup_send_popup_done); });
+        grab_ = std::make_shared<Seat::Grab>(
+            Seat::Grab{client(), [this] { send(xdg_popup_send_popup_done); }});
         composer.seat.grabs.push_back(grab_);
     }
 

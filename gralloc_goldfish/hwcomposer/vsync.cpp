@@ -25,11 +25,6 @@ void Vsync::enable(bool is_enabled) {
     if (!std::exchange(is_enabled_, is_enabled) && is_enabled) changed_.notify_one();
 }
 
-void Vsync::set_period(std::chrono::nanoseconds period) {
-    const std::lock_guard lock(mutex_);
-    period_ = period;
-}
-
 void Vsync::run() {
     std::unique_lock lock(mutex_);
     while (true) {

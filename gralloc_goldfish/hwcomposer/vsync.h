@@ -21,15 +21,15 @@ public:
     ~Vsync();
 
     void enable(bool is_enabled);
-    void set_period(std::chrono::nanoseconds period);
 
 private:
     void run();
 
     const std::function<void(Clock::time_point)> on_tick_;
+    const std::chrono::nanoseconds period_;
     std::mutex mutex_;
     std::condition_variable changed_;
-    std::chrono::nanoseconds period_;
+
     bool is_enabled_ = false;
     bool is_stopping_ = false;
     std::thread thread_;

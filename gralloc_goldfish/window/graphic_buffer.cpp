@@ -42,7 +42,7 @@ GraphicBuffer import_buffer(Descriptor descriptor, std::span<const int> integers
         Descriptor descriptor;
         std::vector<int> words;
     };
-    const auto parts = std::make_shared<Parts>(std::move(descriptor));
+    const auto parts = std::make_shared<Parts>(Parts{std::move(descriptor)});
     parts->words = {sizeof(native_handle_t), 1, static_cast<int>(integers.size()),
                     parts->descriptor.get()};
     parts->words.insert(parts->words.end(), integers.begin(), integers.end());

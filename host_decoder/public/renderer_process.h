@@ -2,6 +2,9 @@
 //
 // The renderer takes no arguments, and inherits one end of a control socket. It reads one Settings,
 // and answers with kReady or kFailed. It then serves Requests until the socket closes.
+//
+// A host service attaches a launcher's connection to the Settings. The Notices then go there, and
+// Requests come from both. So these layouts are a part of the wire protocol.
 #pragma once
 
 #include <array>
@@ -23,14 +26,10 @@ inline constexpr std::int32_t kLargestDisplaySide = 8192;
 struct DisplayMode {
     Extent extent{1280, 720};
     std::uint32_t refresh_nanoseconds = 16'666'667;
-    Transform rotation = Transform::kNone;  ///< Of the picture, as it is shown.
 
     [[nodiscard]] constexpr bool is_valid() const {
-        const bool is_a_turn = rotation == Transform::kNone || rotation == Transform::kRotate90 ||
-                               rotation == Transform::kRotate180 ||
-                               rotation == Transform::kRotate270;
         return std::min(extent.width, extent.height) >= 1 &&
-               std::max(extent.width, extent.height) <= kLargestDisplaySide && is_a_turn &&
+               std::max(extent.width, extent.height) <= kLargestDisplaySide &&
                refresh_nanoseconds >= 1'000'000 && refresh_nanoseconds <= 1'000'000'000;
     }
 };
@@ -44,6 +43,7 @@ struct Settings {
     std::uint8_t keeps_x11_frames = false;  ///< For a screenshot of a guest with no other.
     std::uint8_t reserved = 0;
 };
+static_assert(sizeof(Settings) == 84);
 
 struct Request {
     enum class Kind : std::uint32_t {
@@ -53,12 +53,11 @@ struct Request {
         kScreenshot,  ///< Answered with kPicture.
         kWindDown,    ///< Lets the streams finish what they were sent. Answered with kCounters.
         kInput,
-        kSetDisplay,
     };
     Kind kind;
     wire::InputEvent input;
-    DisplayMode display;
 };
+static_assert(sizeof(Request) == 24);
 
 /// What the renderer sends. `size` bytes follow.
 struct Notice {

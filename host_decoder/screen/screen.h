@@ -30,9 +30,6 @@ public:
 
     /// The first call opens the viewer, if there is to be one.
     wire::ScreenInfo describe();
-    /// The guest hears of it along with its input.
-    void set_mode(const DisplayMode& mode);
-    [[nodiscard]] DisplayMode mode() const;
 
     /// Throws EglError.
     void compose(const Driver& gl, Compositor& compositor, std::span<const Layer> layers);
@@ -43,28 +40,26 @@ public:
 
     /// It gets the input for as long as it lives.
     std::shared_ptr<Listener> listen();
-    /// A position is on the frame as it is shown, which may be turned.
-    void deliver(wire::InputEvent event);
+    void deliver(const wire::InputEvent& event);
 
     // For the viewer.
-    [[nodiscard]] Extent frame_extent() const;
+
     /// Draws the frame into `area` of the draw framebuffer, and black around it.
     void blit(const Driver& gl, const Rect& area);
-    /// Copies the frame as XRGB. False unless it has this `size`. `pitch` is in pixels.
-    bool copy(const Driver& gl, Extent size, void* pixels, int pitch);
+    /// Copies the frame as XRGB, unless it is blank. `pitch` is in pixels.
+    bool copy(const Driver& gl, void* pixels, int pitch);
 
     const Display& display;
+    const DisplayMode mode;
 
 private:
     const bool keeps_foreign_frames_;
     const OpenViewer open_viewer_;
 
-    mutable std::mutex mode_mutex_;  ///< Apart, so that nobody need wait for a composition.
-    DisplayMode mode_;
-    Extent frame_extent_;
+    std::mutex input_mutex_;  ///< Apart, so that input need not wait for a composition.
     std::vector<std::weak_ptr<Listener>> listeners_;
 
-    std::mutex mutex_;  ///< For the frames. Both locks are held to change `frame_extent_`.
+    std::mutex mutex_;  ///< For the frames.
     std::optional<Image> frame_;
     bool is_blank_ = true;  ///< Then `frame_` still has the last picture.
     Frame foreign_frame_;

@@ -13,7 +13,9 @@ constexpr std::chrono::milliseconds kPatience{1500};
 
 Settings Control::read_settings() {
     Settings settings;
-    receive_all(socket_, writable_bytes_of(settings));
+    Descriptor launcher;
+    receive_all(sockets_.front(), writable_bytes_of(settings), &launcher);
+    if (launcher) sockets_.push_back(std::move(launcher));
     if (!settings.display.is_valid())
         throw std::runtime_error("the display's mode is out of range");
     return settings;
@@ -24,8 +26,8 @@ void Control::notify(Notice::Kind kind, std::initializer_list<std::span<const st
     for (const std::span<const std::byte> part : parts) notice.size += part.size();
     const std::lock_guard lock(mutex_);
     try {
-        send_all(socket_, bytes_of(notice));
-        for (const std::span<const std::byte> part : parts) send_all(socket_, part);
+        send_all(sockets_.back(), bytes_of(notice));
+        for (const std::span<const std::byte> part : parts) send_all(sockets_.back(), part);
     } catch (const PipeClosed&) {
         // serve() finds that out for itself.
     }
@@ -34,25 +36,25 @@ void Control::notify(Notice::Kind kind, std::initializer_list<std::span<const st
 void Control::serve(Renderer& renderer) {
     try {
         while (true) {
-            if (renderer.serve(listener_, socket_) == Renderer::Event::kOther)
-                serve_request(renderer);
+            if (const Descriptor* const ready = renderer.serve(listener_, sockets_))
+                serve_request(renderer, *ready);
         }
     } catch (const PipeClosed&) {
         // That is how the launcher says stop.
     }
 }
 
-void Control::serve_request(Renderer& renderer) {
+void Control::serve_request(Renderer& renderer, const Descriptor& socket) {
     using Kind = Request::Kind;
     Request request{};
     Descriptor attachment;
-    receive_all(socket_, writable_bytes_of(request), &attachment);
+    receive_all(socket, writable_bytes_of(request), &attachment);
     Screen& screen = renderer.guest.screen;
     switch (request.kind) {
     case Kind::kListen: listener_ = std::move(attachment); return;
     case Kind::kAdopt: return renderer.adopt(std::move(attachment));
     case Kind::kInput: return screen.deliver(request.input);
-    case Kind::kSetDisplay: return screen.set_mode(request.display);
+
     case Kind::kWindDown: renderer.wind_down(kPatience); [[fallthrough]];
     case Kind::kCount: return notify(Notice::Kind::kCounters, {bytes_of(renderer.counters())});
     case Kind::kScreenshot: {

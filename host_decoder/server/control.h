@@ -2,6 +2,7 @@
 #pragma once
 
 #include <mutex>
+#include <vector>
 
 #include "host_decoder/server/renderer.h"
 
@@ -9,7 +10,7 @@ namespace goldpipe::host {
 
 class Control {
 public:
-    explicit Control(Descriptor socket) : socket_(std::move(socket)) {}
+    explicit Control(Descriptor socket) { sockets_.push_back(std::move(socket)); }
 
     Settings read_settings();
     /// From any thread. It does nothing if the launcher has gone.
@@ -19,9 +20,9 @@ public:
     void serve(Renderer& renderer);
 
 private:
-    void serve_request(Renderer& renderer);
+    void serve_request(Renderer& renderer, const Descriptor& socket);
 
-    const Descriptor socket_;
+    std::vector<Descriptor> sockets_;  ///< The last is the launcher's.
     std::mutex mutex_;
     Descriptor listener_;
 };

@@ -16,21 +16,25 @@ Renderer::Renderer(const Settings& settings, Screen::OpenViewer open_viewer)
     if (!ended_event_) throw_errno("eventfd");
 }
 
-Renderer::Event Renderer::serve(const Descriptor& listener, const Descriptor& other) {
+const Descriptor* Renderer::serve(const Descriptor& listener, std::span<const Descriptor> others) {
+    std::vector<pollfd> events{{ended_event_.get(), POLLIN}, {listener.get(), POLLIN}};
+    for (const Descriptor& other : others) events.push_back({other.get(), POLLIN});
     while (true) {
-        std::array<pollfd, 3> events{
-            {{other.get(), POLLIN}, {ended_event_.get(), POLLIN}, {listener.get(), POLLIN}}};
-        if (::poll(events.data(), events.size(), -1) < 0 && errno != EINTR) throw_errno("poll");
-        if (events[1].revents != 0) join_ended();
+        while (::poll(events.data(), events.size(), -1) < 0) {
+            if (errno != EINTR) throw_errno("poll");
+        }
+        if (events[0].revents != 0) join_ended();
         try {
-            if (events[2].revents != 0) adopt(accept_from(listener));
+            if (events[1].revents != 0) adopt(accept_from(listener));
         } catch (const std::system_error& error) {
             log_line(std::string("the renderer cannot take a connection: ") + error.what());
             // The cause is a shortage, and the listener would be ready again at once.
             std::this_thread::sleep_for(std::chrono::milliseconds(250));
         }
-        if (events[0].revents != 0) return Event::kOther;
-        if (connections_.empty()) return Event::kIdle;
+        for (std::size_t i = 0; i < others.size(); ++i) {
+            if (events[2 + i].revents != 0) return &others[i];
+        }
+        if (connections_.empty()) return nullptr;
     }
 }
 

@@ -19,9 +19,9 @@ public:
     Renderer& operator=(const Renderer&) = delete;
     ~Renderer() = default;
 
-    enum class Event { kOther, kIdle };
-    /// Until `other` is readable, or the last connection ends. Either descriptor may be empty.
-    Event serve(const Descriptor& listener, const Descriptor& other);
+    /// Returns the first of `others` to be readable, or null when the last connection ends. The
+    /// listener may be empty.
+    const Descriptor* serve(const Descriptor& listener, std::span<const Descriptor> others);
     void adopt(Descriptor socket);
 
     /// Lets each stream finish what it has been sent. False if some had not after `patience`.

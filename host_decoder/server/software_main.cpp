@@ -47,8 +47,10 @@ void run() {
         failure = error.what();
     }
     while (has_caller(listener, kIdleMilliseconds) || !withdraw(listener)) {
-        if (!renderer) wire::refuse_guest(accept_from(listener), failure);
-        while (renderer && renderer->serve(listener, {}) != Renderer::Event::kIdle) {
+        if (renderer) {
+            renderer->serve(listener, {});
+        } else {
+            wire::refuse_guest(accept_from(listener), failure);
         }
     }
 }

@@ -45,8 +45,8 @@ Extent first_size(Extent display) {
 
 class OpenWindow {
 public:
-    explicit OpenWindow(Screen& screen) : screen_(screen), extent_(screen.frame_extent()) {
-        const auto [width, height] = first_size(extent_);
+    explicit OpenWindow(Screen& screen) : screen_(screen) {
+        const auto [width, height] = first_size(screen.mode.extent);
         window_.reset(SDL_CreateWindow("goldpipe", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
                                        width, height,
                                        SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI));
@@ -57,21 +57,16 @@ public:
     void handle(const SDL_Event& event) {
         if (event.type == SDL_WINDOWEVENT) {
             const int change = event.window.event;
-
             is_stale_ |=
                 change == SDL_WINDOWEVENT_EXPOSED || change == SDL_WINDOWEVENT_SIZE_CHANGED;
         }
         Extent size;
         SDL_GetWindowSize(window_.get(), &size.width, &size.height);
-        if (const auto input = translate_input(event, extent_, size)) screen_.deliver(*input);
+        if (const auto input = translate_input(event, screen_.mode.extent, size))
+            screen_.deliver(*input);
     }
 
     void update(bool has_new_frame) {
-        if (const Extent extent = screen_.frame_extent();
-            std::exchange(extent_, extent) != extent) {
-            const auto [width, height] = first_size(extent);
-            SDL_SetWindowSize(window_.get(), width, height);
-        }
         if (std::exchange(is_stale_, false) || has_new_frame) painter_->paint();
         const Clock::time_point now = Clock::now();
         if (is_idle()) counting_since_ = now;
@@ -89,7 +84,7 @@ public:
 
 private:
     Screen& screen_;
-    Extent extent_;
+
     std::unique_ptr<SDL_Window, void (*)(SDL_Window*)> window_{nullptr, SDL_DestroyWindow};
     std::unique_ptr<Painter> painter_;
     bool is_stale_ = false;

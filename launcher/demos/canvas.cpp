@@ -73,11 +73,10 @@ void Canvas::present(std::vector<EGLint> damage) const {
 }
 
 void animate(composer::Client& client, const std::function<void(float)>& draw) {
-    const bool is_watched = client.getDisplayInfo().has_window;
     const auto start = std::chrono::steady_clock::now();
     draw(kStillSeconds);
     client.applyAndWait();
-    while (is_watched)
+    while (client.getDisplayInfo().has_window)
         draw(kStillSeconds +
              std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count());
 }

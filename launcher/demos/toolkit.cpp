@@ -108,7 +108,7 @@ void show() {
     Canvas canvas(3, {EGL_ALPHA_SIZE, 8});
     for (const Design& design : kDesigns) {
         const auto [x, y, width, height] = design.place;
-        Panel& panel = panels.emplace_back(design, client.createSurface(width, height));
+        Panel& panel = panels.emplace_back(Panel{design, client.createSurface(width, height)});
         panel.surface = canvas.add(panel.layer.getSurface());
         appear.setPosition(panel.layer, scaled(x), scaled(y))
             .setSize(panel.layer, scaled(width), scaled(height));

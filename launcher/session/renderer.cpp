@@ -2,9 +2,7 @@
 
 #include <fcntl.h>
 
-#include "launcher/layout.h"
 #include "launcher/process/children.h"
-#include "launcher/process/spawn.h"
 #include "transport/system/log.h"
 #include "transport/system/random.h"
 
@@ -17,19 +15,7 @@ constexpr std::chrono::seconds kTimeToStart{20};
 /// For connecting, and as much again for the answer.
 constexpr std::chrono::milliseconds kTimeToAnswer{750};
 
-bool has_display() {
-    return std::ranges::any_of(std::array{"DISPLAY", "WAYLAND_DISPLAY", "SDL_VIDEODRIVER"},
-                               [](const char* name) {
-                                   const char* const value = std::getenv(name);
-                                   return value != nullptr && *value != '\0';
-                               });
-}
-
 }  // namespace
-
-Renderer::Child::~Child() {
-    if (pid != 0) kill_and_reap(pid);
-}
 
 Renderer::Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder,
                    const InheritedSignals& signals) {
@@ -55,21 +41,13 @@ Renderer::~Renderer() = default;
 
 void Renderer::start(host::Settings settings, Transport transport, const PrivateFolder& folder,
                      const InheritedSignals& signals) {
-    auto ends = make_socket_pair();
-    const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
-    child_.pid = spawn({libexec_program(host::kRendererProgram)}, [&] {
-        ::setsid();  // Ctrl-C is for the program, which may go on drawing after it.
-        signals.restore();
-        static_assert(host::kControlFd == 3);
-        pass_only_descriptors({no_input.get(), STDERR_FILENO, STDERR_FILENO, ends[1].get()});
-    });
-    ends[1] = {};
+    child_.emplace(signals);
 
     // A Unix socket is guarded by its folder.
     const bool is_tcp = transport == Transport::kTcp;
     if (is_tcp) token = random_token();
     settings.token = wire::make_token(token);
-    link_.emplace(std::move(ends[0]), settings, kTimeToStart);
+    link_.emplace(std::move(child_->control), settings, kTimeToStart);
     // Only the renderer keeps it open, so that guests are refused once the renderer has gone.
     const Listener listener = listen_on({transport, is_tcp ? "127.0.0.1" : folder.path() / "pipe"});
     address = listener.address;
@@ -96,7 +74,7 @@ void Renderer::join(const Address& service, host::Settings settings,
 }
 
 void Renderer::note_death(ExitStatus status) {
-    child_.pid = 0;
+    child_->pid = 0;
     link_.reset();
     log_line("the renderer " + status.describe());
 }
@@ -105,7 +83,7 @@ bool Renderer::is_dismissed() {
     try {
         if (link_) link_->catch_up();
     } catch (const PipeClosed&) {
-        if (child_.pid == 0 && !link_->is_window_closed()) {
+        if (!child_ && !link_->is_window_closed()) {
             log_line("the host has closed the connection");
             link_.reset();
         }
@@ -121,20 +99,20 @@ std::optional<Renderer::Results> Renderer::stop(bool wants_picture) {
         const host::Counters counters = link_->count(host::Request::Kind::kWindDown);
         results = {counters, wants_picture ? std::optional(link_->screenshot()) : std::nullopt};
     } catch (const PipeClosed& failure) {
-        if (child_.pid == 0) log_line(std::string("the host gave no results: ") + failure.what());
+        if (!child_) log_line(std::string("the host gave no results: ") + failure.what());
     }
     link_.reset();
-    if (child_.pid == 0) return results;
+    if (!child_) return results;
 
     const std::optional<ExitStatus> status =
-        reap(child_.pid, results ? Clock::now() + kTimeToStop : deadline);
+        reap(child_->pid, results ? Clock::now() + kTimeToStop : deadline);
     if (!status) {
         log_line("the renderer did not stop within " + std::to_string(kTimeToStop.count()) +
                  " seconds, and was killed");
         return results;
     }
     if (!status->succeeded()) note_death(*status);
-    child_.pid = 0;
+    child_->pid = 0;
     return results;
 }
 

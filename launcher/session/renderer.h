@@ -2,7 +2,7 @@
 #pragma once
 
 #include "launcher/process/exit_status.h"
-#include "launcher/process/signals.h"
+#include "launcher/renderer/child.h"
 #include "launcher/renderer/link.h"
 #include "launcher/session/options.h"
 #include "launcher/session/private_folder.h"
@@ -19,7 +19,7 @@ public:
     ~Renderer();
 
     /// Zero if it is not a child, or has been reaped.
-    [[nodiscard]] pid_t pid() const { return child_.pid; }
+    [[nodiscard]] pid_t pid() const { return child_ ? child_->pid : 0; }
     /// Reports that it was reaped without having been asked to stop.
     void note_death(ExitStatus status);
 
@@ -38,16 +38,11 @@ public:
     std::string token;
 
 private:
-    struct Child {
-        ~Child();
-        pid_t pid = 0;
-    };
-
     void start(host::Settings settings, Transport transport, const PrivateFolder& folder,
                const InheritedSignals& signals);
     void join(const Address& service, host::Settings settings, std::optional<Transport> transport);
 
-    Child child_;
+    std::optional<RendererChild> child_;
     std::optional<RendererLink> link_;
 };
 

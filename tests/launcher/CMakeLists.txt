@@ -11,13 +11,14 @@ add_executable(launcher_tests
     command_line_test.cpp
     demo_test.cpp
     run_test.cpp
+    service_test.cpp
     signals_test.cpp
     stats_test.cpp
-  window_test.cpp
+    window_test.cpp
 )
 
 target_link_libraries(launcher_tests PRIVATE
-  test_launcher
+    test_launcher
     GTest::gmock_main
     nlohmann_json::nlohmann_json
     PkgConfig::LAUNCHER_TEST_LIBRARIES

@@ -100,10 +100,20 @@ ssize_t send_some(int socket, std::span<const std::byte> bytes, int attachment, 
 
 }  // namespace
 
+bool is_loopback(const Address& address) {
+    Endpoint endpoint = resolve(address).front();
+    if (endpoint.storage.ss_family == AF_INET6)
+        return IN6_IS_ADDR_LOOPBACK(&reinterpret_cast<sockaddr_in6*>(endpoint.get())->sin6_addr);
+    const in_addr host = reinterpret_cast<sockaddr_in*>(endpoint.get())->sin_addr;
+    return ntohl(host.s_addr) >> IN_CLASSA_NSHIFT == IN_LOOPBACKNET;
+}
+
 Listener listen_on(const Address& address) {
     Endpoint endpoint = resolve(address).front();
     Listener listener{open_socket(endpoint), address};
     const int fd = listener.socket.get();
+    const int on = 1;  // So that a host can restart while its old connections linger.
+    ::setsockopt(fd, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
     if (::bind(fd, endpoint.get(), endpoint.size) != 0 || ::listen(fd, SOMAXCONN) != 0) {
         throw_errno("cannot listen on " + to_string(address));
     }
@@ -203,6 +213,15 @@ std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
         *attachment = Descriptor(fd);
     }
     return received;
+}
+
+bool peek(const Descriptor& socket, std::span<std::byte> bytes) {
+    const bool is_over = has_hung_up(socket);
+    if (::recv(socket.get(), bytes.data(), bytes.size(), MSG_PEEK | MSG_DONTWAIT) ==
+        std::ssize(bytes))
+        return true;
+    if (is_over) throw PipeClosed("the other end closed the connection");
+    return false;
 }
 
 void receive_all(const Descriptor& socket, std::span<std::byte> bytes, Descriptor* attachment) {

@@ -25,6 +25,9 @@ struct Listener {
     Address address;  ///< With the port that the system chose, if 0 was asked for.
 };
 
+/// Whether listen_on() would take a TCP address that only this machine can reach.
+bool is_loopback(const Address& address);
+
 Listener listen_on(const Address& address);
 Descriptor connect_to(const Address& address, std::chrono::milliseconds timeout);
 Descriptor accept_from(const Descriptor& listener);
@@ -50,6 +53,10 @@ bool send_if_room(int socket, std::span<const std::byte> bytes, const Descriptor
 /// if that is null. Throws PipeClosed.
 std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
                          Descriptor* attachment = nullptr);
+
+/// Copies the next bytes without taking them, if all have arrived. Never waits. Throws PipeClosed
+/// if they never will.
+bool peek(const Descriptor& socket, std::span<std::byte> bytes);
 
 void receive_all(const Descriptor& socket, std::span<std::byte> bytes,
                  Descriptor* attachment = nullptr);

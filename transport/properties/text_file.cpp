@@ -43,7 +43,7 @@ std::string decode(std::string bytes, const std::filesystem::path& path) {
     char* to = text.data();
     std::size_t unread = bytes.size();
     std::size_t room = text.size();
-    const iconv_t converter = ::iconv_open("UTF-8", encoding);
+    iconv_t converter = ::iconv_open("UTF-8", encoding);
     if (converter != reinterpret_cast<iconv_t>(-1)) {
         ::iconv(converter, &from, &unread, &to, &room);
         ::iconv_close(converter);

@@ -10,13 +10,6 @@
 namespace goldpipe::wire {
 namespace {
 
-/// Takes the same time wherever the first difference is.
-bool same_token(const Token& one, const Token& other) {
-    volatile int difference = 0;
-    for (std::size_t i = 0; i < one.size(); ++i) difference = difference | (one[i] ^ other[i]);
-    return difference == 0;
-}
-
 std::string versions(std::uint32_t oldest, std::uint32_t newest) {
     return std::to_string(oldest) + (oldest == newest ? "" : " to " + std::to_string(newest));
 }
@@ -51,6 +44,18 @@ std::string objection_to(const Hello& hello, const Token& token, bool is_local) 
     return {};
 }
 
+Welcome welcome_or_refuse(const Descriptor& socket, const Hello& hello, const Token& token,
+                          const std::string& further_objection = {}) {
+    std::string objection = objection_to(hello, token, is_unix_socket(socket));
+    if (objection.empty()) objection = further_objection;
+    if (!objection.empty()) {
+        send_refusal(socket, objection);
+        throw ProtocolError(objection);
+    }
+    return {.version = std::min(hello.newest_version, kNewestVersion),
+            .opcode_count = kOpcodeCount};
+}
+
 std::unique_ptr<Pipe> open_pipe(RingPipe::Side side, const Descriptor& socket,
                                 const Descriptor& memory) {
     set_timeout(socket, {});
@@ -68,6 +73,12 @@ Token make_token(std::string_view text) {
     }
     text.copy(token.data(), token.size());
     return token;
+}
+
+bool same_token(const Token& one, const Token& other) {
+    volatile int difference = 0;
+    for (std::size_t i = 0; i < one.size(); ++i) difference = difference | (one[i] ^ other[i]);
+    return difference == 0;
 }
 
 static Welcome exchange(const Descriptor& socket, const Hello& hello,
@@ -108,21 +119,20 @@ std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
 
 Admission admit_guest(const Descriptor& socket, const Token& token) {
     const Hello hello = receive_hello(socket);
-    const bool is_local = is_unix_socket(socket);
-    if (const std::string objection = objection_to(hello, token, is_local); !objection.empty()) {
-        send_refusal(socket, objection);
-        throw ProtocolError(objection);
-    }
-
-    Welcome welcome{.version = std::min(hello.newest_version, kNewestVersion),
-                    .opcode_count = kOpcodeCount,
-                    .features = hello.features & (is_local ? kRingFeature : 0)};
+    Welcome welcome = welcome_or_refuse(socket, hello, token);
+    if (is_unix_socket(socket)) welcome.features = hello.features & kRingFeature;
     Descriptor memory;
     if ((welcome.features & kRingFeature) != 0) {
         memory = create_shared_memory("goldpipe-ring", kRingMemorySize);
     }
     send_all(socket, bytes_of(welcome), memory);
     return {hello.process, open_pipe(RingPipe::Side::kHost, socket, memory)};
+}
+
+void admit_launcher(const Descriptor& socket, const Token& token, const std::string& objection) {
+    Welcome welcome = welcome_or_refuse(socket, receive_hello(socket), token, objection);
+    welcome.features = kSessionFeature;
+    send_all(socket, bytes_of(welcome));
 }
 
 void refuse_guest(const Descriptor& socket, std::string_view reason) {

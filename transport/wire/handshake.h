@@ -51,6 +51,9 @@ static_assert(sizeof(Welcome) == 256);
 /// Pads with zeros. Throws std::invalid_argument if `text` is too long.
 Token make_token(std::string_view text);
 
+/// Takes the same time wherever the first difference is.
+bool same_token(const Token& one, const Token& other);
+
 /// The guest's half. Throws, with the host's reason if it gave one.
 std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
                                  std::chrono::milliseconds timeout = kHandshakeTimeout);
@@ -66,6 +69,9 @@ struct Admission {
 /// The host's half. `token` is what the guest must present; an empty one admits anybody on a Unix
 /// socket, and nobody over TCP. A refused guest is told why, and ProtocolError says the same.
 Admission admit_guest(const Descriptor& socket, const Token& token);
+
+/// The same for a launcher, which is also refused if the host has an `objection` of its own.
+void admit_launcher(const Descriptor& socket, const Token& token, const std::string& objection);
 
 /// Turns a guest away, whatever it asks for.
 void refuse_guest(const Descriptor& socket, std::string_view reason);

@@ -80,12 +80,12 @@ inline constexpr std::size_t kMostLayers = 1024;
 
 struct InputEvent {
     enum class Kind : std::uint32_t {
-        kKey,            ///< `code` is a Linux KEY_*.
-        kButton,         ///< `code` is a Linux BTN_*.
-        kMotion,         ///< To (x, y) on the display.
-        kScroll,         ///< By (x, y) notches, rightwards and downwards.
-        kLeave,          ///< The pointer has left the display.
-        kDisplayChange,  ///< Its mode has changed, and DescribeScreen tells how.
+        kKey,     ///< `code` is a Linux KEY_*.
+        kButton,  ///< `code` is a Linux BTN_*.
+        kMotion,  ///< To (x, y) on the display.
+        kScroll,  ///< By (x, y) notches, rightwards and downwards.
+        kLeave,   ///< The pointer has left the display.
+
     };
 
     Kind kind = Kind::kLeave;

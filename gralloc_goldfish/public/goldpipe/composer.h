@@ -38,7 +38,7 @@ public:
 
 private:
     friend class Client;
-    struct State;
+    struct [[gnu::visibility("hidden")]] State;
     std::shared_ptr<State> state_;
 };
 
@@ -90,7 +90,7 @@ public:
     void applyAndWait(const Transaction& transaction = {});
 
 private:
-    struct State;
+    struct [[gnu::visibility("hidden")]] State;
     void send(const Transaction& transaction, bool waits);
 
     std::shared_ptr<State> state_;
