@@ -9,12 +9,12 @@ set_source_files_properties(${generated} PROPERTIES GENERATED ON)
 add_library(goldpipe_driver OBJECT
     ${generated}
     android/android_system.cpp
-  android/buffer_surface.cpp
-  android/native_objects.cpp
-  egl/config.cpp
+    android/buffer_surface.cpp
+    android/native_objects.cpp
+    egl/config.cpp
     egl/context_calls.cpp
     egl/copied_surface.cpp
-  egl/display.cpp
+    egl/display.cpp
     egl/display_calls.cpp
     egl/driver.cpp
     egl/egl_context.cpp
@@ -40,7 +40,7 @@ add_library(goldpipe_driver OBJECT
     gl/object_names.cpp
     gl/pixel_transfer.cpp
     gl/program_cache.cpp
-  gl/program_queries.cpp
+    gl/program_queries.cpp
     gl/programs.cpp
     gl/reflection.cpp
     gl/render_state.cpp
@@ -70,12 +70,12 @@ foreach(part EGL GLESv1_CM GLESv2)
 endforeach()
 
 goldpipe_guest_library(EGL_goldpipe
-  loader/blob_store.cpp
-  loader/driver_library.cpp
-  loader/glvnd_dispatch.cpp
-  loader/glvnd_vendor.cpp
-  loader/layers.cpp
-  loader/system_vendor.cpp
+    loader/blob_store.cpp
+    loader/driver_library.cpp
+    loader/glvnd_dispatch.cpp
+    loader/glvnd_vendor.cpp
+    loader/layers.cpp
+    loader/system_vendor.cpp
 )
 set_target_properties(EGL_goldpipe PROPERTIES SOVERSION 0)
 configure_file(loader/goldpipe_egl.json ${GOLDPIPE_GUEST_DIR}/goldpipe_egl.json COPYONLY)

@@ -52,6 +52,21 @@ void write_back(Context& context, GLenum target, std::span<const std::byte> byte
     }
 }
 
+/// Where nothing has followed the map, one command does the map, the write and the unmap.
+bool write_at_once(Context& context, GLenum target, const Buffer::Mapping& mapping) {
+    wire::Writer& writer = context.stream->writer();
+    const LastMap map = std::exchange(context.last_map, {});
+    if (map.target != target || map.end != writer.position() ||
+        mapping.bytes.size() > kWritePiece || !writer.retract(map.start)) {
+        return false;
+    }
+    context.attempt(true, [&] {
+        context.send(Op::kWriteRange, target, map.offset, mapping.access,
+                     wire::Bytes(mapping.bytes));
+    });
+    return true;
+}
+
 /// The memory that the program will see. Null if the old contents are needed and not to be had.
 std::byte* prepare(Context& context, Buffer& buffer, GLenum target, GLintptr offset,
                    GLsizeiptr length, GLbitfield access, Block& staging) {
@@ -94,7 +109,9 @@ void* api::MapBufferRange(Context& context, GLenum target, GLintptr offset, GLsi
     Block staging;
     std::byte* const start = prepare(context, *buffer, target, offset, length, access, staging);
     if (start == nullptr) throw std::bad_alloc();
+    const std::uint64_t position = context.stream->writer().position();
     context.attempt(true, send);
+    context.last_map = {target, offset, position, context.stream->writer().position()};
     buffer->mapping = {{start, static_cast<std::size_t>(length)}, access, std::move(staging)};
     if ((access & GL_MAP_WRITE_BIT) != 0) buffer->is_blank = false;
     return start;
@@ -140,10 +157,12 @@ GLboolean api::UnmapBuffer(Context& context, GLenum target) {
     }
 
     const GLbitfield access = buffer->mapping->access;
-    if ((access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT)) == GL_MAP_WRITE_BIT) {
-        write_back(context, target, buffer->mapping->bytes, 0);
+    const bool writes_all =
+        (access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT)) == GL_MAP_WRITE_BIT;
+    if (!writes_all || !write_at_once(context, target, *buffer->mapping)) {
+        if (writes_all) write_back(context, target, buffer->mapping->bytes, 0);
+        context.attempt(true, send);
     }
-    context.attempt(true, send);
     buffer->mapping.reset();
     return GL_TRUE;
 }

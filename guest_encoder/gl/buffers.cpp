@@ -8,6 +8,13 @@ namespace {
 /// From this size on, the guest waits to hear whether the host found the memory.
 constexpr GLsizeiptr kDoubtfulSize = GLsizeiptr{256} << 20;
 
+std::shared_ptr<Buffer> find(Context& context, GLuint name) {
+    if (name == 0) return nullptr;
+    const std::lock_guard lock(context.group->mutex);
+    const auto entry = context.group->buffers.find(name);
+    return entry != context.group->buffers.end() ? entry->second : nullptr;
+}
+
 std::shared_ptr<Buffer> find_or_create(Context& context, GLuint name) {
     if (name == 0) return nullptr;
     const std::lock_guard lock(context.group->mutex);
@@ -24,15 +31,6 @@ void expose_to_shaders(Buffer* buffer) {
     const std::lock_guard lock(buffer->mutex);
     buffer->is_shader_writable = true;
     buffer->written_by_host();
-}
-
-void expose_to_shaders(Context& context, GLuint name) {
-    std::unique_lock lock(context.group->mutex);
-    const auto entry = context.group->buffers.find(name);
-    if (entry == context.group->buffers.end()) return;
-    const std::shared_ptr<Buffer> buffer = entry->second;
-    lock.unlock();
-    expose_to_shaders(buffer.get());
 }
 
 /// Whether glBindBufferRange must succeed, given a positive size.
@@ -72,9 +70,13 @@ void api::BindBuffer(Context& context, GLenum target, GLuint name) {
     const auto send = [&] { encode::BindBuffer(context, target, name); };
     const auto position = find_target(kBufferTargets, target);
     if (!position) return send();
-    if (context.attempt(context.mirror.find(kBufferTargets[*position].query) != nullptr, send)) {
-        context.set_buffer_binding(target, find_or_create(context, name));
-    }
+    const bool is_legal = context.mirror.find(kBufferTargets[*position].query) != nullptr;
+    // Binding a buffer may also make it, or show what another context has done to it.
+    std::shared_ptr<Buffer> known = find(context, name);
+    const bool only_binds = is_legal && (name == 0 || known) && !context.group->is_on_timeline;
+    if (context.attempt(is_legal, [&] { context.send_setter(only_binds, target, send); }))
+        context.set_buffer_binding(target,
+                                   known ? std::move(known) : find_or_create(context, name));
 }
 
 void api::BindBufferBase(Context& context, GLenum target, GLuint index, GLuint name) {
@@ -95,13 +97,13 @@ void api::BindBufferRange(Context& context, GLenum target, GLuint index, GLuint 
 
 void api::TexBuffer(Context& context, GLenum target, GLenum format, GLuint name) {
     encode::TexBuffer(context, target, format, name);
-    expose_to_shaders(context, name);
+    expose_to_shaders(find(context, name).get());
 }
 
 void api::TexBufferRange(Context& context, GLenum target, GLenum format, GLuint name,
                          GLintptr offset, GLsizeiptr size) {
     encode::TexBufferRange(context, target, format, name, offset, size);
-    expose_to_shaders(context, name);
+    expose_to_shaders(find(context, name).get());
 }
 
 void api::BufferData(Context& context, GLenum target, GLsizeiptr size, const void* data,

@@ -26,6 +26,8 @@ Context::Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors)
 void Context::attach(Stream& thread_stream, Drawable* draw_surface) {
     stream = &thread_stream;
     drawable = draw_surface;
+    setters_ = {};
+    last_map = {};
     forecast.changed_outside_gl();
     if (identity.version == 0) describe();
 }

@@ -6,6 +6,7 @@
 
 #include "guest_encoder/gl/error_forecast.h"
 #include "guest_encoder/gl/fixed_function.h"
+#include "guest_encoder/gl/setter_run.h"
 #include "guest_encoder/gl/share_group.h"
 #include "guest_encoder/gl/state_mirror.h"
 #include "guest_encoder/gl/targets.h"
@@ -74,6 +75,14 @@ struct DebugCallback {
     [[nodiscard]] bool is_listening() const { return function != nullptr && is_enabled; }
 };
 
+/// A context's latest glMapBufferRange, and where its command lies in the stream.
+struct LastMap {
+    GLenum target = GL_NONE;
+    std::int64_t offset = 0;
+    std::uint64_t start = 0;
+    std::uint64_t end = 0;
+};
+
 class Context {
 public:
     /// The arguments of a call whose validity never changes, once the host has accepted them.
@@ -124,6 +133,14 @@ public:
         return true;
     }
 
+    /// Sends one command. If it `is_certain` to set all of `state`, the next such may replace it.
+    template <typename Send>
+    void send_setter(bool is_certain, GLenum state, Send send_command) {
+        const std::uint64_t start = stream->writer().position();
+        send_command();
+        if (is_certain) setters_.add(stream->writer(), state, start);
+    }
+
     /// For an error that no driver call can be made to raise.
     void raise(GLenum error) { send(Op::kRaiseError, error); }
     void fetch_state(std::span<const GLenum> state_names);
@@ -172,6 +189,7 @@ public:
     FixedFunction fixed_function;
     std::unordered_map<GLuint, VertexArray> vertex_arrays;
     DebugCallback debug;
+    LastMap last_map;
     bool is_lost = false;
     bool has_reported_loss = false;
 
@@ -183,6 +201,7 @@ private:
 
     std::uint64_t noticed_ticket_ = 0;
     bool watches_debug_output_ = false;
+    SetterRun setters_;
     NameSpaces own_names_;
     std::set<Precedent> precedents_;
 };

@@ -36,9 +36,13 @@ void update_fractions(Context& context, GLenum name, std::initializer_list<GLflo
     }
 }
 
-void update_box(Context& context, GLenum name, GLint x, GLint y, GLsizei width, GLsizei height) {
+template <auto Encode>
+void set_box(Context& context, GLenum name, GLint x, GLint y, GLsizei width, GLsizei height) {
+    if (context.mirror.holds(name, {x, y, width, height})) return;
+    const bool is_valid = width >= 0 && height >= 0;
+    context.send_setter(is_valid, name, [&] { Encode(context, x, y, width, height); });
     context.forecast.leaves_draws_valid();
-    if (width < 0 || height < 0) return;
+    if (!is_valid) return;
     context.forecast.cannot_fail();
 
     const StateMirror::Value* const limits = context.mirror.find(GL_MAX_VIEWPORT_DIMS);
@@ -50,14 +54,20 @@ void update_box(Context& context, GLenum name, GLint x, GLint y, GLsizei width, 
     }
 }
 
-void update_capability(Context& context, GLenum name, bool is_enabled) {
+template <auto Encode>
+void set_capability(Context& context, GLenum name, bool is_enabled) {
+    const bool is_known = StateMirror::is_capability(name) && context.mirror.find(name) != nullptr;
+    if (is_known && context.mirror.holds(name, {is_enabled})) return;
+    // Some of ES 1.1's change other state as well.
+    context.send_setter(is_known && !context.identity.is_es1(), name,
+                        [&] { Encode(context, name); });
     if (context.identity.is_es1())
         context.fixed_function.set(name, context.bound.texture_unit, is_enabled);
     if (name == GL_DEBUG_OUTPUT) {
         context.debug.is_enabled = is_enabled;
         context.review_debug_output();
     }
-    if (!StateMirror::is_capability(name) || context.mirror.find(name) == nullptr) return;
+    if (!is_known) return;
     update(context, true, {{name, is_enabled}});
     if (name == GL_DEBUG_OUTPUT_SYNCHRONOUS) context.review_debug_output();
 }
@@ -67,25 +77,21 @@ bool is_blend_factor(GLenum factor) {
            (factor >= GL_CONSTANT_COLOR && factor <= GL_ONE_MINUS_CONSTANT_ALPHA);
 }
 
-bool holds_blend_factors(const Context& context, GLint source, GLint destination,
-                         GLint source_alpha, GLint destination_alpha) {
-    const StateMirror& mirror = context.mirror;
-    return mirror.holds(GL_BLEND_SRC_RGB, {source}) &&
-           mirror.holds(GL_BLEND_DST_RGB, {destination}) &&
-           mirror.holds(GL_BLEND_SRC_ALPHA, {source_alpha}) &&
-           mirror.holds(GL_BLEND_DST_ALPHA, {destination_alpha});
-}
-
-void update_blend_factors(Context& context, GLenum source, GLenum destination, GLenum source_alpha,
-                          GLenum destination_alpha) {
-    update(context,
-           !context.identity.is_es1() &&
-               std::ranges::all_of(std::array{source, destination, source_alpha, destination_alpha},
-                                   is_blend_factor),
-           {{GL_BLEND_SRC_RGB, source},
-            {GL_BLEND_DST_RGB, destination},
-            {GL_BLEND_SRC_ALPHA, source_alpha},
-            {GL_BLEND_DST_ALPHA, destination_alpha}});
+template <typename Send>
+void set_blend_factors(Context& context, std::array<GLenum, 4> factors, Send send) {
+    const std::initializer_list<Setting> settings{{GL_BLEND_SRC_RGB, factors[0]},
+                                                  {GL_BLEND_DST_RGB, factors[1]},
+                                                  {GL_BLEND_SRC_ALPHA, factors[2]},
+                                                  {GL_BLEND_DST_ALPHA, factors[3]}};
+    if (std::ranges::all_of(settings, [&](Setting each) {
+            return context.mirror.holds(each.name, {static_cast<GLint>(each.value)});
+        })) {
+        return;
+    }
+    const bool is_certain =
+        !context.identity.is_es1() && std::ranges::all_of(factors, is_blend_factor);
+    context.send_setter(is_certain, GL_BLEND_SRC_RGB, send);
+    update(context, is_certain, settings);
 }
 
 void update_blend_equations(Context& context, GLenum colour, GLenum alpha) {
@@ -148,32 +154,22 @@ void update_stencil_actions(Context& context, GLenum face, GLenum fail, GLenum d
 }  // namespace
 
 void api::Enable(Context& context, GLenum capability) {
-    if (context.mirror.holds(capability, {GL_TRUE}) && StateMirror::is_capability(capability))
-        return;
-    encode::Enable(context, capability);
-    update_capability(context, capability, true);
+    set_capability<encode::Enable>(context, capability, true);
 }
 
 void api::Disable(Context& context, GLenum capability) {
-    if (context.mirror.holds(capability, {GL_FALSE}) && StateMirror::is_capability(capability))
-        return;
-    encode::Disable(context, capability);
-    update_capability(context, capability, false);
+    set_capability<encode::Disable>(context, capability, false);
 }
 
 void api::Viewport(Context& context, GLint x, GLint y, GLsizei width, GLsizei height) {
     if (context.drawable != nullptr && context.bound.draw_framebuffer == 0) {
         context.drawable->expect({width, height});
     }
-    if (context.mirror.holds(GL_VIEWPORT, {x, y, width, height})) return;
-    encode::Viewport(context, x, y, width, height);
-    update_box(context, GL_VIEWPORT, x, y, width, height);
+    set_box<encode::Viewport>(context, GL_VIEWPORT, x, y, width, height);
 }
 
 void api::Scissor(Context& context, GLint x, GLint y, GLsizei width, GLsizei height) {
-    if (context.mirror.holds(GL_SCISSOR_BOX, {x, y, width, height})) return;
-    encode::Scissor(context, x, y, width, height);
-    update_box(context, GL_SCISSOR_BOX, x, y, width, height);
+    set_box<encode::Scissor>(context, GL_SCISSOR_BOX, x, y, width, height);
 }
 
 void api::BlendColor(Context& context, GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha) {
@@ -193,16 +189,15 @@ void api::BlendEquationSeparate(Context& context, GLenum colour, GLenum alpha) {
 }
 
 void api::BlendFunc(Context& context, GLenum source, GLenum destination) {
-    if (holds_blend_factors(context, source, destination, source, destination)) return;
-    encode::BlendFunc(context, source, destination);
-    update_blend_factors(context, source, destination, source, destination);
+    set_blend_factors(context, {source, destination, source, destination},
+                      [&] { encode::BlendFunc(context, source, destination); });
 }
 
 void api::BlendFuncSeparate(Context& context, GLenum source, GLenum destination,
                             GLenum source_alpha, GLenum destination_alpha) {
-    if (holds_blend_factors(context, source, destination, source_alpha, destination_alpha)) return;
-    encode::BlendFuncSeparate(context, source, destination, source_alpha, destination_alpha);
-    update_blend_factors(context, source, destination, source_alpha, destination_alpha);
+    set_blend_factors(context, {source, destination, source_alpha, destination_alpha}, [&] {
+        encode::BlendFuncSeparate(context, source, destination, source_alpha, destination_alpha);
+    });
 }
 
 void api::ClearColor(Context& context, GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha) {

@@ -60,6 +60,22 @@ void decode::WriteMapping(Context& context, Call& call) {
     std::memcpy(static_cast<std::byte*>(mapping) + offset, bytes.data(), bytes.size());
 }
 
+void decode::WriteRange(Context& context, Call& call) {
+    const auto target = call.read<GLenum>();
+    const auto offset = call.read<std::int64_t>();
+    const auto access = call.read<GLbitfield>();
+    const GuestBytes bytes = call.payload();
+    call.finish();
+    if ((access & GL_MAP_WRITE_BIT) == 0 || bytes.size() == 0)
+        throw ProtocolError("it maps nothing for writing");
+
+    const std::lock_guard lock(context.group.mappings);
+    if (void* const mapping = context.gl.MapBufferRange(target, offset, bytes.size(), access)) {
+        std::memcpy(mapping, bytes.data(), bytes.size());
+        context.gl.UnmapBuffer(target);
+    }
+}
+
 void decode::FetchBuffer(Context& context, Call& call) {
     const auto target = call.read<GLenum>();
     const auto offset = call.read<std::int64_t>();

@@ -4,6 +4,10 @@
 
 namespace goldpipe::host {
 
+void Call::refuse(const char* fault) {
+    throw ProtocolError(fault);
+}
+
 GuestBytes Call::payload() {
     const auto length = read<std::uint32_t>();
     return length == wire::kNullLength ? GuestBytes() : GuestBytes(take(length));

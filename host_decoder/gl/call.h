@@ -43,13 +43,14 @@ public:
 
     /// Moves on to the next command, and frees the last one's scratch memory.
     void start(std::span<const std::byte> body) {
-        unread_ = body;
+        next_ = body.data();
+        end_ = next_ + body.size();
         small_used_ = 0;
         large_.clear();
     }
 
     template <wire::Scalar T>
-    T read() {
+    [[gnu::always_inline]] T read() {
         T value;
         std::memcpy(&value, take(sizeof(T)).data(), sizeof(T));
         return value;
@@ -81,8 +82,8 @@ public:
     std::span<const GLchar*> texts(Size count);
 
     /// Call this before acting on the command.
-    void finish() const {
-        if (!unread_.empty()) throw ProtocolError("it is longer than its arguments");
+    [[gnu::always_inline]] void finish() const {
+        if (next_ != end_) refuse("it is longer than its arguments");
     }
 
     /// Zeroed memory that lasts until the next command. More zeros follow it, in case the driver
@@ -116,13 +117,15 @@ private:
         void operator()(void* block) const { std::free(block); }
     };
 
-    std::span<const std::byte> take(std::uint64_t size) {
-        if (wire::padded(size) > unread_.size()) [[unlikely]] {
-            throw ProtocolError("it is shorter than its arguments");
-        }
-        const std::span<const std::byte> bytes = unread_.first(size);
-        unread_ = unread_.subspan(wire::padded(size));
-        return bytes;
+    [[noreturn, gnu::cold]] static void refuse(const char* fault);
+
+    // Among hundreds of decoders, the compiler would otherwise make a call of each field.
+    [[gnu::always_inline]] std::span<const std::byte> take(std::uint64_t size) {
+        const std::uint64_t room = wire::padded(size);
+        if (room > static_cast<std::size_t>(end_ - next_))
+            refuse("it is shorter than its arguments");
+        next_ += room;
+        return {next_ - room, static_cast<std::size_t>(size)};
     }
 
     template <typename T>
@@ -142,7 +145,8 @@ private:
     void* allocate(Size size, std::size_t slack);
 
     wire::Writer& replies_;
-    std::span<const std::byte> unread_;
+    const std::byte* next_ = nullptr;
+    const std::byte* end_ = nullptr;
     alignas(std::max_align_t) std::array<std::byte, 4096> small_{};
     std::size_t small_used_ = 0;
     std::vector<std::unique_ptr<void, Free>> large_;

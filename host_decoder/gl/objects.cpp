@@ -94,11 +94,10 @@ GLuint driver_name(const NameTable& table, GuestName name) {
     return static_cast<GLuint>(table.find(name).value_or(HostName{kUnknownName}));
 }
 
-std::vector<GLuint> Objects::find(ObjectKind kind, std::span<const GuestName> names) {
-    std::vector<GLuint> found;
-    found.reserve(names.size());
-    for (const GuestName name : names) found.push_back(find(kind, name));
-    return found;
+std::span<const GLuint> Objects::find(ObjectKind kind, std::span<const GuestName> names) {
+    found_.clear();
+    for (const GuestName name : names) found_.push_back(find(kind, name));
+    return found_;
 }
 
 GLuint Objects::find_or_create(ObjectKind kind, GuestName name) {

@@ -37,7 +37,8 @@ public:
     Objects(const Driver& gl, ShareGroup& group) : gl_(gl), group_(group) {}
 
     GLuint find(ObjectKind kind, GuestName name) { return driver_name(table(kind), name); }
-    std::vector<GLuint> find(ObjectKind kind, std::span<const GuestName> names);
+    /// Good until the next call.
+    std::span<const GLuint> find(ObjectKind kind, std::span<const GuestName> names);
     GLuint find_or_create(ObjectKind kind, GuestName name);
     GLsync sync(GuestName name);
 
@@ -75,6 +76,7 @@ private:
     const Driver& gl_;
     ShareGroup& group_;
     NameTables own_;
+    std::vector<GLuint> found_;
 };
 
 }  // namespace goldpipe::host

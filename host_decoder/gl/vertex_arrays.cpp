@@ -39,16 +39,6 @@ VertexArrays::VertexArrays(const Driver& gl, int version) : gl_(gl), version_(ve
     if (is_es1) candidates_ = slot_bit(slot_count_) - 1;
 }
 
-SlotMask VertexArrays::unbacked() {
-    if (is_stale_) refresh();
-    return unbacked_;
-}
-
-GLuint VertexArrays::element_buffer() {
-    if (is_stale_) refresh();
-    return element_buffer_;
-}
-
 void VertexArrays::refresh() {
     unbacked_ = 0;
     for_each_slot(candidates_, [this](unsigned slot) {

@@ -21,8 +21,14 @@ public:
     void changed() { is_stale_ = true; }
 
     /// The arrays that are enabled, and that no buffer backs.
-    SlotMask unbacked();
-    GLuint element_buffer();
+    SlotMask unbacked() {
+        if (is_stale_) refresh();
+        return unbacked_;
+    }
+    GLuint element_buffer() {
+        if (is_stale_) refresh();
+        return element_buffer_;
+    }
     bool has_element_buffer() { return element_buffer() != 0; }
 
     void enable_attribute(GLuint index);

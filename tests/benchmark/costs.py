@@ -15,7 +15,7 @@ from .workloads import run, wrapped
 _CALLS_A_FRAME = 1000  # Of the workloads "uniforms" and "round-trips".
 _IDLE_SECONDS = 3
 # The renderer is another child of the program's parent.
-_THEN_RENDERERS_PEAK = '"$@" && grep VmHWM /proc/$(pgrep -P $PPID -f goldpipe-renderer)/status'
+_THEN_RENDERERS_PEAK = '"$@" && grep VmHWM /proc/$(pgrep -P $PPID goldpipe-render)/status'
 
 
 def report(bench: Bench) -> Iterator[str]:

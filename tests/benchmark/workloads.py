@@ -1,6 +1,7 @@
 """The workloads of tests/workloads: their times, and what a frame of each costs the pipe."""
 
 import json
+import math
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -27,9 +28,10 @@ class Run:
     peak_kib: int
 
 
-def run(bench: Bench, side: Side, name: str, frames: int, scale: int = 1) -> Run:
+def run(bench: Bench, side: Side, name: str, frames: int, scale: int = 1,
+        warm_up: int = 3) -> Run:
     seconds, checksum, peak = output_of(
-        side, bench.program("workload"), name, str(frames), str(scale)).split()[:3]
+        side, bench.program("workload"), name, *map(str, (frames, scale, warm_up))).split()[:3]
     return Run(1000 * float(seconds), checksum, int(peak))
 
 
@@ -69,16 +71,22 @@ def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side]) -> Itera
     by_name = {side.name: side for side in sides}
 
     def frames_for(name: str, side: Side) -> int:
-        return max(3, round(1000 * bench.duration / run(bench, side, name, 10).milliseconds))
+        """A power of two, so that contenders of like speed draw the same picture."""
+        wanted = 1000 * bench.duration / run(bench, side, name, 20).milliseconds
+        return 1 << max(2, round(math.log2(wanted)))
+
+    def warmed(side: Side, name: str, count: int) -> Run:
+        """Time is taken once the ring, the heap and the driver's pools have all been touched."""
+        return run(bench, side, name, count, warm_up=count // 4)
 
     frames = {(name, side.name): frames_for(name, side) for name in names for side in sides}
     pictures: dict[tuple[str, int], str] = {}
 
     def measure(name: str, side: str) -> float:
         count = frames[name, side]
-        result = run(bench, by_name[side], name, count)
+        result = warmed(by_name[side], name, count)
         if (name, count) not in pictures:
-            pictures[name, count] = run(bench, bench.host, name, count).checksum
+            pictures[name, count] = warmed(bench.host, name, count).checksum
         if result.checksum != pictures[name, count]:
             raise RunError(f"{side} drew another picture than the host's driver for {name}")
         return result.milliseconds

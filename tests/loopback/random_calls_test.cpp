@@ -35,7 +35,10 @@ public:
 
     void step() {
         switch (below(12)) {
-        case 0: set_state(); break;
+        case 0:
+            for (unsigned count = 1 + below(12); count != 0; --count)
+                below(4) != 0 ? set_state() : rebind();
+            break;
         case 1: bind(); break;
         case 2: change_buffer(); break;
         case 3:
@@ -91,14 +94,16 @@ private:
     }
 
     void set_state() {
-        switch (below(17)) {
+        switch (below(below(2) == 0 ? 7 : 17)) {
         case 0: return glEnable(capability());
         case 1: return glDisable(capability());
         case 2: return call(glEnablei, {capability(), below(2)});
         case 3: return call(glViewport, {small(), small(), small(), any<GLint>({-1, 16, 1 << 20})});
         case 4: return call(glScissor, {small(), small(), small(), small()});
         case 5: return call(glBlendFunc, {factor(), factor()});
-        case 6: return call(glBlendFunci, {below(2), factor(), factor()});
+        case 6:
+            if (below(2) == 0) return call(glBlendFunci, {below(2), factor(), factor()});
+            return call(glBlendFuncSeparate, {factor(), factor(), factor(), factor()});
         case 7:
             return glBlendEquation(
                 any({GL_FUNC_ADD, GL_FUNC_SUBTRACT, GL_MAX, GL_MULTIPLY, kBogus}));
@@ -119,6 +124,8 @@ private:
                         {any({GL_UNPACK_ALIGNMENT, GL_PACK_ROW_LENGTH, kBogus}), small()});
         }
     }
+
+    void rebind() { call(glBindBuffer, {buffer_target(), name()}); }
 
     void bind() {
         const GLuint object = name();

@@ -146,6 +146,13 @@ TEST_P(RendererTest, AWritePastAMappingEndsTheConnection) {
     expect_cut_off(*stream, "WriteMapping: it writes outside of what was mapped for writing");
 }
 
+TEST_P(RendererTest, AWriteThroughAMapForReadingEndsTheConnection) {
+    const auto stream = connect_with_context();
+    stream->send(Op::kWriteRange, GL_ARRAY_BUFFER, std::int64_t{0}, GL_MAP_READ_BIT,
+                 wire::Bytes("abcd", 4));
+    expect_cut_off(*stream, "WriteRange: it maps nothing for writing");
+}
+
 TEST_P(RendererTest, NewSurfacesBuffersAndTexturesHoldNothingOfTheRenderers) {
     const auto stream = connect_with_context();
     const std::vector<std::uint8_t> secret(64 * 64 * 4, 0x5a);

@@ -74,6 +74,45 @@ TEST_P(Pipes, MessagesOfAnySizeArriveWholeAndInOrder) {
     EXPECT_EQ(reader.bytes_received(), writer.bytes_sent());
 }
 
+TEST_P(Pipes, MessagesCanBeTakenBackUntilTheyAreSent) {
+    for (const std::uint32_t tag : {1, 2, 3, 4}) writer.message(tag);
+    EXPECT_TRUE(writer.retract(3 * sizeof(wire::Header)));
+    EXPECT_TRUE(writer.move_back(2 * sizeof(wire::Header), 0));
+    writer.flush();
+    writer.message(5);
+    EXPECT_FALSE(writer.retract(sizeof(wire::Header)));
+    EXPECT_FALSE(writer.move_back(2 * sizeof(wire::Header), sizeof(wire::Header)));
+    writer.flush();
+    for (const std::uint32_t tag : {3, 2, 5}) EXPECT_EQ(reader.header().tag, tag);
+}
+
+TEST(Ring, EndsThatShareOneCpuTakeTurnsWithoutLosingAWakeUp) {
+    const std::jthread pinned([] {
+        cpu_set_t one{};
+        CPU_SET(::sched_getcpu(), &one);
+        ASSERT_EQ(::sched_setaffinity(0, sizeof(one), &one), 0);
+        const PipePair pipes(true);
+        const std::vector<std::size_t> sizes{4, 20'000, 3 << 20, 8, 11 << 20, 1 << 20};
+        const std::jthread echo([&] {
+            wire::Reader commands(*pipes.host);
+            wire::Writer back(*pipes.host);
+            for (std::size_t i = 0; i < sizes.size(); ++i) {
+                back.message(0, wire::Bytes(commands.take(commands.header().size).subspan(4)));
+                back.flush();
+            }
+        });
+        wire::Writer writer(*pipes.guest);
+        wire::Reader replies(*pipes.guest);
+        for (const std::size_t size : sizes) {
+            writer.message(0, wire::Bytes(noise(0, size)));
+            writer.flush();
+            const auto body = replies.take(replies.header().size).subspan(4);
+            EXPECT_TRUE(body.size() == size &&
+                        std::memcmp(body.data(), noise(0, size).data(), size) == 0);
+        }
+    });
+}
+
 TEST_P(Pipes, NoWakeUpIsLostWhetherTheReaderSpinsOrSleeps) {
     constexpr std::uint32_t kRounds = 3000;
     const std::jthread echo([&] {
@@ -105,7 +144,7 @@ unsigned echoes_in_flight(std::chrono::microseconds frame, std::chrono::microsec
         pacer.sent(now);
         host_is_free = std::max(host_is_free, now + line) + frame;
         arrivals.push_back(host_is_free + line);
-        for (; pacer.is_too_far_ahead(); arrivals.pop_front())
+        for (unsigned due = pacer.due(); due != 0; --due, arrivals.pop_front())
             pacer.returned(now = arrivals.front());
     }
     return pacer.waiting();
@@ -113,7 +152,7 @@ unsigned echoes_in_flight(std::chrono::microseconds frame, std::chrono::microsec
 
 TEST(Pacer, FillsALongLineButDoesNotRunAheadOfASlowHost) {
     using namespace std::chrono_literals;
-    EXPECT_EQ(echoes_in_flight(30ms, 5us), 8);
+    EXPECT_LT(echoes_in_flight(30ms, 5us), 12);
     EXPECT_GE(echoes_in_flight(500us, 10ms), 40);
 }
 
@@ -161,7 +200,7 @@ TEST(Ring, PositionsWrapAtFourGibibytes) {
     constexpr std::size_t kStep = Pipe::kMaxWindow - 4;
     for (std::uint32_t i = 0; i < (std::uint64_t{1} << 32) / kStep + 3; ++i) {
         std::memcpy(pipes.guest->writable(kStep).data() + kStep - 4, &i, 4);
-        pipes.guest->commit(kStep);
+        pipes.guest->commit(kStep, false);
         const std::span<const std::byte> arrived = pipes.host->readable(kStep);
         ASSERT_EQ(arrived.size(), kStep);
         ASSERT_EQ(std::memcmp(arrived.data() + kStep - 4, &i, 4), 0);

@@ -1,5 +1,5 @@
-// workload NAME FRAMES [SCALE]: prints the seconds that a frame took, a checksum of the last
-// picture, and the process's peak memory in KiB.
+// workload NAME FRAMES [SCALE [WARM-UP FRAMES]]: prints the seconds that a frame took, a checksum
+// of the last picture, and the process's peak memory in KiB.
 
 #include <chrono>
 #include <fstream>
@@ -11,8 +11,6 @@
 namespace goldpipe::test {
 namespace {
 
-constexpr int kWarmUpFrames = 3;
-
 long peak_kibibytes() {
     std::ifstream status("/proc/self/status");
     long peak = 0;
@@ -22,7 +20,7 @@ long peak_kibibytes() {
     return peak;
 }
 
-void run(DrawFrame (*prepare)(), int frames) {
+void run(DrawFrame (*prepare)(), int frames, int warm_up) {
     const Canvas canvas({.width = kWorkloadSide, .height = kWorkloadSide});
     const DrawFrame draw = prepare();
     const auto draw_frames = [&](int count) {
@@ -34,7 +32,7 @@ void run(DrawFrame (*prepare)(), int frames) {
         }
         glFinish();
     };
-    draw_frames(kWarmUpFrames);
+    draw_frames(warm_up);
     const auto start = std::chrono::steady_clock::now();
     draw_frames(frames);
     const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
@@ -53,15 +51,16 @@ void run(DrawFrame (*prepare)(), int frames) {
 int main(int argc, char** argv) {
     try {
         const auto& all = goldpipe::test::workloads();
-        if (argc == 4) goldpipe::test::scale = std::atoi(argv[3]);
-        if (argc < 3 || argc > 4 || !all.contains(argv[1]) || std::atoi(argv[2]) <= 0 ||
+        if (argc >= 4) goldpipe::test::scale = std::atoi(argv[3]);
+        if (argc < 3 || argc > 5 || !all.contains(argv[1]) || std::atoi(argv[2]) <= 0 ||
             goldpipe::test::scale <= 0) {
-            std::cerr << "usage: workload NAME FRAMES [SCALE], where NAME is one of:";
+            std::cerr << "usage: workload NAME FRAMES [SCALE [WARM-UP]], where NAME is one of:";
             for (const auto& [name, prepare] : all) std::cerr << ' ' << name;
             std::cerr << '\n';
             return 2;
         }
-        goldpipe::test::run(all.at(argv[1]), std::atoi(argv[2]));
+        goldpipe::test::run(all.at(argv[1]), std::atoi(argv[2]),
+                            argc == 5 ? std::atoi(argv[4]) : 3);
         return 0;
     } catch (const std::exception& error) {
         std::cerr << "workload: " << error.what() << '\n';

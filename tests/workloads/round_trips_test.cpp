@@ -12,6 +12,7 @@ namespace {
 struct Budget {
     const char* workload;
     int round_trips;
+    int commands = 5000;
 };
 
 std::string checksum(Words command) {
@@ -46,15 +47,16 @@ TEST_P(RoundTrips, StayWithinTheBudget) {
         };
         EXPECT_EQ(extra("frames"), kExtraFrames);
         EXPECT_LE(extra("round_trips"), GetParam().round_trips * kExtraFrames) << transport;
+        EXPECT_LE(extra("calls"), GetParam().commands * kExtraFrames) << transport;
     }
 }
 
 INSTANTIATE_TEST_SUITE_P(Workloads, RoundTrips,
                          testing::Values(Budget{"draws", 0}, Budget{"checked-draws", 1},
-                                         Budget{"toolkit", 0}, Budget{"mapping", 0},
-                                         Budget{"upload", 0}, Budget{"readback", 1},
-                                         Budget{"objects", 0}, Budget{"start-up", 3},
-                                         Budget{"async-readback", 1}),
+                                         Budget{"toolkit", 0, 300 * 5 + 10 * 4 + 2},
+                                         Budget{"mapping", 0, 200 * 3 + 10}, Budget{"upload", 0},
+                                         Budget{"readback", 1}, Budget{"objects", 0},
+                                         Budget{"start-up", 3}, Budget{"async-readback", 1}),
                          [](const auto& each) {
                              std::string name = each.param.workload;
                              std::erase(name, '-');

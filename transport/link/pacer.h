@@ -24,14 +24,18 @@ public:
     }
 
     [[nodiscard]] unsigned waiting() const { return waiting_; }
-    [[nodiscard]] bool is_too_far_ahead() const { return waiting_ > allowed_; }
+    /// How many to wait for now. They are collected in bunches, since each wake-up costs the host.
+    [[nodiscard]] unsigned due() const {
+        return waiting_ >= allowed_ + kBunch ? waiting_ - allowed_ : 0;
+    }
 
 private:
+    static constexpr unsigned kBunch = 4;
     static constexpr unsigned kFewest = 8;
     /// Their replies must fit in a socket's buffer, or both ends could wait to send.
-    static constexpr unsigned kMost = 127;
+    static constexpr unsigned kMost = 124;
 
-    std::array<Clock::time_point, kMost + 1> sent_;
+    std::array<Clock::time_point, kMost + kBunch> sent_;
     unsigned returned_ = 0;
     unsigned waiting_ = 0;
     unsigned allowed_ = kFewest;

@@ -18,7 +18,7 @@ void Stream::pace() {
     send(Op::kEcho);
     pacer_.sent(Pacer::Clock::now());
     mark();
-    for (; pacer_.is_too_far_ahead(); pacer_.returned(Pacer::Clock::now())) receive();
+    collect_echoes(pacer_.due());
 }
 
 void Stream::drain() {
@@ -27,7 +27,12 @@ void Stream::drain() {
 
 void Stream::catch_echoes() {
     flush();
-    for (; pacer_.waiting() != 0; pacer_.returned(Pacer::Clock::now())) receive();
+    collect_echoes(pacer_.waiting());
+}
+
+void Stream::collect_echoes(unsigned count) {
+    reader_.expect(count * sizeof(wire::Header));
+    for (; count != 0; --count, pacer_.returned(Pacer::Clock::now())) receive();
 }
 
 }  // namespace goldpipe::guest

@@ -38,6 +38,8 @@ public:
     Reply receive() { return {reader_, unread_}; }
 
     void flush() { writer_.flush(); }
+    /// For changing commands that have not been sent.
+    wire::Writer& writer() { return writer_; }
 
     /// Flushes, and lets other streams wait for all that this one has sent so far.
     void mark();
@@ -55,6 +57,7 @@ public:
 
 private:
     void catch_echoes();
+    void collect_echoes(unsigned count);
 
     std::unique_ptr<Descriptor> socket_;
     std::unique_ptr<Pipe> pipe_;

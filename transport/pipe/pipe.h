@@ -23,8 +23,9 @@ public:
 
     /// Waits for room, and returns all that there is.
     virtual std::span<std::byte> writable(std::size_t at_least) = 0;
-    /// Sends the first `size` bytes of that room.
-    virtual void commit(std::size_t size) = 0;
+    /// Sends the first `size` bytes of that room. If `more_follows` without delay, the other end
+    /// need not hear of them yet.
+    virtual void commit(std::size_t size, bool more_follows) = 0;
 
     /// Waits for bytes, and returns all that have arrived. The other end may be able to change
     /// them at any moment: whatever is checked must be copied out first.

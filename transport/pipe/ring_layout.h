@@ -19,8 +19,9 @@ struct RingControl {
     alignas(kCacheLine) Word read;
     alignas(kCacheLine) Word reader_needs;  ///< Bytes that the reader sleeps for; 0 while awake.
     alignas(kCacheLine) Word writer_needs;  ///< Room that the writer sleeps for; 0 while awake.
+    alignas(kCacheLine) Word writer_cpu;    ///< One more than the CPU that it last ran on, or 0.
 };
-static_assert(sizeof(RingControl) == 256 && RingControl::Word::is_always_lock_free);
+static_assert(sizeof(RingControl) == 320 && RingControl::Word::is_always_lock_free);
 
 struct RingPlace {
     std::size_t control;  ///< Offsets in the shared memory.

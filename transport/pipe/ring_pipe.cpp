@@ -31,6 +31,11 @@ constexpr std::chrono::microseconds kBusyWait{2};
 constexpr std::size_t kBulkSize = std::size_t{128} << 10;
 constexpr std::chrono::microseconds kBulkWait{200};
 
+bool is_pinned() {
+    cpu_set_t allowed;
+    return ::sched_getaffinity(0, sizeof(allowed), &allowed) == 0 && CPU_COUNT(&allowed) == 1;
+}
+
 void relax() {
 #if defined(__x86_64__) || defined(__i386__)
     __builtin_ia32_pause();
@@ -62,7 +67,8 @@ RingPipe::RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbe
     : doorbell_(doorbell),
       out_(side == Side::kGuest ? kCommandRing : kReplyRing,
            control_page_.share(0, kControlPageSize, memory, 0), memory),
-      in_(side == Side::kGuest ? kReplyRing : kCommandRing, control_page_.bytes().data(), memory) {}
+      in_(side == Side::kGuest ? kReplyRing : kCommandRing, control_page_.bytes().data(), memory),
+      has_one_cpu_(is_pinned()) {}
 
 std::uint32_t RingPipe::room() const {
     return out_.capacity - out_.distance(out_.control.read.load(), out_.position);
@@ -72,14 +78,21 @@ std::uint32_t RingPipe::arrived() const {
     return in_.distance(in_.position, in_.control.written.load());
 }
 
+bool RingPipe::shares_cpu() {
+    const std::uint32_t cpu = ::sched_getcpu() + 1;
+    if (out_.control.writer_cpu.load() != cpu) out_.control.writer_cpu.store(cpu);
+    return in_.control.writer_cpu.load() == cpu;
+}
+
 template <typename Measure>
 std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs) {
     const Clock::time_point start = Clock::now();
-    const auto patience = is_moving_bulk_ ? kBulkWait : waits_are_short_ ? kShortWait : kBusyWait;
+    auto patience = is_moving_bulk_ ? kBulkWait : waits_are_short_ ? kShortWait : kBusyWait;
+    if (shares_cpu()) patience = {};  // Polling would only keep the peer from running.
     std::uint32_t found = 0;
     while ((found = measure()) < amount) {
         const auto waited = Clock::now() - start;
-        if (waited < kBusyWait) {
+        if (waited < std::min(patience, kBusyWait)) {
             relax();
         } else if (waited < patience) {
             ::sched_yield();
@@ -108,18 +121,22 @@ void RingPipe::wake(RingControl::Word& needs) const {
 std::span<std::byte> RingPipe::writable(std::size_t at_least) {
     std::uint32_t found = room();
     if (found < at_least) {
+        wake(out_.control.reader_needs);  // In case commit() put it off.
         // Once the ring is full, wait for a good part of it: one wake-up then serves many messages.
-        const auto amount = std::max<std::uint32_t>(at_least, out_.capacity / 8);
+        const std::uint32_t part = out_.capacity / 8 * (shares_cpu() && has_one_cpu_ ? 7 : 1);
+        const auto amount = std::max<std::uint32_t>(at_least, part);
         found = wait_for(
             amount, [this] { return room(); }, out_.control.writer_needs);
     }
     return {out_.here(), found};
 }
 
-void RingPipe::commit(std::size_t size) {
+void RingPipe::commit(std::size_t size, bool more_follows) {
     is_moving_bulk_ = size >= kBulkSize;
     out_.position += size;
     out_.control.written.store(out_.position);
+    // With one CPU between them, the two ends take long turns, since each switch is costly.
+    if (shares_cpu() && has_one_cpu_ && more_follows) return;
     const std::uint32_t needed = out_.control.reader_needs.load();
     if (needed != 0 && out_.capacity - room() >= needed) wake(out_.control.reader_needs);
 }

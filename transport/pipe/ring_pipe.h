@@ -15,7 +15,7 @@ public:
     RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell);
 
     std::span<std::byte> writable(std::size_t at_least) override;
-    void commit(std::size_t size) override;
+    void commit(std::size_t size, bool more_follows) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
     [[nodiscard]] const Descriptor& lifeline() const override { return doorbell_; }
@@ -42,11 +42,14 @@ private:
     template <typename Measure>
     std::uint32_t wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs);
     void wake(RingControl::Word& needs) const;
+    /// Whether the peer last ran where this thread runs now. It is only a hint.
+    bool shares_cpu();
 
     const Descriptor& doorbell_;
     Mapping control_page_{kControlPageSize};
     Ring out_;
     Ring in_;
+    const bool has_one_cpu_;
     bool waits_are_short_ = true;
     bool is_moving_bulk_ = false;
 };

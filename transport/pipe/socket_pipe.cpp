@@ -10,7 +10,7 @@ std::span<std::byte> SocketPipe::writable(std::size_t /*at_least*/) {
     return outgoing_.bytes();
 }
 
-void SocketPipe::commit(std::size_t size) {
+void SocketPipe::commit(std::size_t size, bool /*more_follows*/) {
     send_all(socket_, outgoing_.bytes().first(size));
 }
 

@@ -12,7 +12,7 @@ public:
     explicit SocketPipe(const Descriptor& socket) : socket_(socket) {}
 
     std::span<std::byte> writable(std::size_t at_least) override;
-    void commit(std::size_t size) override;
+    void commit(std::size_t size, bool more_follows) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
     [[nodiscard]] const Descriptor& lifeline() const override { return socket_; }

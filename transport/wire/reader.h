@@ -17,10 +17,12 @@ public:
     /// Waits for the next message. Its body must then be taken whole, by the calls below.
     Header header() {
         Header header{};
-        __builtin_prefetch(unread_.data() + kLookAhead);
         std::memcpy(&header, take(sizeof(header)).data(), sizeof(header));
         if (header.size > kMaxBody || header.size % 4 != 0) [[unlikely]]
             refuse(header);
+        for (std::size_t i = 0; i <= std::min<std::size_t>(header.size, kLookAhead);
+             i += kCacheLine)
+            __builtin_prefetch(unread_.data() + kLookAhead + i);
         return header;
     }
 
@@ -34,6 +36,11 @@ public:
         const std::span<const std::byte> bytes = unread_.first(size);
         unread_ = unread_.subspan(size);
         return bytes;
+    }
+
+    /// Waits once for `size` bytes, where taking them piece by piece might wait for each.
+    void expect(std::size_t size) {
+        if (size > unread_.size()) refill(size);
     }
 
     /// Copies the next bytes to `destination` as they arrive.
@@ -50,7 +57,8 @@ public:
 
 private:
     /// The bytes were written on another core, and take a while to come over.
-    static constexpr std::size_t kLookAhead = 512;
+    static constexpr std::size_t kLookAhead = 2048;
+    static constexpr std::size_t kCacheLine = 64;
 
     [[noreturn]] static void refuse(const Header& header);
     void refill(std::size_t at_least);
@@ -59,6 +67,7 @@ private:
 
     Pipe& pipe_;
     std::size_t window_size_ = 0;
+
     std::span<const std::byte> unread_;  ///< The end of the window.
     std::uint64_t bytes_consumed_ = 0;
     std::optional<Mapping> assembly_;

@@ -12,16 +12,16 @@ constexpr std::size_t kStreamingBatch = std::size_t{256} << 10;
 
 }  // namespace
 
-void Writer::flush() {
+void Writer::commit(bool more_follows) {
     const std::size_t size = cursor_ - start_;
     start_ = cursor_ = end_ = nullptr;
     if (size == 0) return;
     bytes_sent_ += size;
-    pipe_.commit(size);
+    pipe_.commit(size, more_follows);
 }
 
 void Writer::start_batch(std::size_t at_least) {
-    flush();
+    commit(true);
     const std::span<std::byte> room = pipe_.writable(at_least);
     start_ = cursor_ = room.data();
     end_ = start_ + std::min(room.size(), std::max(at_least, kBatch));

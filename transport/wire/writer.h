@@ -35,9 +35,24 @@ public:
     }
 
     /// Sends what has been written.
-    void flush();
+    void flush() { commit(false); }
 
     [[nodiscard]] std::uint64_t bytes_sent() const { return bytes_sent_; }
+
+    /// Counts the bytes written, whether or not they have been sent.
+    [[nodiscard]] std::uint64_t position() const { return bytes_sent_ + (cursor_ - start_); }
+    /// Takes back the messages from `from` on, to make way for another. False if it is too late.
+    bool retract(std::uint64_t from) {
+        if (from < bytes_sent_) return false;
+        cursor_ = start_ + (from - bytes_sent_);
+        return true;
+    }
+    /// The same, but they go over as many bytes of earlier messages, at `to`.
+    bool move_back(std::uint64_t from, std::uint64_t to) {
+        if (to < bytes_sent_) return false;
+        std::memcpy(start_ + (to - bytes_sent_), start_ + (from - bytes_sent_), position() - from);
+        return retract(from);
+    }
 
     /// The sink of a message that streams.
     void write(const void* data, std::size_t size);
@@ -55,6 +70,7 @@ private:
     /// False if the message has to stream.
     bool make_room(std::uint64_t size);
     void start_batch(std::size_t at_least);
+    void commit(bool more_follows);
 
     Pipe& pipe_;
     std::byte* start_ = nullptr;  ///< Written but unsent: [start_, cursor_).
