@@ -162,7 +162,7 @@ GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSur
         const Rect damage = read_rectangles(rectangles, count);
         require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
         lock.unlock();
-        current.context->gl.begin_call();
+        if (current.context->gl.is_behind()) current.context->gl.catch_up();
         current.draw->swap_buffers(current.context->gl, damage);
         current.context->gl.end_call();
     });

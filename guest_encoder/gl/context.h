@@ -145,11 +145,12 @@ public:
     void raise(GLenum error) { send(Op::kRaiseError, error); }
     void fetch_state(std::span<const GLenum> state_names);
 
-    /// Before and after each of the program's calls.
-    void begin_call() {
-        if (last_ticket.load(std::memory_order_relaxed) != noticed_ticket_) [[unlikely]]
-            catch_up();
+    /// Whether a stream has made a mark since the last catch_up(), which must then precede a call.
+    [[nodiscard]] bool is_behind() const {
+        return last_ticket.load(std::memory_order_relaxed) != noticed_ticket_;
     }
+    void catch_up();
+    /// After each of the program's calls.
     void end_call() {
         if (watches_debug_output_) [[unlikely]]
             deliver_debug_messages();
@@ -195,7 +196,6 @@ public:
 
 private:
     void describe();
-    void catch_up();
     void expect_debug_messages();
     void deliver_debug_messages();
 

@@ -1,10 +1,10 @@
 """What the pipe costs apart from frame time: a call, a round trip, starting, idling and memory."""
 
-import re
 import subprocess
 import tempfile
 import time
 from collections.abc import Iterator
+from itertools import pairwise
 from pathlib import Path
 from statistics import median
 
@@ -14,6 +14,7 @@ from .workloads import run, wrapped
 
 _CALLS_A_FRAME = 1000  # Of the workloads "uniforms" and "round-trips".
 _IDLE_SECONDS = 3
+_FRAMES_TO_FILL_THE_RINGS = 140_000  # Until then their pages are still being touched.
 # The renderer is another child of the program's parent.
 _THEN_RENDERERS_PEAK = '"$@" && grep VmHWM /proc/$(pgrep -P $PPID goldpipe-render)/status'
 
@@ -30,17 +31,24 @@ def report(bench: Bench) -> Iterator[str]:
         *([f"time for ten times the {name}", f"{_scaling(bench, name):.1f} times"]
           for name in ("draws", "objects", "upload")),
         *([f"peak memory after {frames:,} frames", _memory(bench, frames)]
-          for frames in (10_000, 110_000)),
+          for frames in (_FRAMES_TO_FILL_THE_RINGS, _FRAMES_TO_FILL_THE_RINGS + 100_000)),
     ])
 
 
 def _instructions(bench: Bench) -> float:
     def total(frames: int) -> int:
+        """Leaves out the program's own loop, and the totals that follow each "calls=" line."""
         with tempfile.NamedTemporaryFile("r") as profile:
-            side = wrapped(bench.pipe(), "valgrind", "--tool=callgrind",
-                           f"--callgrind-out-file={profile.name}")
+            side = wrapped(bench.pipe(), "valgrind", "--tool=callgrind", "--compress-strings=no",
+                           "--compress-pos=no", f"--callgrind-out-file={profile.name}")
             run(bench, side, "uniforms", frames)
-            return int(re.findall(r"^summary: (\d+)", profile.read(), re.MULTILINE)[0])
+            count, is_library = 0, False
+            for before, line in pairwise(profile.read().splitlines()):
+                if line.startswith("ob="):
+                    is_library = ".so" in line
+                elif is_library and line[:1].isdigit() and not before.startswith("calls="):
+                    count += int(line.split()[1])
+            return count
 
     return (total(201) - total(1)) / 200 / _CALLS_A_FRAME
 

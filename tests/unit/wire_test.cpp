@@ -133,27 +133,29 @@ TEST_P(Pipes, NoWakeUpIsLostWhetherTheReaderSpinsOrSleeps) {
     }
 }
 
-/// How many echoes a guest that costs nothing keeps in flight, for a host and a line with these
-/// times.
+/// The fewest echoes that a guest which costs nothing keeps in flight, once it has settled, for a
+/// host and a line with these times.
 unsigned echoes_in_flight(std::chrono::microseconds frame, std::chrono::microseconds line) {
     guest::Pacer pacer;
     std::deque<guest::Pacer::Clock::time_point> arrivals;
     guest::Pacer::Clock::time_point now;
     guest::Pacer::Clock::time_point host_is_free;
+    unsigned fewest = ~0U;
     for (int i = 0; i < 1000; ++i) {
         pacer.sent(now);
         host_is_free = std::max(host_is_free, now + line) + frame;
         arrivals.push_back(host_is_free + line);
         for (unsigned due = pacer.due(); due != 0; --due, arrivals.pop_front())
             pacer.returned(now = arrivals.front());
+        if (i >= 500) fewest = std::min(fewest, pacer.waiting());
     }
-    return pacer.waiting();
+    return fewest;
 }
 
 TEST(Pacer, FillsALongLineButDoesNotRunAheadOfASlowHost) {
     using namespace std::chrono_literals;
     EXPECT_LT(echoes_in_flight(30ms, 5us), 12);
-    EXPECT_GE(echoes_in_flight(500us, 10ms), 40);
+    EXPECT_GE(echoes_in_flight(500us, 10ms), 60);
 }
 
 TEST_P(Pipes, WhatWasSentBeforeLeavingStillArrives) {

@@ -12,15 +12,19 @@ class Pacer {
 public:
     using Clock = std::chrono::steady_clock;
 
-    void sent(Clock::time_point now) { sent_[(returned_ + waiting_++) % sent_.size()] = now; }
+    void sent(Clock::time_point now) {
+        sent_[(returned_ + waiting_) % sent_.size()] = {now, waiting_ + 1};
+        ++waiting_;
+    }
 
-    /// An echo that was nearly as quick as the quickest spent its time on the line, and not in a
-    /// queue at the host.
+    /// Each echo gives the rate at which they pass, and the quickest the length of the line. Twice
+    /// what the line holds at that rate is allowed.
     void returned(Clock::time_point now) {
-        const Clock::duration taken = now - sent_[returned_++ % sent_.size()];
+        const auto [time, in_flight] = sent_[returned_++ % sent_.size()];
+        const Clock::duration taken = std::max(now - time, Clock::duration(1));
         --waiting_;
         quickest_ = std::min(quickest_, taken);
-        allowed_ = std::clamp(taken < 2 * quickest_ ? allowed_ + 1 : allowed_ - 1, kFewest, kMost);
+        allowed_ = std::clamp<unsigned>(2 * in_flight * quickest_ / taken, kFewest, kMost);
     }
 
     [[nodiscard]] unsigned waiting() const { return waiting_; }
@@ -35,7 +39,12 @@ private:
     /// Their replies must fit in a socket's buffer, or both ends could wait to send.
     static constexpr unsigned kMost = 124;
 
-    std::array<Clock::time_point, kMost + kBunch> sent_;
+    struct Echo {
+        Clock::time_point time;
+        unsigned in_flight = 0;
+    };
+
+    std::array<Echo, kMost + kBunch> sent_;
     unsigned returned_ = 0;
     unsigned waiting_ = 0;
     unsigned allowed_ = kFewest;
