@@ -1,1 +1,1 @@
-"""Measures off-screen glmark2 frame times through the pipe against the host's driver."""
+"""Measures the pipe against the host's driver and virgl."""

@@ -1,5 +1,6 @@
 """What every part of the benchmark is given, and the interleaving that they share."""
 
+import math
 import subprocess
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from ..conformance.errors import RunError
 from ..conformance.sides import Side, pipe_side
-from .contenders import Contender
+from .contenders import PEER, Contender
 
 # Milliseconds a frame, by scene, then by contender, then by round.
 Times = dict[str, dict[str, list[float]]]
@@ -53,8 +54,18 @@ class Bench:
             for position, scene in enumerate(scenes):
                 first = (number + position) % len(names)
                 for name in [*names[first:], *names[:first]]:
-                    times[scene][name].append(measure(scene, name))
+                    times[scene][name].append(_attempt(measure, scene, name))
         return times
+
+
+def _attempt(measure: Callable[[str, str], float], scene: str, name: str) -> float:
+    """The peer's failure is a result, given as NaN. Anyone else's ends the benchmark."""
+    try:
+        return measure(scene, name)
+    except RunError:
+        if name != PEER:
+            raise
+        return math.nan
 
 
 def output_of(side: Side, *command: str) -> str:

@@ -14,7 +14,8 @@ from ..conformance.errors import RunError
 from ..conformance.glmark2 import PIPE_RENDERER, SOFTWARE_RENDERER
 from ..conformance.sides import TRANSPORTS, Side, host_side, pipe_side
 
-NAMES = (*TRANSPORTS, "software", "virgl")
+PEER = "virgl"
+NAMES = (*TRANSPORTS, "software", PEER)
 
 # Mesa's virpipe driver connects to this path and no other.
 _VIRGL_SOCKET = Path("/tmp/.virgl_test")
@@ -32,7 +33,7 @@ def open_contenders(names: Iterable[str], goldpipe: Path, environment: Mapping[s
                     servers: contextlib.ExitStack) -> list[Contender]:
     """The host's driver, and then those that are named."""
     def open_one(name: str) -> Contender:
-        if name == "virgl":
+        if name == PEER:
             return servers.enter_context(virgl(environment))
         if name == "software":
             side = pipe_side(goldpipe, "shm", environment, ("--gpu", "software"))
@@ -62,7 +63,7 @@ def virgl(environment: Mapping[str, str]) -> Iterator[Contender]:
                     raise RunError(f"{_VIRGL_SERVER[0]} did not start: {log.read().strip()}")
                 time.sleep(0.05)
             guest = {**environment, "LIBGL_ALWAYS_SOFTWARE": "1", "GALLIUM_DRIVER": "virpipe"}
-            yield Contender(Side("virgl", (), guest), "virgl")
+            yield Contender(Side(PEER, (), guest), "virgl")
         finally:
             if server.returncode is None:
                 os.killpg(server.pid, signal.SIGKILL)

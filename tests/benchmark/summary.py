@@ -1,10 +1,13 @@
 """Frame-time ratios against the first contender's, as a table."""
 
 from collections.abc import Iterator, Sequence
+from math import isnan
 from statistics import geometric_mean, median
 
 from ..conformance.report import table
 from .bench import Times
+
+_FAILED = "failed"
 
 
 def summarise(times: Times) -> Iterator[str]:
@@ -24,11 +27,13 @@ def summarise(times: Times) -> Iterator[str]:
 
 
 def _scene(ratios: Sequence[float]) -> str:
-    return _cell(median(ratios), ratios)
+    return _FAILED if any(map(isnan, ratios)) else _cell(median(ratios), ratios)
 
 
 def _overall(ratios_by_scene: Sequence[Sequence[float]]) -> str:
     """The mean of the scenes' medians, with the range of each whole round's own mean."""
+    if any(isnan(ratio) for ratios in ratios_by_scene for ratio in ratios):
+        return _FAILED
     by_round = [geometric_mean(ratios) for ratios in zip(*ratios_by_scene)]
     return _cell(geometric_mean(median(ratios) for ratios in ratios_by_scene), by_round)
 

@@ -26,3 +26,12 @@ class ArithmeticTest(unittest.TestCase):
         self.assertEqual(first.split(), ["a", "4.000", "2.000", "(1.00-9.00)"])
         self.assertEqual(second.split(), ["b", "1.000", "8.000", "(4.00-9.00)"])
         self.assertEqual(mean.split(), ["geometric", "mean", "4.000", "(3.00-6.00)"])
+
+    def test_a_failed_run_leaves_its_contender_no_ratio_and_no_mean(self) -> None:
+        *_, first, second, mean = summarise({
+            "a": {"host": [1, 1], "virgl": [2, 2]},
+            "b": {"host": [1, 1], "virgl": [2, math.nan]},
+        })
+        self.assertEqual(first.split(), ["a", "1.000", "2.000", "(2.00-2.00)"])
+        self.assertEqual(second.split(), ["b", "1.000", "failed"])
+        self.assertEqual(mean.split(), ["geometric", "mean", "failed"])

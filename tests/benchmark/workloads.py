@@ -79,10 +79,12 @@ def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side]) -> Itera
         """Time is taken once the ring, the heap and the driver's pools have all been touched."""
         return run(bench, side, name, count, warm_up=count // 4)
 
-    frames = {(name, side.name): frames_for(name, side) for name in names for side in sides}
+    frames: dict[tuple[str, str], int] = {}
     pictures: dict[tuple[str, int], str] = {}
 
     def measure(name: str, side: str) -> float:
+        if (name, side) not in frames:
+            frames[name, side] = frames_for(name, by_name[side])
         count = frames[name, side]
         result = warmed(by_name[side], name, count)
         if (name, count) not in pictures:
