@@ -6,6 +6,9 @@
 namespace goldpipe::guest {
 namespace {
 
+/// Nobody waits for an upload's last band, so its bands can be larger than a read's, and fewer.
+constexpr std::size_t kUploadBand = 2 * wire::kBandSize;
+
 void read_pixels(Context& context, const wire::PixelRead& read, void* pixels) {
     if (Buffer* const buffer = context.bound_buffer(GL_PIXEL_PACK_BUFFER)) {
         context.send(Op::kPackPixels, read, offset_of(pixels));
@@ -70,7 +73,7 @@ void api::TexSubImage2D(Context& context, GLenum target, GLint level, GLint x, G
                                      pixels);
 
     const PixelLayout layout({format, type, width, height}, context.stores.unpack);
-    const GLsizei step = std::max<GLsizei>(wire::kBandSize / row_size, 1);
+    const GLsizei step = std::max<GLsizei>(kUploadBand / row_size, 1);
     for (GLint first = 0; first < height; first += step) {
         const GLsizei rows = std::min(step, height - first);
         const Upload band(context, {format, type, width, rows},
