@@ -110,13 +110,15 @@ Window::Window(Screen& screen, std::function<void()> on_closed)
 
 Window::~Window() {
     is_stopping_ = true;
-    wake_event_loop();
+    announce_frame();
     thread_.join();
     SDL_Quit();
 }
 
 void Window::announce_frame() {
-    if (!has_new_frame_.exchange(true)) wake_event_loop();
+    if (has_new_frame_.exchange(true)) return;
+    has_new_frame_.notify_one();
+    wake_event_loop();
 }
 
 void Window::run(std::promise<void> started) {
@@ -138,19 +140,22 @@ void Window::run(std::promise<void> started) {
 }
 
 void Window::serve_events() {
-    std::optional<OpenWindow> open;
-    while (!is_stopping_) {
+    // With no window to be woken through, SDL would wait by polling a thousand times a second.
+    has_new_frame_.wait(false);
+    if (is_stopping_) return;
+
+    OpenWindow open(screen_);
+    while (true) {
+        const bool has_new_frame = has_new_frame_.exchange(false);
+        if (is_stopping_) return;
+        open.update(has_new_frame);
         SDL_Event event;
-        const int patience = open && !open->is_idle() ? 1000 : -1;
-        for (int more = SDL_WaitEventTimeout(&event, patience); more;
+        for (int more = SDL_WaitEventTimeout(&event, open.is_idle() ? -1 : 1000); more;
              more = SDL_PollEvent(&event)) {
             if (event.type == SDL_WINDOWEVENT && event.window.event == SDL_WINDOWEVENT_CLOSE)
                 on_closed_();
-            if (open) open->handle(event);
+            open.handle(event);
         }
-        const bool has_new_frame = has_new_frame_.exchange(false);
-        if (has_new_frame && !open) open.emplace(screen_);
-        if (open) open->update(has_new_frame);
     }
 }
 

@@ -25,7 +25,10 @@ def report(bench: Bench) -> Iterator[str]:
         ["instructions for glUniform4f, with libglvnd's", f"{_instructions(bench):.1f}"],
         ["a round trip", f"{_round_trip(bench):.2f} us"],
         ["added to the time to a first pixel", f"{_start_up(bench):.0f} ms"],
-        [f"CPU time of an idle guest and its host in {_IDLE_SECONDS} s", f"{_idle(bench):.2f} ms"],
+        *([f"CPU time of an idle guest and its host in {_IDLE_SECONDS} s, {state}",
+           f"{_idle(bench, program):.2f} ms"]
+          for state, program in (("in a window", [bench.program("composition"), "idle", "0"]),
+                                 ("with none", ["sh", "-c", "echo && cat"]))),
         ["peak memory of a whole guest process, after the draws",
          f"{run(bench, bench.pipe(), 'draws', 200).peak_kib / 1024:.1f} MiB"],
         *([f"time for ten times the {name}", f"{_scaling(bench, name):.1f} times"]
@@ -81,10 +84,10 @@ def _cpu_milliseconds(pid: int) -> float:
     return total + sum(_cpu_milliseconds(int(child)) for child in children.split())
 
 
-def _idle(bench: Bench) -> float:
+def _idle(bench: Bench, program: list[str]) -> float:
+    """The program prints a line when it is ready, and waits for its input to end."""
     side = bench.pipe()
-    command = [*side.prefix, bench.program("composition"), "idle", "0"]
-    with subprocess.Popen(command, env=side.environment,
+    with subprocess.Popen([*side.prefix, *program], env=side.environment,
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as guest:
         guest.stdout.readline()
         time.sleep(3)  # The window's title goes on counting frames for a while.

@@ -101,6 +101,25 @@ TEST_F(HostWindow, IsNotOpenedWhenHeadlessOrWithoutASurface) {
     EXPECT_EQ(XPending(display), 0);
 }
 
+TEST_F(HostWindow, LetsTheRendererSleepUntilThereIsASurface) {
+    Session session = start_script("weston-info &> /dev/null; echo connected");
+    ASSERT_EQ(session.launcher.read_line(), "connected");
+    const auto switches = [tasks = "/proc/" + std::to_string(session.renderer.pid()) + "/task"] {
+        std::string counts;
+        for (const auto& task : std::filesystem::directory_iterator(tasks)) {
+            const std::string status = read_file(task.path() / "status");
+            counts += status.substr(std::min(status.find("voluntary_ctxt"), status.size()));
+        }
+        return counts;
+    };
+    wait_until([&] {
+        const std::string before = switches();
+        std::this_thread::sleep_for(std::chrono::milliseconds(500));
+        return !before.empty() && switches() == before;
+    });
+    EXPECT_EQ(session.launcher.finish().code, 0);
+}
+
 TEST_F(HostWindow, PassesTypingToATerminal) {
     Process terminal = start({"run", "--", "weston-terminal", "--shell=/bin/sh"});
     wait_for_window();
