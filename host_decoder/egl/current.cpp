@@ -49,7 +49,8 @@ void Current::tell_context() const {
 }
 
 void Current::restore() const {
-    if (!context_) return;  // The bench may as well stay.
+    // The bench may as well stay, unless it holds a surface that another stream could want.
+    if (!context_ && eglGetCurrentSurface(EGL_DRAW) == EGL_NO_SURFACE) return;
     if (!make_current(context_.get(), draw_.get(), read_.get())) {
         throw ProtocolError("another stream took the current surface");
     }

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 
 #include <csignal>
 
@@ -21,10 +22,18 @@ bool has_caller(const Descriptor& listener, int milliseconds) {
     return ::poll(&request, 1, milliseconds) != 0;
 }
 
-/// False if it may not leave after all.
-bool withdraw(const Descriptor& listener) {
+/// Zero if there is none. No other file can get the number of a socket that is still bound.
+ino_t file_number(const std::filesystem::path& path) {
+    struct stat status {};
+    return ::stat(path.c_str(), &status) == 0 ? status.st_ino : 0;
+}
+
+/// False if it may not leave after all. Its socket may have been removed, or replaced by another's.
+bool withdraw(const Descriptor& listener, ino_t socket_file) {
     const SoftwareRendererLock lock;
-    return !has_caller(listener, 0) && ::unlink(lock.socket_path.c_str()) == 0;
+    if (has_caller(listener, 0)) return false;
+    if (file_number(lock.socket_path) == socket_file) ::unlink(lock.socket_path.c_str());
+    return true;
 }
 
 void run() {
@@ -38,6 +47,7 @@ void run() {
     ::sigemptyset(&none);
     ::sigprocmask(SIG_SETMASK, &none, nullptr);
     prepare_process(true);
+    const ino_t socket_file = file_number(SoftwareRendererLock().socket_path);
 
     std::optional<Renderer> renderer;
     std::string failure;
@@ -46,7 +56,7 @@ void run() {
     } catch (const std::runtime_error& error) {
         failure = error.what();
     }
-    while (has_caller(listener, kIdleMilliseconds) || !withdraw(listener)) {
+    while (has_caller(listener, kIdleMilliseconds) || !withdraw(listener, socket_file)) {
         if (renderer) {
             renderer->serve(listener, {});
         } else {

@@ -73,6 +73,19 @@ TEST_F(Fallback, InAGuestWithNoLauncherToARendererOfItsOwnThatThenLeaves) {
     while (exists(socket)) std::this_thread::sleep_for(std::chrono::milliseconds(50));
 }
 
+TEST_F(Fallback, ToARendererThatLeavesEvenIfItsSocketHasBeenTakenAway) {
+    EXPECT_THAT(probe_alone("ro.kernel.qemu=1\nqemu.gles=0").output, StartsWith(kSoftware));
+    rename(folder / ("goldpipe-software-" + std::to_string(::geteuid())), folder / "moved");
+    const auto call_until_refused = [&] {
+        while (true) {
+            // Long enough for it to find itself idle between calls.
+            std::this_thread::sleep_for(std::chrono::seconds(2));
+            connect_to({Transport::kUnix, folder / "moved/pipe"}, wire::kHandshakeTimeout);
+        }
+    };
+    EXPECT_THROW(call_until_refused(), std::system_error);
+}
+
 using Switches = LoaderTest;
 
 TEST_F(Switches, ForceMultisamplingOnAnyDriver) {

@@ -60,6 +60,20 @@ void hand_over(const std::function<void()>& publish, const std::function<void()>
     });
 }
 
+TEST(Threads, ASurfaceMadeWithNoContextCurrentCanBeUsedOnAnotherThread) {
+    const Canvas canvas;
+    canvas.release();
+    EGLSurface surface = eglCreatePbufferSurface(canvas.display, canvas.config,
+                                                 terminated({EGL_WIDTH, 1, EGL_HEIGHT, 1}).data());
+    on_threads(1, [&](int) {
+        ASSERT_TRUE(eglMakeCurrent(canvas.display, surface, surface, canvas.context));
+        clear_to(kGreen);
+        EXPECT_EQ(pixel_at(0, 0), kGreen);
+        eglReleaseThread();
+    });
+    EXPECT_TRUE(eglDestroySurface(canvas.display, surface));
+}
+
 TEST(Threads, AFlushOrdersOneContextBeforeAnother) {
     hand_over(glFlush, [] {});
 }
