@@ -2,11 +2,11 @@
 # its folder lists, and its calls to itself stay inside it even where libglvnd has the same names.
 # It is never unloaded, because threads and fork handlers lead into it.
 function(goldpipe_guest_library name)
-  add_library(${name} SHARED ${ARGN})
-  set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
-  target_link_libraries(${name} PRIVATE goldpipe_transport)
-  target_link_options(${name} PRIVATE
-    "LINKER:--version-script=${exports}" LINKER:-Bsymbolic LINKER:-z,nodelete LINKER:-z,defs)
-  set_target_properties(${name} PROPERTIES
-    LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR} LINK_DEPENDS ${exports})
+    add_library(${name} SHARED ${ARGN})
+    set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+    target_link_libraries(${name} PRIVATE goldpipe_transport)
+    target_link_options(${name} PRIVATE
+        "LINKER:--version-script=${exports}" LINKER:-Bsymbolic LINKER:-z,nodelete LINKER:-z,defs)
+    set_target_properties(${name} PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR} LINK_DEPENDS ${exports})
 endfunction()

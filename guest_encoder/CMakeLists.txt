@@ -49,7 +49,6 @@ add_library(goldpipe_driver OBJECT
     gl/synchronisation.cpp
     gl/uniform_proof.cpp
     gl/vertex_arrays.cpp
-    
     x11/image_format.cpp
     x11/x11_system.cpp
     x11/x11_drawable.cpp
@@ -60,13 +59,13 @@ target_link_libraries(goldpipe_driver PUBLIC goldpipe_android)
 goldpipe_guest_library(GLES_emulation flavours/emulation.cpp)
 goldpipe_guest_library(GLES_android flavours/software.cpp)
 foreach(driver GLES_emulation GLES_android)
-  target_link_libraries(${driver} PRIVATE goldpipe_driver)
-  add_dependencies(${driver} goldpipe_composer)
+    target_link_libraries(${driver} PRIVATE goldpipe_driver)
+    add_dependencies(${driver} goldpipe_composer)
 endforeach()
 # For loaders that look for a driver in three parts.
 file(MAKE_DIRECTORY ${GOLDPIPE_GUEST_DIR})
 foreach(part EGL GLESv1_CM GLESv2)
-  file(CREATE_LINK libGLES_emulation.so ${GOLDPIPE_GUEST_DIR}/lib${part}_emulation.so SYMBOLIC)
+    file(CREATE_LINK libGLES_emulation.so ${GOLDPIPE_GUEST_DIR}/lib${part}_emulation.so SYMBOLIC)
 endforeach()
 
 goldpipe_guest_library(EGL_goldpipe

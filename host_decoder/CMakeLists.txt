@@ -29,7 +29,7 @@ add_library(goldpipe_host STATIC
     gl/objects.cpp
     gl/pixel_transfer.cpp
     gl/program_cache.cpp
-  gl/query_sizes.cpp
+    gl/query_sizes.cpp
     gl/reflection.cpp
     gl/resolve.cpp
     gl/vertex_arrays.cpp
@@ -37,7 +37,7 @@ add_library(goldpipe_host STATIC
     screen/screen.cpp
     screen/screen_decoder.cpp
     server/feeds.cpp
-  server/process_setup.cpp
+    server/process_setup.cpp
     server/renderer.cpp
     server/stream.cpp
 )
@@ -50,12 +50,12 @@ add_executable(goldpipe-software-renderer server/software_main.cpp)
 target_link_libraries(goldpipe-software-renderer PRIVATE goldpipe_host)
 
 add_executable(goldpipe-renderer
-  server/control.cpp
-  server/main.cpp
-  window/input.cpp
-  window/painter.cpp
-  window/window.cpp
+    server/control.cpp
+    server/main.cpp
+    window/input.cpp
+    window/painter.cpp
+    window/window.cpp
 )
 target_link_libraries(goldpipe-renderer PRIVATE goldpipe_host PkgConfig::HOST_SDL)
 set_target_properties(goldpipe-renderer goldpipe-software-renderer PROPERTIES
-  RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_LIBEXEC_DIR})
+    RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_LIBEXEC_DIR})

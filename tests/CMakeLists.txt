@@ -7,13 +7,13 @@ include(GoogleTest)
 # An exit status is a guest's alone, so the faults of the renderer and the composer are found in the log.
 set(host_faults "goldpipe: the renderer|goldpipe: the composer|Sanitizer|runtime error")
 if(GOLDPIPE_SANITIZE)
-  add_compile_definitions(GOLDPIPE_SANITIZED)
+    add_compile_definitions(GOLDPIPE_SANITIZED)
 endif()
 
 # add_python_test(NAME MODULE [ARG...])
 function(add_python_test name)
     add_test(NAME ${name} COMMAND Python3::Interpreter -B -m ${ARGN}
-             WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+        WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(${name} PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -24,8 +24,7 @@ function(add_guest_tests name target shards)
         foreach(shard RANGE ${last})
             set(test ${name}.${transport}.${shard})
             add_test(NAME ${test} COMMAND goldpipe run --transport ${transport} --
-                     $<TARGET_FILE:${target}> --gtest_brief=1)
-            
+                $<TARGET_FILE:${target}> --gtest_brief=1)
             set_tests_properties(${test} PROPERTIES TIMEOUT 900 LABELS ${name}
                 FAIL_REGULAR_EXPRESSION ${host_faults}
                 ENVIRONMENT "GTEST_TOTAL_SHARDS=${shards};GTEST_SHARD_INDEX=${shard}")

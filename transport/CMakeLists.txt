@@ -14,7 +14,7 @@ list(TRANSFORM generated_files PREPEND ${GOLDPIPE_GENERATED_DIR}/)
 add_custom_command(
     OUTPUT ${generated_files}
     COMMAND Python3::Interpreter -B -m transport.generator
-            --registry ${GL_REGISTRY} --output ${GOLDPIPE_GENERATED_DIR}
+    --registry ${GL_REGISTRY} --output ${GOLDPIPE_GENERATED_DIR}
     DEPENDS ${generator_sources} ${GL_REGISTRY} api/gles.toml api/opcodes.txt
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     COMMENT "Generating the encoders and decoders"
@@ -30,20 +30,20 @@ add_library(goldpipe_transport STATIC
     link/fence_relay.cpp
     link/reply.cpp
     link/route.cpp
-  link/software_renderer.cpp
-  link/stream.cpp
+    link/software_renderer.cpp
+    link/stream.cpp
     link/stream_pool.cpp
     pipe/address.cpp
     pipe/ring_pipe.cpp
     pipe/socket.cpp
     pipe/socket_pipe.cpp
     properties/driver_choice.cpp
-  properties/properties.cpp
-  properties/text_file.cpp
-  system/digest.cpp
-  system/fence.cpp
+    properties/properties.cpp
+    properties/text_file.cpp
+    system/digest.cpp
+    system/fence.cpp
     system/installation.cpp
-  system/log.cpp
+    system/log.cpp
     system/mapping.cpp
     wire/handshake.cpp
     wire/reader.cpp

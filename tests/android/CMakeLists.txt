@@ -2,22 +2,22 @@ pkg_check_modules(ANDROID_TEST_LIBRARIES REQUIRED IMPORTED_TARGET wayland-client
 find_package(rapidcheck REQUIRED)
 
 add_executable(android_tests
-  buffer_queue_test.cpp
-  buffers.cpp
-  composer_test.cpp
-  composition_test.cpp
-  egl_test.cpp
-  gralloc_test.cpp
-  main.cpp
-  wayland_client.cpp
-  wayland_test.cpp
+    buffer_queue_test.cpp
+    buffers.cpp
+    composer_test.cpp
+    composition_test.cpp
+    egl_test.cpp
+    gralloc_test.cpp
+    main.cpp
+    wayland_client.cpp
+    wayland_test.cpp
 )
 target_link_libraries(android_tests PRIVATE
-  test_machine goldpipe_android goldpipe_hardware goldpipe_window goldpipe_composer
-  goldpipe_protocol xdg-shell_protocol PkgConfig::ANDROID_TEST_LIBRARIES GTest::gmock rapidcheck)
+    test_machine goldpipe_android goldpipe_hardware goldpipe_window goldpipe_composer
+    goldpipe_protocol xdg-shell_protocol PkgConfig::ANDROID_TEST_LIBRARIES GTest::gmock rapidcheck)
 
 foreach(transport shm unix tcp)
-  add_test(NAME android.${transport} COMMAND android_tests --gtest_brief=1 ${transport})
-  set_tests_properties(android.${transport} PROPERTIES TIMEOUT 900 LABELS android
-    FAIL_REGULAR_EXPRESSION ${host_faults})
+    add_test(NAME android.${transport} COMMAND android_tests --gtest_brief=1 ${transport})
+    set_tests_properties(android.${transport} PROPERTIES TIMEOUT 900 LABELS android
+        FAIL_REGULAR_EXPRESSION ${host_faults})
 endforeach()

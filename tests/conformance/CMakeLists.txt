@@ -5,10 +5,10 @@ add_python_test(conformance.runner unittest discover -t . -s tests/conformance/s
 # Debian's programs are not instrumented, so they cannot load a sanitized guest driver.
 if(NOT GOLDPIPE_SANITIZE)
     add_python_test(conformance.piglit tests.conformance piglit --rerun all
-                    --goldpipe $<TARGET_FILE:goldpipe>
-                    --results ${CMAKE_CURRENT_BINARY_DIR}/results)
+        --goldpipe $<TARGET_FILE:goldpipe>
+        --results ${CMAKE_CURRENT_BINARY_DIR}/results)
     add_python_test(conformance.glmark2 tests.conformance.glmark2_validation
-                    --goldpipe $<TARGET_FILE:goldpipe>)
+        --goldpipe $<TARGET_FILE:goldpipe>)
     set_tests_properties(conformance.piglit conformance.glmark2
-                         PROPERTIES LABELS conformance RUN_SERIAL ON TIMEOUT 1200)
+        PROPERTIES LABELS conformance RUN_SERIAL ON TIMEOUT 1200)
 endif()
