@@ -5,8 +5,7 @@
 namespace goldpipe::guest {
 
 void Context::review_debug_output() {
-    const bool is_synchronous = mirror.integer(GL_DEBUG_OUTPUT_SYNCHRONOUS) != 0;
-    watches_debug_output_ = debug.has_messages || (debug.is_listening() && is_synchronous);
+    watches_debug_output_ = debug.has_messages || debug.is_listening();
 }
 
 void Context::expect_debug_messages() {
@@ -15,7 +14,10 @@ void Context::expect_debug_messages() {
 }
 
 void Context::deliver_debug_messages() {
-    if (!debug.has_messages && !forecast.sent_since_reply()) return;
+    // A program may wait for word of an error without making another call.
+    const bool is_urgent =
+        forecast.doubts() != 0 || mirror.integer(GL_DEBUG_OUTPUT_SYNCHRONOUS) != 0;
+    if (!debug.has_messages && !(is_urgent && forecast.sent_since_reply())) return;
     debug.has_messages = false;
     review_debug_output();
 

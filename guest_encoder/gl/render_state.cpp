@@ -67,9 +67,7 @@ void set_capability(Context& context, GLenum name, bool is_enabled) {
         context.debug.is_enabled = is_enabled;
         context.review_debug_output();
     }
-    if (!is_known) return;
-    update(context, true, {{name, is_enabled}});
-    if (name == GL_DEBUG_OUTPUT_SYNCHRONOUS) context.review_debug_output();
+    if (is_known) update(context, true, {{name, is_enabled}});
 }
 
 bool is_blend_factor(GLenum factor) {

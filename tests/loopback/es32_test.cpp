@@ -168,17 +168,17 @@ TEST(Es32, SynchronousDebugMessagesArriveBeforeTheCallReturns) {
         kDebug);
 }
 
-TEST(Es32, OtherDebugMessagesArriveByTheNextFlush) {
+TEST(Es32, OtherDebugMessagesArriveWithNoFurtherCall) {
     expect_same_as_host(
         [] {
             std::vector<std::string> messages;
             glDebugMessageCallback(keep_message, &messages);
             insert_message("one");
-            glFlush();
             EXPECT_THAT(messages, testing::ElementsAre("one"));
-            insert_message("two");
+            glBindBuffer(GL_TEXTURE_2D, 1);
+            EXPECT_THAT(messages, testing::ElementsAre("one", "error"));
+            EXPECT_EQ(glGetError(), GL_INVALID_ENUM);
             glDebugMessageCallback(nullptr, nullptr);
-            EXPECT_THAT(messages, testing::ElementsAre("one", "two"));
         },
         kDebug);
 }
