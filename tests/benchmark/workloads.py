@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from ..conformance.errors import RunError
@@ -70,26 +71,24 @@ def compare_with_delay(bench: Bench) -> Iterator[str]:
 def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side]) -> Iterator[str]:
     by_name = {side.name: side for side in sides}
 
-    def frames_for(name: str, side: Side) -> int:
+    @cache
+    def frames_for(name: str, side: str) -> int:
         """A power of two, so that contenders of like speed draw the same picture."""
-        wanted = 1000 * bench.duration / run(bench, side, name, 20).milliseconds
+        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20).milliseconds
         return 1 << max(2, round(math.log2(wanted)))
 
     def warmed(side: Side, name: str, count: int) -> Run:
         """Time is taken once the ring, the heap and the driver's pools have all been touched."""
         return run(bench, side, name, count, warm_up=count // 4)
 
-    frames: dict[tuple[str, str], int] = {}
-    pictures: dict[tuple[str, int], str] = {}
+    @cache
+    def picture(name: str, count: int) -> str:
+        return warmed(bench.host, name, count).checksum
 
     def measure(name: str, side: str) -> float:
-        if (name, side) not in frames:
-            frames[name, side] = frames_for(name, by_name[side])
-        count = frames[name, side]
+        count = frames_for(name, side)
         result = warmed(by_name[side], name, count)
-        if (name, count) not in pictures:
-            pictures[name, count] = warmed(bench.host, name, count).checksum
-        if result.checksum != pictures[name, count]:
+        if result.checksum != picture(name, count):
             raise RunError(f"{side} drew another picture than the host's driver for {name}")
         return result.milliseconds
 
