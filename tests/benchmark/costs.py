@@ -14,6 +14,8 @@ from .workloads import run, wrapped
 
 _CALLS_A_FRAME = 1000  # Of the workloads "uniforms" and "round-trips".
 _IDLE_SECONDS = 3
+# The renderer starts its window system only once the composer has had a client.
+_CONNECT_THEN_IDLE = "weston-info >/dev/null 2>&1 && echo && cat"
 _FRAMES_TO_FILL_THE_RINGS = 140_000  # Until then their pages are still being touched.
 # The renderer is another child of the program's parent.
 _THEN_RENDERERS_PEAK = '"$@" && grep VmHWM /proc/$(pgrep -P $PPID goldpipe-render)/status'
@@ -28,7 +30,7 @@ def report(bench: Bench) -> Iterator[str]:
         *([f"CPU time of an idle guest and its host in {_IDLE_SECONDS} s, {state}",
            f"{_idle(bench, program):.2f} ms"]
           for state, program in (("in a window", [bench.program("composition"), "idle", "0"]),
-                                 ("with none", ["sh", "-c", "echo && cat"]))),
+                                 ("with none", ["sh", "-c", _CONNECT_THEN_IDLE]))),
         ["peak memory of a whole guest process, after the draws",
          f"{run(bench, bench.pipe(), 'draws', 200).peak_kib / 1024:.1f} MiB"],
         *([f"time for ten times the {name}", f"{_scaling(bench, name):.1f} times"]

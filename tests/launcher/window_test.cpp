@@ -102,8 +102,8 @@ TEST_F(HostWindow, IsNotOpenedWhenHeadlessOrWithoutASurface) {
 }
 
 TEST_F(HostWindow, LetsTheRendererSleepUntilThereIsASurface) {
-    Session session = start_script("weston-info &> /dev/null; echo connected");
-    ASSERT_EQ(session.launcher.read_line(), "connected");
+    Session session = start_script("weston-info &> /dev/null; echo $?");
+    ASSERT_EQ(session.launcher.read_line(), "0");
     const auto switches = [tasks = "/proc/" + std::to_string(session.renderer.pid()) + "/task"] {
         std::string counts;
         for (const auto& task : std::filesystem::directory_iterator(tasks)) {

@@ -168,7 +168,22 @@ TEST(Es32, SynchronousDebugMessagesArriveBeforeTheCallReturns) {
         kDebug);
 }
 
-TEST(Es32, OtherDebugMessagesArriveWithNoFurtherCall) {
+TEST(Es32, OtherDebugMessagesArriveByTheNextFlush) {
+    expect_same_as_host(
+        [] {
+            std::vector<std::string> messages;
+            glDebugMessageCallback(keep_message, &messages);
+            insert_message("one");
+            glFlush();
+            EXPECT_THAT(messages, testing::ElementsAre("one"));
+            insert_message("two");
+            glDebugMessageCallback(nullptr, nullptr);
+            EXPECT_THAT(messages, testing::ElementsAre("one", "two"));
+        },
+        kDebug);
+}
+
+TEST(Es32, MarkersAndErrorsArriveWithNoFurtherCall) {
     expect_same_as_host(
         [] {
             std::vector<std::string> messages;
