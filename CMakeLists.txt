@@ -2,6 +2,8 @@ cmake_minimum_required(VERSION 3.25)
 project(goldpipe VERSION 0.1.0 LANGUAGES C CXX)
 
 option(GOLDPIPE_TESTS "Build the tests" ON)
+option(GOLDPIPE_FUZZ "Instrument for libFuzzer, which needs Clang" OFF)
+option(GOLDPIPE_GUEST_ONLY "Build only what runs in a guest, with no tests" OFF)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Layout.cmake)
@@ -13,7 +15,9 @@ add_subdirectory(guest_encoder)
 add_subdirectory(host_decoder)
 add_subdirectory(launcher)
 
-if(GOLDPIPE_TESTS)
+include(cmake/Packages.cmake)
+
+if(GOLDPIPE_TESTS AND NOT GOLDPIPE_GUEST_ONLY)
     enable_testing()
     add_subdirectory(tests)
 endif()

@@ -22,7 +22,8 @@ endif()
 
 set(CMAKE_C_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-missing-field-initializers)
-add_compile_definitions(EGL_NO_X11 GOLDPIPE_VERSION="${PROJECT_VERSION}")
+# A DRM device maps its memory at offsets past 4 GiB, for a 32-bit guest too.
+add_compile_definitions(_FILE_OFFSET_BITS=64 EGL_NO_X11 GOLDPIPE_VERSION="${PROJECT_VERSION}")
 set(GOLDPIPE_GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)
 include_directories(${PROJECT_SOURCE_DIR} ${GOLDPIPE_GENERATED_DIR})
 
@@ -30,6 +31,12 @@ if(GOLDPIPE_SANITIZE)
     add_compile_options(
         -fsanitize=${GOLDPIPE_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${GOLDPIPE_SANITIZE})
+    add_compile_definitions(GOLDPIPE_SANITIZED)
+endif()
+
+if(GOLDPIPE_FUZZ)
+    # The warnings are GCC's and clang-tidy's to give.
+    add_compile_options(-fsanitize=fuzzer-no-link -w)
 endif()
 
 find_package(Threads REQUIRED)

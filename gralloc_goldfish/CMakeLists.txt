@@ -22,6 +22,9 @@ wayland_protocol(xdg-shell ${wayland_protocols}/stable/xdg-shell/xdg-shell.xml)
 add_library(goldpipe_headers INTERFACE)
 target_include_directories(goldpipe_headers INTERFACE
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/public> $<INSTALL_INTERFACE:include>)
+set_target_properties(goldpipe_headers PROPERTIES EXPORT_NAME headers)
+install(TARGETS goldpipe_headers EXPORT goldpipe)
+install(DIRECTORY public/goldpipe DESTINATION include COMPONENT guest)
 
 # What the libraries below are made from. Each links only the parts that it uses.
 add_library(goldpipe_android STATIC
@@ -39,6 +42,7 @@ function(android_module id)
     target_link_libraries(${id}.goldfish PRIVATE goldpipe_android)
     set_target_properties(${id}.goldfish PROPERTIES
         PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR}/hw)
+    install(TARGETS ${id}.goldfish DESTINATION lib/goldpipe/hw COMPONENT guest)
 endfunction()
 android_module(gralloc
     gralloc/allocator.cpp
@@ -54,6 +58,7 @@ function(public_library name)
     target_link_libraries(goldpipe_${name} PUBLIC goldpipe_headers PRIVATE goldpipe_android)
     set_target_properties(goldpipe_${name} PROPERTIES SOVERSION 0 EXPORT_NAME ${name})
     add_dependencies(goldpipe_${name} gralloc.goldfish hwcomposer.goldfish)
+    install(TARGETS goldpipe_${name} EXPORT goldpipe DESTINATION lib/goldpipe COMPONENT guest)
 endfunction()
 public_library(hardware hardware/library.cpp)
 public_library(window window/library.cpp)
@@ -67,7 +72,7 @@ public_library(composer
 )
 target_link_libraries(goldpipe_composer PRIVATE goldpipe_protocol PkgConfig::WAYLAND_CLIENT)
 
-add_executable(goldpipe-composer
+goldpipe_program(guest goldpipe-composer
     composer/client_buffer.cpp
     composer/clipboard.cpp
     composer/composer.cpp
@@ -88,4 +93,4 @@ add_executable(goldpipe-composer
 )
 target_link_libraries(goldpipe-composer PRIVATE
     goldpipe_android goldpipe_protocol xdg-shell_protocol PkgConfig::COMPOSER_LIBRARIES)
-set_target_properties(goldpipe-composer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_LIBEXEC_DIR})
+

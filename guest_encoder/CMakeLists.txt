@@ -66,6 +66,7 @@ endforeach()
 file(MAKE_DIRECTORY ${GOLDPIPE_GUEST_DIR})
 foreach(part EGL GLESv1_CM GLESv2)
     file(CREATE_LINK libGLES_emulation.so ${GOLDPIPE_GUEST_DIR}/lib${part}_emulation.so SYMBOLIC)
+    install(FILES ${GOLDPIPE_GUEST_DIR}/lib${part}_emulation.so DESTINATION lib/goldpipe COMPONENT guest)
 endforeach()
 
 goldpipe_guest_library(EGL_goldpipe
@@ -78,3 +79,7 @@ goldpipe_guest_library(EGL_goldpipe
 )
 set_target_properties(EGL_goldpipe PROPERTIES SOVERSION 0)
 configure_file(loader/goldpipe_egl.json ${GOLDPIPE_GUEST_DIR}/goldpipe_egl.json COPYONLY)
+
+install(TARGETS GLES_emulation GLES_android EGL_goldpipe DESTINATION lib/goldpipe COMPONENT guest)
+# Not among libglvnd's own vendors, so that installing it takes over no program's EGL.
+install(FILES loader/goldpipe_egl.json DESTINATION lib/goldpipe COMPONENT guest)

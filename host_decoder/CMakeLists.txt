@@ -1,5 +1,5 @@
 pkg_check_modules(HOST_EGL REQUIRED IMPORTED_TARGET egl)
-pkg_check_modules(HOST_SDL REQUIRED IMPORTED_TARGET sdl2>=2.26)
+pkg_check_modules(HOST_DRM REQUIRED IMPORTED_TARGET libdrm)
 
 set(generated
     ${GOLDPIPE_GENERATED_DIR}/host_decoder/gl/decoders.cpp
@@ -14,11 +14,14 @@ add_library(goldpipe_host STATIC
     buffers/gl_image.cpp
     buffers/rgb_transfer.cpp
     buffers/yuv.cpp
+    capture/journal.cpp
+    capture/replayer.cpp
     egl/current.cpp
     egl/display.cpp
     egl/egl_decoder.cpp
     egl/surface.cpp
     egl/timeline.cpp
+    gl/allocation.cpp
     gl/buffer_mapping.cpp
     gl/call.cpp
     gl/capabilities.cpp
@@ -36,6 +39,7 @@ add_library(goldpipe_host STATIC
     screen/compositor.cpp
     screen/screen.cpp
     screen/screen_decoder.cpp
+    server/commands.cpp
     server/feeds.cpp
     server/process_setup.cpp
     server/renderer.cpp
@@ -46,16 +50,38 @@ target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EG
 
 set_source_files_properties(buffers/rgb_transfer.cpp buffers/yuv.cpp PROPERTIES COMPILE_OPTIONS -O3)
 
-add_executable(goldpipe-software-renderer server/software_main.cpp)
-target_link_libraries(goldpipe-software-renderer PRIVATE goldpipe_host)
+goldpipe_program(guest goldpipe-software-renderer server/software_main.cpp window/kms_viewer.cpp)
+target_link_libraries(goldpipe-software-renderer PRIVATE goldpipe_host PkgConfig::HOST_DRM)
 
-add_executable(goldpipe-renderer
+if(GOLDPIPE_GUEST_ONLY)
+    return()
+endif()
+
+pkg_check_modules(HOST_SDL REQUIRED IMPORTED_TARGET sdl2>=2.26)
+pkg_check_modules(HOST_SECCOMP REQUIRED IMPORTED_TARGET libseccomp)
+pkg_check_modules(HOST_VIRGL REQUIRED IMPORTED_TARGET virglrenderer)
+
+add_library(goldpipe_virtio STATIC
+    virtio/edid.cpp
+    virtio/gpu.cpp
+    virtio/guest_memory.cpp
+    virtio/resources.cpp
+    virtio/rings.cpp
+    virtio/scanout.cpp
+    virtio/vhost_user.cpp
+    virtio/virgl.cpp
+    virtio/virtqueue.cpp
+)
+target_link_libraries(goldpipe_virtio PUBLIC goldpipe_host PRIVATE PkgConfig::HOST_VIRGL)
+
+add_library(goldpipe_sandbox STATIC sandbox/files.cpp sandbox/system_calls.cpp)
+target_link_libraries(goldpipe_sandbox PUBLIC goldpipe_transport PRIVATE PkgConfig::HOST_SECCOMP)
+
+goldpipe_program(host goldpipe-renderer
     server/control.cpp
     server/main.cpp
     window/input.cpp
     window/painter.cpp
     window/window.cpp
 )
-target_link_libraries(goldpipe-renderer PRIVATE goldpipe_host PkgConfig::HOST_SDL)
-set_target_properties(goldpipe-renderer goldpipe-software-renderer PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_LIBEXEC_DIR})
+target_link_libraries(goldpipe-renderer PRIVATE goldpipe_sandbox goldpipe_virtio PkgConfig::HOST_SDL)

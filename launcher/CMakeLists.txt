@@ -1,39 +1,114 @@
-find_package(CLI11 REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(PNG REQUIRED)
-
-add_library(goldpipe_launcher STATIC
+# What both the host's launcher and a guest's need. It uses only the C and C++ runtimes.
+add_library(goldpipe_process STATIC
+    guest/serial_port.cpp
     layout.cpp
-    option_values.cpp
     output_file.cpp
     process/children.cpp
     process/exit_status.cpp
     process/front.cpp
+    process/private_folder.cpp
+    process/programs.cpp
     process/signals.cpp
     process/spawn.cpp
+    vm/job.cpp
+)
+target_link_libraries(goldpipe_process PUBLIC goldpipe_transport goldpipe_headers)
+
+# The real file is in libexec/, which a VM is given.
+goldpipe_program(guest goldpipe-guest guest/main.cpp)
+target_link_libraries(goldpipe-guest PRIVATE goldpipe_process)
+file(MAKE_DIRECTORY ${GOLDPIPE_BIN_DIR})
+file(CREATE_LINK ../libexec/goldpipe/goldpipe-guest ${GOLDPIPE_BIN_DIR}/goldpipe-guest SYMBOLIC)
+install(FILES ${GOLDPIPE_BIN_DIR}/goldpipe-guest DESTINATION bin COMPONENT guest)
+
+add_subdirectory(demos)
+
+if(GOLDPIPE_GUEST_ONLY)
+    return()
+endif()
+
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenSSL 3 REQUIRED)
+find_package(PNG REQUIRED)
+pkg_check_modules(CAPTURE_LIBRARIES REQUIRED IMPORTED_TARGET libzstd protobuf-lite)
+pkg_check_modules(IMAGE_LIBRARIES REQUIRED IMPORTED_TARGET libarchive)
+find_program(PROTOC protoc REQUIRED)
+
+# compile_proto(SOURCES_VARIABLE FILE [grpc])
+function(compile_proto sources file)
+    file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+    string(REGEX REPLACE "[.]proto$" "" base ${GOLDPIPE_GENERATED_DIR}/${path})
+    set(outputs ${base}.pb.cc ${base}.pb.h)
+    set(flags --cpp_out=${GOLDPIPE_GENERATED_DIR})
+    if(ARGN)
+        find_program(GRPC_PLUGIN grpc_cpp_plugin REQUIRED)
+        list(APPEND outputs ${base}.grpc.pb.cc ${base}.grpc.pb.h)
+        list(APPEND flags --grpc_out=${GOLDPIPE_GENERATED_DIR} --plugin=protoc-gen-grpc=${GRPC_PLUGIN})
+    endif()
+    add_custom_command(OUTPUT ${outputs} COMMAND ${PROTOC} ${flags} ${path}
+        DEPENDS ${file} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} VERBATIM)
+    set(${sources} ${outputs} PARENT_SCOPE)
+endfunction()
+
+compile_proto(capture_header capture/capture.proto)
+set(call_tables ${GOLDPIPE_GENERATED_DIR}/launcher/capture/call_tables.cpp)
+set_source_files_properties(${call_tables} PROPERTIES GENERATED ON)
+add_library(goldpipe_capture STATIC
+    ${call_tables}
+    ${capture_header}
+    capture/call_text.cpp
+    capture/dump.cpp
+    capture/file_header.cpp
+    capture/file_reader.cpp
+    capture/file_writer.cpp
+)
+target_link_libraries(goldpipe_capture PUBLIC goldpipe_process PkgConfig::CAPTURE_LIBRARIES)
+
+add_library(goldpipe_launcher STATIC
+    command_line.cpp
+    option_checks.cpp
+    option_values.cpp
     renderer/child.cpp
     renderer/link.cpp
     renderer/png.cpp
+    renderer/watchdog.cpp
+    tls/relay.cpp
 )
 target_link_libraries(goldpipe_launcher PUBLIC
-    goldpipe_transport goldpipe_headers CLI11::CLI11 nlohmann_json::nlohmann_json PNG::PNG)
-
-add_executable(goldpipe
-    command_line.cpp
-    doctor.cpp
-    main.cpp
-    service/entrance.cpp
-    service/lent_renderer.cpp
-    service/service.cpp
-    session/guest_properties.cpp
-    session/renderer.cpp
-    session/private_folder.cpp
-    session/results.cpp
-    session/session.cpp
-)
-target_link_libraries(goldpipe PRIVATE goldpipe_launcher)
-set_target_properties(goldpipe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_BIN_DIR})
+    goldpipe_process CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PNG::PNG)
 # Reading the flags is all that it does, and the optimiser would take half a minute over CLI11.
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
-add_subdirectory(demos)
+add_executable(goldpipe
+    capture/frame_times.cpp
+    capture/recorder.cpp
+    capture/replay.cpp
+    doctor.cpp
+    main.cpp
+    session/borrowed_renderer.cpp
+    session/guest_properties.cpp
+    session/own_renderer.cpp
+    session/renderer.cpp
+    session/results.cpp
+    session/session.cpp
+    trace/timeline_file.cpp
+    vm/boot_files.cpp
+    vm/plan.cpp
+    vm/qemu.cpp
+    vm/stand_in.cpp
+    vm/vm.cpp
+)
+target_link_libraries(goldpipe PRIVATE goldpipe_capture goldpipe_launcher)
+set_target_properties(goldpipe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_BIN_DIR})
+install(TARGETS goldpipe DESTINATION bin COMPONENT host)
+
+goldpipe_program(host goldpipe-vm-image vm/image_main.cpp)
+target_link_libraries(goldpipe-vm-image PRIVATE goldpipe_process PkgConfig::IMAGE_LIBRARIES)
+goldpipe_program(host goldpipe-vm-agent vm/agent_main.cpp)
+target_link_libraries(goldpipe-vm-agent PRIVATE goldpipe_process)
+goldpipe_program(host goldpipe-vm-init vm/init_main.cpp)
+target_compile_options(goldpipe-vm-init PRIVATE -fno-sanitize=all)
+target_link_options(goldpipe-vm-init PRIVATE -static -fno-sanitize=all)
+
+add_subdirectory(service)

@@ -1,29 +1,83 @@
 #include "launcher/command_line.h"
 
 #include <CLI/CLI.hpp>
+#include <iostream>
 
-#include "launcher/doctor.h"
 #include "launcher/layout.h"
+#include "launcher/manual_page.h"
+#include "launcher/option_checks.h"
 #include "launcher/option_values.h"
-#include "launcher/output_file.h"
-#include "launcher/service/service.h"
-#include "launcher/session/session.h"
 
 namespace goldpipe::launcher {
 namespace {
+
+using CLI::App;
+using CLI::Option;
 
 const std::vector<std::string> kDemos = {"toolkit", "boot", "goldfish"};
 
 /// CLI11 never sees what follows "--", so the usage line has to be told about it.
 struct ProgramUsage : CLI::Formatter {
-    std::string make_usage(const CLI::App* /*app*/, std::string name) const override {
+    std::string make_usage(const App* /*app*/, std::string name) const override {
         return "Usage: " + name + " [OPTIONS] -- PROGRAM [ARG...]\n";
     }
 };
 
+/// Values are read by hand, since CLI11 takes "010" for 8, "" for 0 and "[a,b]" for a list.
+Option* add_value(App& command, const char* option, const char* type, const std::string& help,
+                  std::function<void(const std::string&)> take) {
+    const auto take_all = [take = std::move(take)](const CLI::results_t& values) {
+        std::ranges::for_each(values, take);
+        return true;
+    };
+    return command.add_option(option, CLI::callback_t(take_all), help)->type_name(type);
+}
+
+Option* add_text(App& command, const char* option, const char* type, const char* help,
+                 auto& target) {
+    return add_value(command, option, type, help,
+                     [&target](const std::string& text) { target = text; });
+}
+
+Option* add_number(App& command, const char* option, const char* type, std::string help,
+                   auto& target, std::uint64_t least, std::uint64_t most) {
+    if constexpr (std::is_same_v<decltype(target), unsigned&>)
+        help += " (default: " + std::to_string(target) + ')';
+    return add_value(command, option, type, help,
+                     [&target, option, least, most](const std::string& text) {
+                         target = parse_number(option, text, least, most);
+                     });
+}
+
+Option* add_real(App& command, const char* option, const char* type, const char* help,
+                 auto& target) {
+    return add_value(command, option, type, help, [&target, option](const std::string& text) {
+        target = parse_real(option, text);
+    });
+}
+
+Option* add_size(App& command, const char* option, const char* help, auto& target) {
+    return add_value(command, option, "WxH", help, [&target, option](const std::string& text) {
+        target = parse_display_size(option, text);
+    });
+}
+
+Option* add_address(App& command, const char* option, const char* help, auto& target) {
+    return add_value(command, option, "ADDRESS", help, [&target, option](const std::string& text) {
+        target = parse_address(option, text);
+    });
+}
+
+void add_addresses(App& command, const char* option, const char* help,
+                   std::vector<Address>& target) {
+    add_value(command, option, "ADDRESS", help, [&target, option](const std::string& text) {
+        target.push_back(parse_address(option, text));
+    })->trigger_on_parse();
+}
+
 template <typename Value>
-void add_choice(CLI::App& command, const char* option, std::optional<Value>& target,
-                std::vector<std::optional<Value>> values, const char* help) {
+void add_choice(App& command, const char* option, std::optional<Value>& target,
+                const std::vector<std::optional<Value>>& values, const char* help) {
     std::map<std::string, std::optional<Value>> by_name;
     std::string names;
     for (const std::optional<Value>& value : values) {
@@ -32,115 +86,242 @@ void add_choice(CLI::App& command, const char* option, std::optional<Value>& tar
         names += (names.empty() ? "" : "|") + name;
     }
     const auto choose = [&target, by_name](const std::string& name) { target = by_name.at(name); };
-    command.add_option_function<std::string>(option, choose, help)
-        ->check(CLI::IsMember(by_name).description(""))
-        ->type_name(names);
+    add_value(command, option, names.c_str(), help, choose)
+        ->check(CLI::IsMember(by_name).description(""));
 }
 
-void add_device_option(CLI::App& command, auto& device) {
-    command.add_option("--gpu-device", device, "Which of the host's GPUs, as doctor numbers them")
-        ->check(CLI::Range(0, 1023).description(""))
-        ->type_name("N");
+void add_device_option(App& command, auto& device) {
+    add_number(command, "--gpu-device", "N", "Which of the host's GPUs, as doctor numbers them",
+               device, 0, 1023);
 }
 
-void add_driver_options(CLI::App& command, SessionOptions& session) {
+Option* add_authority_option(App& command, std::optional<std::string>& authority) {
+    return add_text(command, "--tls-ca", "FILE.pem",
+                    "Use TLS, and trust the certificates in this file", authority);
+}
+
+/// Returns them all.
+std::vector<Option*> add_safeguards(App& command, Safeguards& safeguards) {
+    host::Limits& limits = safeguards.limits;
+    std::vector<Option*> options{
+        add_number(command, "--max-gpu-memory", "MIB", "A guest's GPU memory", limits.gpu_mebibytes,
+                   1, 1 << 20),
+        add_number(command, "--max-objects", "N", "Its GL and EGL objects", limits.objects, 1,
+                   1 << 30),
+        add_number(command, "--max-contexts", "N", "Its contexts", limits.contexts, 1, 1 << 20),
+        add_number(command, "--max-streams", "N", "Its threads and colour buffers", limits.streams,
+                   1, 1 << 20),
+        add_number(command, "--max-message", "MIB", "The data of one call",
+                   limits.message_mebibytes, 1, wire::kMaxBody >> 20),
+        add_number(command, "--handshake-timeout", "MS", "The time to say who it is",
+                   limits.handshake_milliseconds, 1, 3'600'000),
+        add_number(command, "--watchdog", "SECONDS", "Kill a renderer that hangs; 0 for never",
+                   safeguards.watchdog_seconds, 0, 86'400),
+        command.add_flag("--no-sandbox", safeguards.has_no_sandbox,
+                         "For a driver or a debugger that needs more")};
+    for (Option* const option : options) option->group("Limits");
+    return options;
+}
+
+void add_driver_options(App& command, SessionOptions& session) {
     add_choice(command, "--gpu", session.gpu,
                {std::nullopt, GpuMode::kHost, GpuMode::kSoftware, GpuMode::kGuest},
                "Who draws (default: auto, which is the host, or else software)");
     add_device_option(command, session.device);
-    const auto add_property = [&session](const std::string& text) {
-        session.properties.push_back(text);
-    };
-    command
-        .add_option_function<std::string>("--prop", add_property,
-                                          "Set a guest property; repeatable")
-        ->trigger_on_parse()
-        ->type_name("KEY=VALUE");
-    command
-        .add_option("--prop-file", session.property_file, "Read guest properties from a build.prop")
-        ->type_name("FILE");
-    const auto set_host = [&session](const std::string& text) {
-        session.connect = parse_address("--connect", text);
-    };
-    command
-        .add_option_function<std::string>("--connect", set_host,
-                                          "Use a running host: unix:PATH or tcp:HOST:PORT")
-        ->type_name("ADDRESS");
+    add_value(command, "--prop", "KEY=VALUE", "Set a guest property; repeatable",
+              [&session](const std::string& text) { session.properties.push_back(text); })
+        ->trigger_on_parse();
+    add_text(command, "--prop-file", "FILE", "Read guest properties from a build.prop",
+             session.property_file);
+    Option* const connect = add_address(
+        command, "--connect", "Use a running host: unix:PATH or tcp:HOST:PORT", session.connect);
+    add_authority_option(command, session.tls_authority)->needs(connect);
 }
 
-void add_session_options(CLI::App& command, SessionOptions& session) {
+void add_vm_options(App& command, VmOptions& vm) {
+    Option* const wanted =
+        command.add_flag("--vm", vm.is_wanted, "Run it in a QEMU guest")->group("VM");
+    for (Option* const option :
+         {add_number(command, "--memory", "MIB", "The guest's memory", vm.mebibytes, 192, 1 << 20),
+          add_number(command, "--cpus", "N", "Its CPUs", vm.cpus, 1, 255),
+          command.add_flag("--console", vm.shows_console,
+                           "Show its kernel's console on the display"),
+          add_number(command, "--boot-timeout", "SECONDS", "Give up on it after this",
+                     vm.boot_seconds, 1, 86'400),
+          add_text(command, "--qemu", "PROGRAM", "Use this qemu-system-x86_64", vm.qemu),
+          add_text(command, "--kernel-root", "FOLDER",
+                   "Boot the kernel package that is unpacked here", vm.kernel_root)})
+        option->group("VM")->needs(wanted);
+}
+
+void add_session_options(App& command, SessionOptions& session) {
     add_driver_options(command, session);
     add_choice(command, "--transport", session.transport,
-               {Transport::kSharedMemory, Transport::kUnix, Transport::kTcp},
-               "The pipe (default: shm)");
+               {Transport::kSharedMemory, Transport::kUnix, Transport::kTcp, Transport::kVirtioGpu,
+                Transport::kVirtioSerial},
+               "The pipe (default: shm, or virtio-gpu for a VM)");
     command.add_flag("--headless", session.headless, "Compose with no window");
-    const auto set_size = [&session](const std::string& text) {
-        session.display.extent = parse_display_size("--display", text);
-    };
-    command
-        .add_option_function<std::string>("--display", set_size,
-                                          "The display's size (default: 1280x720)")
-        ->type_name("WxH");
-    command
-        .add_option("--screenshot", session.screenshot, "Save the last frame that showed a surface")
-        ->type_name("FILE.png");
-    command.add_option("--stats", session.stats, "Write the pipe's counters when the run ends")
-        ->type_name("FILE.json");
+    add_size(command, "--display", "The display's size (default: 1280x720)",
+             session.display.extent);
+    add_text(command, "--screenshot", "FILE.png", "Save the last frame that showed a surface",
+             session.screenshot);
+    add_text(command, "--stats", "FILE.json", "Write the pipe's counters and the costliest calls",
+             session.stats);
+    add_text(command, "--trace", "FILE.json", "Write a timeline, for Perfetto", session.trace);
+    add_text(command, "--record", "FILE", "Write a capture, for goldpipe replay", session.record);
+    add_vm_options(command, session.vm);
+    // A host has limits of its own.
+    for (Option* const option : add_safeguards(command, session.safeguards))
+        option->excludes("--connect");
 }
 
-void add_service_options(CLI::App& command, ServiceOptions& service) {
-    const auto add_address = [&service](const std::string& text) {
-        service.addresses.push_back(parse_address("--listen", text));
-    };
-    command
-        .add_option_function<std::string>("--listen", add_address,
-                                          "unix:PATH or tcp:HOST:PORT; repeatable")
-        ->trigger_on_parse()
-        ->type_name("ADDRESS");
-    command.add_option("--max-guests", service.most_guests, "Refuse any more (default: 64)")
-        ->check(CLI::Range(1, 4096).description(""))
-        ->type_name("N");
+void add_replay_options(App& command, ReplayOptions& replay) {
+    add_text(command, "FILE", "", "What --record wrote", replay.file)->required();
+    add_number(command, "--frame", "N", "Stop at this frame; the first is 1", replay.last_frame, 1,
+               INT64_MAX);
+    Option* const dump =
+        command.add_flag("--dump", replay.dumps, "Print the calls, and draw nothing");
+    add_text(command, "--screenshot", "FILE.png", "Save the last frame that showed a surface",
+             replay.screenshot)
+        ->excludes(dump);
+    add_text(command, "--frame-times", "FILE.csv", "Write how long each frame took",
+             replay.frame_times)
+        ->excludes(dump);
+    command.add_flag("--headless", replay.headless, "Open no window, and go as fast as possible");
+    add_device_option(command, replay.device);
+    add_safeguards(command, replay.safeguards);
+}
+
+void add_service_options(App& command, ServiceOptions& service) {
+    add_addresses(command, "--listen", "For guests: unix:PATH or tcp:HOST:PORT; repeatable",
+                  service.addresses);
+    add_addresses(command, "--vhost-user", "For a VMM's GPU device: unix:PATH", service.vhost_user);
+    add_addresses(command, "--virtio-serial", "For a VMM's serial port: unix:PATH",
+                  service.virtio_serial);
+    add_addresses(command, "--control", "For gRPC and goldpipe ctl", service.control);
+    add_addresses(command, "--metrics", "For Prometheus, over HTTP", service.metrics);
+    add_value(command, "--socket-mode", "OCTAL", "Who may use its Unix sockets (default: 600)",
+              [&service](const std::string& text) {
+                  service.access.socket_mode = parse_file_mode("--socket-mode", text);
+              });
+    Option* const certificate =
+        add_text(command, "--tls-cert", "FILE.pem", "Use TLS on all TCP, with this certificate",
+                 service.access.tls_certificate);
+    certificate->needs(
+        add_text(command, "--tls-key", "FILE.pem", "Its private key", service.access.tls_key)
+            ->needs(certificate));
     add_device_option(command, service.device);
     command.add_flag("--headless", service.headless, "Open no windows");
+    add_size(command, "--display", "A VM's display (default: 1280x720)", service.display.extent);
+    add_number(command, "--max-guests", "N", "Refuse any more", service.most_guests, 1, 4096)
+        ->group("Limits");
+    add_safeguards(command, service.safeguards);
 }
 
-void check_session(const SessionOptions& session) {
-    if (session.connect && session.transport &&
-        (session.connect->transport == Transport::kTcp) != (session.transport == Transport::kTcp)) {
-        throw_usage("--transport " + std::string(to_string(*session.transport)) + " cannot reach " +
-                    to_string(*session.connect));
-    }
-    for (const std::optional<std::string>& file : {session.stats, session.screenshot}) {
-        if (file) require_writable(*file);
-    }
+void add_ctl_options(App& command, CtlOptions& ctl) {
+    using Action = CtlOptions::Action;
+    add_address(command, "--control", "The host's: unix:PATH or tcp:HOST:PORT", ctl.control)
+        ->required();
+    add_authority_option(command, ctl.tls_authority);
+    add_value(command, "--guest", "ID", "Which guest, if there are several",
+              [&ctl](const std::string& text) {
+                  ctl.guest = parse_number("--guest", text, 1, INT64_MAX);
+              });
+    command.require_subcommand(0, 1);
+    const auto add = [&](const char* name, const char* help, Action action) -> App& {
+        return *command.add_subcommand(name, help)->fallthrough()->callback([&ctl, action] {
+            ctl.action = action;
+        });
+    };
+    const auto add_halves = [&](App& to) {
+        to.add_flag("--down", ctl.only_presses, "Only press")
+            ->excludes(to.add_flag("--up", ctl.only_releases, "Only release"));
+    };
+    const auto add_vector = [&](App& to, const char* x, const char* y) {
+        add_real(to, "X", "", x, ctl.x)->required();
+        add_real(to, "Y", "", y, ctl.y)->required();
+    };
+
+    add("status", "List the guests and their counters", Action::kStatus)
+        .add_flag("--json", ctl.wants_json, "For scripts");
+    add("metrics", "Print the same in Prometheus's format", Action::kMetrics);
+    add_text(add("screenshot", "Save a guest's last frame", Action::kScreenshot), "FILE", "",
+             "A PNG file", ctl.path)
+        ->required();
+
+    App& frames = add("frames", "Save a guest's frames as they come", Action::kFrames);
+    add_text(frames, "FOLDER", "", "For 000001.png and so on", ctl.path)->required();
+    add_number(frames, "--count", "N", "Stop after this many", ctl.count, 1, INT64_MAX);
+    add_number(frames, "--rate", "N", "At most this many a second", ctl.rate, 1, 240);
+
+    App& key = add("key", "Press keys together, and release them", Action::kKey);
+    key.add_option("KEY", ctl.keys, "As Linux names them: a, 1, enter, leftctrl")
+        ->required()
+        ->type_name("");
+    add_halves(key);
+    add_vector(add("move", "Move the pointer", Action::kMove), "Pixels from the left",
+               "Pixels from the top");
+    App& click = add("click", "Press a button of the pointer, and release it", Action::kClick);
+    add_text(click, "BUTTON", "", "left (the default), middle or right", ctl.button);
+    add_halves(click);
+    add_vector(add("scroll", "Turn the pointer's wheel", Action::kScroll), "Notches rightwards",
+               "Notches downwards");
+
+    App& display = add("display", "Change a guest's display, and print it", Action::kDisplay);
+    add_size(display, "--size", "As the guest sees it", ctl.size);
+    add_number(display, "--rotation", "DEGREES", "0, 90, 180 or 270, clockwise", ctl.rotation, 0,
+               270);
+    add_real(display, "--refresh", "HERTZ", "From 1 to 1000", ctl.refresh);
+    add("end", "End a guest", Action::kEnd);
+}
+
+void refuse_extras(const App& app, const App& run) {
+    const std::vector<std::string> extras = app.remaining(true);
+    if (extras.empty()) return;
+    const std::string& word = extras.front();
+    if (word.starts_with('-')) throw_usage("unknown option '" + word + "'");
+    if (run) throw_usage("put -- before the program: goldpipe run -- " + word);
+    throw_usage((app.get_subcommands().empty() ? "unknown command '" : "unexpected argument '") +
+                word + "'");
+}
+
+Command checked(auto options) {
+    check_options(options);
+    return options;
 }
 
 }  // namespace
 
-std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
+Command parse_command_line(std::span<char* const> argv) {
     SessionOptions session;
+    ReplayOptions replaying;
     ServiceOptions service;
+    CtlOptions control;
     std::string demo_name = kDemos.front();
 
-    CLI::App app("Runs OpenGL ES programs as guests of a renderer on the host's GPU.", "goldpipe");
+    App app("Runs OpenGL ES programs as guests of a renderer on the host's GPU.", "goldpipe");
     app.set_version_flag("--version", "goldpipe " GOLDPIPE_VERSION, "Print the version and exit");
+    const Option* const manual =
+        app.add_flag("--man-page")->description("Print the man page and exit");
     app.require_subcommand(0, 1)->allow_extras();
-    app.footer("A command's options: goldpipe COMMAND --help");
 
-    CLI::App& run = *app.add_subcommand("run", "Run a program as a guest and exit with its status");
+    App& run = *app.add_subcommand("run", "Run a program as a guest and exit with its status");
     run.formatter(std::make_shared<ProgramUsage>());
     add_session_options(run, session);
-    CLI::App& demo = *app.add_subcommand("demo", "Show a scene, or save it if there is no display");
-    demo.add_option("NAME", demo_name, "toolkit (the default), boot or goldfish")
-        ->check(CLI::IsMember(kDemos).description(""))
-        ->type_name("");
+    App& demo = *app.add_subcommand("demo", "Show a scene, or save it if there is no display");
+    add_text(demo, "NAME", "", "toolkit (the default), boot or goldfish", demo_name)
+        ->check(CLI::IsMember(kDemos).description(""));
     add_session_options(demo, session);
-    CLI::App& host = *app.add_subcommand("host", "Serve the guests that run with --connect");
+    App& replay = *app.add_subcommand("replay", "Draw a capture again, or print its calls");
+    add_replay_options(replay, replaying);
+    App& host = *app.add_subcommand("host", "Serve many guests, until SIGTERM");
     add_service_options(host, service);
-    CLI::App& doctor =
+    App& ctl = *app.add_subcommand("ctl", "Watch and control a host's guests");
+    add_ctl_options(ctl, control);
+    App& doctor =
         *app.add_subcommand("doctor", "Say which driver a guest gets and why, and test each");
     add_driver_options(doctor, session);
-    for (CLI::App* const command : app.get_subcommands({})) command->footer("");
+    app.footer("A command's options: goldpipe COMMAND --help");
 
     // The program's words bypass CLI11, which would read "[a,b]" as a list.
     const auto separator = std::find(argv.begin(), argv.end(), std::string_view("--"));
@@ -148,30 +329,29 @@ std::function<ExitStatus()> parse_command_line(std::span<char* const> argv) {
     try {
         app.parse(static_cast<int>(separator - argv.begin()), argv.data());
     } catch (const CLI::Success& answer) {
-        return [code = app.exit(answer)] { return ExitStatus::from_code(code); };
+        return ExitStatus::from_code(app.exit(answer));
     } catch (const CLI::ParseError& error) {
         throw_usage(error.what());
     }
+    refuse_extras(app, run);
 
-    const std::vector<CLI::App*> chosen = app.get_subcommands();
-    if (const auto extras = app.remaining(true); !extras.empty()) {
-        const std::string& word = extras.front();
-        if (word.starts_with('-')) throw_usage("unknown option '" + word + "'");
-        if (run) throw_usage("put -- before the program: goldpipe run -- " + word);
-        throw_usage((chosen.empty() ? "unknown command '" : "unexpected argument '") + word + "'");
+    if (*manual) {
+        write_manual_page(std::cout, app);
+        return ExitStatus::from_code(0);
     }
-    if (chosen.empty()) throw_usage("a command is needed, such as run or demo");
+    if (app.get_subcommands().empty()) throw_usage("a command is needed, such as run or demo");
     if (run && session.command.empty()) throw_usage("a program is needed: goldpipe run -- PROGRAM");
     if (!run && !session.command.empty())
-        throw_usage(chosen.front()->get_name() + " takes no program");
-    if (host && service.addresses.empty()) throw_usage("host needs --listen ADDRESS");
-    if (host) return [service] { return run_service(service); };
-    if (doctor) return [session] { return run_doctor(session); };
+        throw_usage(app.get_subcommands().front()->get_name() + " takes no program");
+    if (ctl && ctl.get_subcommands().empty()) throw_usage("ctl needs a command, such as status");
 
-    check_session(session);
+    if (replay) return checked(replaying);
+    if (host) return checked(service);
+    if (ctl) return checked(control);
+    if (doctor) return DoctorOptions{session};
     session.is_demo = demo.parsed();
     if (demo) session.command = {libexec_program("goldpipe-demo-" + demo_name)};
-    return [session] { return run_session(session); };
+    return checked(session);
 }
 
 }  // namespace goldpipe::launcher

@@ -1,14 +1,23 @@
 // The commands and options of `goldpipe`, as docs/command-line.md lists them.
 #pragma once
 
-#include <functional>
 #include <span>
+#include <variant>
 
+#include "launcher/capture/replay.h"
 #include "launcher/process/exit_status.h"
+#include "launcher/service/options.h"
+#include "launcher/session/options.h"
 
 namespace goldpipe::launcher {
 
-/// The work that `argv` asks for. Throws Failure for a mistake in the command line.
-std::function<ExitStatus()> parse_command_line(std::span<char* const> argv);
+struct DoctorOptions : SessionOptions {};
+
+/// A status means that the question, such as --help, has been answered already.
+using Command = std::variant<ExitStatus, SessionOptions, DoctorOptions, ReplayOptions,
+                             ServiceOptions, CtlOptions>;
+
+/// Throws Failure for a mistake in the command line.
+Command parse_command_line(std::span<char* const> argv);
 
 }  // namespace goldpipe::launcher

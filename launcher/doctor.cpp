@@ -1,5 +1,9 @@
 #include "launcher/doctor.h"
 
+#include <linux/landlock.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
 #include <iostream>
 
 #include "launcher/layout.h"
@@ -21,6 +25,16 @@ void report_devices() {
                     ? "none: Mesa's are in the packages libegl-mesa0 and libgl1-mesa-dri"
                     : devices,
                 "  ");
+}
+
+void report_sandbox() {
+    const bool has_landlock =
+        ::syscall(SYS_landlock_create_ruleset, nullptr, 0, LANDLOCK_CREATE_RULESET_VERSION) > 0;
+    std::cout
+        << "\nThe renderer's sandbox\n"
+        << (has_landlock
+                ? "  This kernel has Landlock, so a renderer is kept from your files.\n"
+                : "  This kernel lacks Landlock, so a renderer can open any file that you can.\n");
 }
 
 void report_choice(const Properties& properties) {
@@ -46,6 +60,7 @@ bool test_mode(const SessionOptions& options, GpuMode mode) {
     if (options.device >= 0)
         command.insert(command.end(), {"--gpu-device", std::to_string(options.device)});
     if (options.connect) command.insert(command.end(), {"--connect", to_string(*options.connect)});
+    if (options.tls_authority) command.insert(command.end(), {"--tls-ca", *options.tls_authority});
     command.insert(command.end(), {"--", libexec_program("goldpipe-triangle")});
 
     const auto [status, output] = capture(command);
@@ -67,6 +82,7 @@ bool test_mode(const SessionOptions& options, GpuMode mode) {
 ExitStatus run_doctor(const SessionOptions& options) {
     const GuestProperties properties(options);
     report_devices();
+    report_sandbox();
     report_choice(properties.all());
     std::cout << "\nA test triangle in each mode\n";
     bool is_well = false;

@@ -1,11 +1,26 @@
+#include <unistd.h>
+
 #include "launcher/command_line.h"
+#include "launcher/doctor.h"
+#include "launcher/layout.h"
 #include "launcher/process/spawn.h"
+#include "launcher/session/session.h"
 
 int main(int argc, char** argv) {
     using namespace goldpipe::launcher;
-    const auto launch = [&] {
+    report_failure_of([&] {
         reserve_standard_descriptors();
-        return parse_command_line({argv, argv + argc})();
-    };
-    report_failure_of(launch).end_this_process();
+        const Command command = parse_command_line({argv, argv + argc});
+        if (const auto* const status = std::get_if<ExitStatus>(&command)) return *status;
+        if (const auto* const options = std::get_if<SessionOptions>(&command))
+            return run_session(*options);
+        if (const auto* const options = std::get_if<DoctorOptions>(&command))
+            return run_doctor(*options);
+        if (const auto* const options = std::get_if<ReplayOptions>(&command))
+            return run_replay(*options);
+
+        const std::string service = libexec_program("goldpipe-service");
+        ::execv(service.c_str(), argv);
+        goldpipe::throw_errno("cannot run " + service);
+    }).end_this_process();
 }

@@ -1,14 +1,44 @@
 #include "launcher/option_values.h"
 
 #include <charconv>
+#include <cmath>
 #include <filesystem>
 
 #include "host_decoder/public/renderer_process.h"
 
 namespace goldpipe::launcher {
 
+namespace {
+
+/// Whether all of `text` was a number.
+bool read_whole(const std::string& text, auto& value, auto... base) {
+    const char* const end = text.data() + text.size();
+    const auto [next, error] = std::from_chars(text.data(), end, value, base...);
+    return error == std::errc() && next == end;
+}
+
+}  // namespace
+
 void throw_usage(const std::string& mistake) {
     throw Failure(kUsageError, mistake + " (see goldpipe --help)");
+}
+
+std::uint64_t parse_number(const std::string& option, const std::string& text, std::uint64_t least,
+                           std::uint64_t most) {
+    if (std::uint64_t value = 0; read_whole(text, value) && least <= value && value <= most)
+        return value;
+    throw_usage(option + ": '" + text + "' is not a whole number from " + std::to_string(least) +
+                " to " + std::to_string(most));
+}
+
+double parse_real(const std::string& option, const std::string& text) {
+    if (double value = 0; read_whole(text, value) && std::isfinite(value)) return value;
+    throw_usage(option + ": '" + text + "' is not a number");
+}
+
+unsigned parse_file_mode(const std::string& option, const std::string& text) {
+    if (unsigned mode = 0; read_whole(text, mode, 8) && mode <= 0777) return mode;
+    throw_usage(option + ": '" + text + "' is not a mode in octal, such as 660");
 }
 
 Extent parse_display_size(const std::string& option, const std::string& text) {
@@ -26,6 +56,8 @@ Extent parse_display_size(const std::string& option, const std::string& text) {
 Address parse_address(const std::string& option, const std::string& text) {
     try {
         Address address = Address::parse(text);
+        if (address.transport == Transport::kVirtioGpu)
+            throw std::invalid_argument("a host's address is unix:PATH or tcp:HOST:PORT");
         // A guest may change its directory.
         if (address.transport != Transport::kTcp)
             address.location = std::filesystem::absolute(address.location);

@@ -1,8 +1,10 @@
 #include "launcher/output_file.h"
 
 #include <fcntl.h>
+#include <poll.h>
 
 #include <filesystem>
+#include <vector>
 
 #include "transport/system/descriptor.h"
 
@@ -35,13 +37,38 @@ void require_writable(const std::string& path) {
     if (before.type() == fs::file_type::not_found) fs::remove(fs::canonical(path));
 }
 
-void write_file(const std::string& path, std::string_view text) {
-    const Descriptor file = open_for_writing(path, O_TRUNC);
-    while (!text.empty()) {
-        const ssize_t written = ::write(file.get(), text.data(), text.size());
-        if (written < 0) throw_unwritable(path);
-        text.remove_prefix(written);
+Descriptor create_file(const std::string& path) {
+    return open_for_writing(path, O_TRUNC);
+}
+
+bool write_all(int file, std::string_view bytes) {
+    while (!bytes.empty()) {
+        const ssize_t written = ::write(file, bytes.data(), bytes.size());
+        if (written >= 0) {
+            bytes.remove_prefix(written);
+        } else if (pollfd room{file, POLLOUT}; errno == EAGAIN) {
+            ::poll(&room, 1, -1);
+        } else if (errno != EINTR) {
+            return false;
+        }
     }
+    return true;
+}
+
+bool copy_all(int from, int to) {
+    std::vector<char> part(64 << 10);
+    while (true) {
+        pollfd ready{from, POLLIN};
+        ::poll(&ready, 1, -1);
+        const ssize_t size = ::read(from, part.data(), part.size());
+        if (size < 0 && errno == EAGAIN) continue;
+        if (size <= 0) return true;
+        if (!write_all(to, {part.data(), static_cast<std::size_t>(size)})) return false;
+    }
+}
+
+void write_file(const std::string& path, std::string_view text) {
+    if (!write_all(create_file(path).get(), text)) throw_unwritable(path);
 }
 
 }  // namespace goldpipe::launcher

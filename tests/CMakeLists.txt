@@ -6,9 +6,7 @@ include(GoogleTest)
 
 # An exit status is a guest's alone, so the faults of the renderer and the composer are found in the log.
 set(host_faults "goldpipe: the renderer|goldpipe: the composer|Sanitizer|runtime error")
-if(GOLDPIPE_SANITIZE)
-    add_compile_definitions(GOLDPIPE_SANITIZED)
-endif()
+
 
 # add_python_test(NAME MODULE [ARG...])
 function(add_python_test name)
@@ -41,6 +39,7 @@ add_subdirectory(android)
 add_subdirectory(loader)
 add_subdirectory(workloads)
 add_subdirectory(lifecycle)
+add_subdirectory(fuzz)
 add_subdirectory(conformance)
 add_subdirectory(sanitizers)
 

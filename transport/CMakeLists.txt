@@ -9,6 +9,7 @@ set(generated_files
     host_decoder/gl/decoders.h
     host_decoder/gl/driver.cpp
     host_decoder/gl/driver.h
+    launcher/capture/call_tables.cpp
 )
 list(TRANSFORM generated_files PREPEND ${GOLDPIPE_GENERATED_DIR}/)
 add_custom_command(
@@ -33,10 +34,13 @@ add_library(goldpipe_transport STATIC
     link/software_renderer.cpp
     link/stream.cpp
     link/stream_pool.cpp
+    link/trace.cpp
     pipe/address.cpp
+    pipe/multiplexer.cpp
     pipe/ring_pipe.cpp
     pipe/socket.cpp
     pipe/socket_pipe.cpp
+    pipe/virtio_gpu_pipe.cpp
     properties/driver_choice.cpp
     properties/properties.cpp
     properties/text_file.cpp
@@ -45,6 +49,7 @@ add_library(goldpipe_transport STATIC
     system/installation.cpp
     system/log.cpp
     system/mapping.cpp
+    system/meeting_place.cpp
     wire/handshake.cpp
     wire/reader.cpp
     wire/writer.cpp

@@ -7,6 +7,7 @@
 #include "gralloc_goldfish/composer/display.h"
 #include "gralloc_goldfish/composer/seat.h"
 #include "gralloc_goldfish/composer/update_queue.h"
+#include "transport/link/stream.h"
 
 namespace goldpipe::compositor {
 
@@ -41,10 +42,13 @@ public:
 private:
     void refresh();
     void compose();
-    void listen_to_input();
+    /// On a thread of its own, from one renderer to the next.
+    [[noreturn]] void listen_to_host(std::shared_ptr<guest::Stream> stream);
+    void adopt_screen(const wire::ScreenInfo& info, bool is_new_host);
+    std::unique_ptr<Display> open_display();
 
     Inbox inbox_;
-    Display display_;
+    std::unique_ptr<Display> display_ = open_display();
     std::atomic<bool> has_vsync_waiting_ = false;
     bool is_stale_ = false;
     bool is_frozen_ = false;

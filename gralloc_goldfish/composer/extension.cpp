@@ -3,10 +3,12 @@
 #include <bit>
 #include <cstring>
 
+#include "goldpipe/android/gralloc.h"
 #include "gralloc_goldfish/composer/composer.h"
 #include "gralloc_goldfish/composer/globals.h"
 #include "gralloc_goldfish/hardware/status.h"
 #include "gralloc_goldfish/protocol/goldpipe-server.h"
+#include "transport/pipe/socket.h"
 
 namespace goldpipe::compositor {
 namespace {
@@ -103,19 +105,27 @@ private:
     std::vector<std::function<void()>> changes_;
 };
 
-class Extension : public Resource {
+class Extension : public Resource, public ScreenObserver {
 public:
     static constexpr const wl_interface* kInterface = &goldpipe_composer_interface;
     using Resource::Resource;
 
     void create_buffer(std::uint32_t id, int fd, wl_array* integers) {
         Descriptor descriptor(fd);
+        const Descriptor anchor(::dup(fd));
         android::GraphicBuffer buffer;
         android::status_of([&] {
             buffer = android::import_buffer(
                 std::move(descriptor),
                 {static_cast<const int*>(integers->data), integers->size / sizeof(int)});
         });
+        // It is no fault of the client's if the renderer has gone in the meantime.
+        if (!buffer && has_hung_up(anchor)) {
+            android::status_of([&] {
+                buffer = android::allocate_buffer(
+                    {{1, 1}, PixelFormat::kRgba8888, GRALLOC_USAGE_HW_COMPOSER});
+            });
+        }
         insist(buffer && buffer->format != HAL_PIXEL_FORMAT_BLOB,
                GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE, "that is not the handle of a living picture");
         ClientBuffer::create(shared(this), id, std::move(buffer));
@@ -173,6 +183,11 @@ public:
 
 private:
     void created() override {
+        composer.observers.push_back(shared(this));
+        screen_changed();
+    }
+
+    void screen_changed() override {
         const auto [extent, dpi, refresh_nanoseconds, has_window] = composer.screen;
         send(goldpipe_composer_send_display, extent.width, extent.height, dpi, refresh_nanoseconds,
              has_window);

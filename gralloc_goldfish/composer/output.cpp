@@ -15,7 +15,7 @@ public:
     static constexpr struct wl_output_interface kRequests { on<&Output::destroy> };
     using Resource::Resource;
 
-    void describe_screen() {
+    void screen_changed() override {
         const auto [extent, dpi, refresh_nanoseconds, has_window] = composer.screen;
         const auto millimetres = [dots = dpi](int pixels) {
             return static_cast<int>(pixels * 25.4 / dots);
@@ -41,7 +41,7 @@ public:
 private:
     void created() override {
         composer.observers.push_back(shared(this));
-        describe_screen();
+        screen_changed();
     }
 
     std::set<std::weak_ptr<Surface>, std::owner_less<>> entered_;

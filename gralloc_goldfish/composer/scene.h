@@ -33,11 +33,12 @@ struct Placed {
     [[nodiscard]] bool takes_input_at(Point point) const;
 };
 
-/// A client's object that hears of each frame.
+/// A client's object that hears of each frame, and of each new mode.
 class ScreenObserver {
 public:
     virtual ~ScreenObserver() = default;
-    virtual void showing(std::span<const Placed> scene) = 0;
+    virtual void showing(std::span<const Placed> /*scene*/) {}
+    virtual void screen_changed() = 0;
 };
 
 class Scene {

@@ -105,6 +105,7 @@ void Seat::handle(const wire::InputEvent& event) {
     case Kind::kKey: return press_key(event.code, event.is_pressed != 0);
     case Kind::kButton: return press_button(event.code, event.is_pressed != 0);
     case Kind::kMotion: position_ = {event.x, event.y}; return aim(true);
+    case Kind::kDisplay: return;
     case Kind::kLeave:
         if (buttons_.empty()) position_.reset();
         return aim(false);

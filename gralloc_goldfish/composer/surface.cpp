@@ -216,6 +216,12 @@ void Surface::upload() {
         shown.uploading = memory->copy_to(*shown.pixels, area);
 }
 
+void Surface::forget_upload() {
+    if (!has_picture() || shown.buffer->gralloc) return;
+    shown.pixels.reset();
+    if (!use_ && shown.buffer->exists()) use_ = shown.buffer;
+}
+
 void Surface::refreshed() {
     shown.awaits_refresh = false;
     for (const auto& callback : std::exchange(callbacks_, {}))

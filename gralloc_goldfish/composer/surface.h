@@ -71,6 +71,9 @@ public:
 
     /// Sends shared memory to the host, and gives it back to the client. Throws android::Status.
     void upload();
+    /// The host has lost its copy. The client's memory is read again, though it has been given
+    /// back.
+    void forget_upload();
     /// The refresh that shows what has been applied.
     void refreshed();
 

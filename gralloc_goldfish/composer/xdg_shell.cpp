@@ -36,7 +36,7 @@ protected:
     void gone() override { composer.redraw(); }
 };
 
-class Toplevel : public Window {
+class Toplevel : public Window, public ScreenObserver {
 public:
     static constexpr const wl_interface* kInterface = &xdg_toplevel_interface;
     using Window::Window;
@@ -69,7 +69,18 @@ public:
 private:
     [[nodiscard]] bool fills_screen() const { return is_maximized_ || is_fullscreen_; }
 
+    void screen_changed() override {
+        const Extent screen = composer.screen.extent;
+        place_ = Rect::at(std::min(place_.left, std::max(screen.width - place_.width(), 0)),
+                          std::min(place_.top, std::max(screen.height - place_.height(), 0)),
+                          place_.width(), place_.height());
+        if (fills_screen()) return reconfigure();
+        view->x = place_.left;
+        view->y = place_.top;
+    }
+
     void created() override {
+        composer.observers.push_back(shared(this));
         view->is_window = true;
         view->on_focus = [this](bool is_focused) {
             is_active_ = is_focused;

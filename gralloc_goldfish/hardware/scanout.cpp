@@ -18,6 +18,8 @@ void Scanout::wait_for_turn() {
 
 Fence Scanout::show(std::span<const wire::Layer> layers, std::span<const Fence> inputs) {
     last_.wait();
+    guest::StreamPool::instance().notice_loss();
+    if (stream_->is_lost()) stream_ = guest::StreamPool::instance().connect(guest::Use::kEvents);
     for (const Fence& input : inputs) guest::hold_until(*stream_, input);
     stream_->send(Op::kCompose, wire::Bytes(is_blank_ ? layers.first(0) : layers));
     last_ = guest::fence_after(*stream_);

@@ -7,6 +7,7 @@
 #include "gralloc_goldfish/hardware/scanout.h"
 #include "gralloc_goldfish/hwcomposer/layers.h"
 #include "gralloc_goldfish/hwcomposer/vsync.h"
+#include "transport/link/trace.h"
 
 namespace goldpipe::android {
 namespace {
@@ -123,6 +124,7 @@ private:
     void tick(Vsync::Clock::time_point time) {
         const hwc_procs_t* const procs = procs_;
         if (procs == nullptr || procs->vsync == nullptr) return;
+        const guest::trace::Span span(guest::trace::Kind::kVsync);
         procs->vsync(procs, HWC_DISPLAY_PRIMARY, time.time_since_epoch().count());
     }
 

@@ -115,7 +115,7 @@ BufferQueue::Slot& BufferQueue::wait_for_slot(std::unique_lock<std::mutex>& lock
 BufferQueue::Dequeued BufferQueue::dequeue(const wire::BufferShape& shape, Fence::Timeout timeout) {
     std::unique_lock lock(mutex_);
     Slot& slot = wait_for_slot(lock, timeout);
-    if (!slot.buffer || slot.shape != shape)
+    if (!slot.buffer || slot.shape != shape || is_lost(*slot.buffer))
         slot = {.buffer = hooks_.allocate(shape), .shape = shape};
     slot.state = State::kDequeued;
     const int age = slot.frame != 0 ? static_cast<int>(frames_ + 1 - slot.frame) : 0;

@@ -2,6 +2,7 @@
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "gralloc_goldfish/window/counted.h"
+#include "transport/pipe/socket.h"
 
 namespace goldpipe::android {
 namespace {
@@ -35,6 +36,10 @@ GraphicBuffer allocate_buffer(const wire::BufferShape& shape) {
                         &stride));
     const auto free = [device](buffer_handle_t owned) { device->free(device.get(), owned); };
     return retain(new OwnedBuffer({handle, free}));
+}
+
+bool is_lost(const ANativeWindowBuffer& buffer) {
+    return buffer.handle != nullptr && has_hung_up(parts_of(buffer.handle).front());
 }
 
 GraphicBuffer import_buffer(Descriptor descriptor, std::span<const int> integers) {

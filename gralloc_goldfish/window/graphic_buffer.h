@@ -24,6 +24,9 @@ inline std::span<const int> parts_of(buffer_handle_t handle) {
             static_cast<std::size_t>(handle->numFds + handle->numInts)};
 }
 
+/// Whether the renderer that held its pixels has gone.
+bool is_lost(const ANativeWindowBuffer& buffer);
+
 inline Extent extent_of(const ANativeWindowBuffer& buffer) {
     return {buffer.width, buffer.height};
 }

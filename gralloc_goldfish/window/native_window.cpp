@@ -4,6 +4,7 @@
 #include <climits>
 
 #include "gralloc_goldfish/hardware/gralloc.h"
+#include "transport/link/trace.h"
 
 namespace goldpipe::android {
 namespace {
@@ -103,6 +104,7 @@ int NativeWindow::slot_of(const ANativeWindowBuffer* buffer) const {
 }
 
 void NativeWindow::on_dequeue(ANativeWindowBuffer** buffer, int* fence) {
+    const guest::trace::Span span(guest::trace::Kind::kDequeue);
     require(buffer != nullptr && fence != nullptr);
     std::unique_lock lock(mutex_);
     const wire::BufferShape shape = next_shape();

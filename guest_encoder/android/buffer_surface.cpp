@@ -80,7 +80,7 @@ std::optional<wire::Extent> BufferSurface::measure() {
 void BufferSurface::present(Context& context, const Rect& damage) {
     egl::require(next_ || measure(), kBadNative);
     const wire::BufferKey key = describe(next_->buffer->handle).key;
-    const Next next = *std::exchange(next_, {});
+    const Next next = *next_;
     const Rect whole = Rect::of(extent_of(*next.buffer));
     const Rect changed = damage & whole;
     const Rect from_top{changed.left, whole.bottom - changed.bottom, changed.right,
@@ -90,6 +90,7 @@ void BufferSurface::present(Context& context, const Rect& damage) {
     context.stream->send(Op::kSwapToBuffer, handle(), key, history_.add(from_top, next.age));
     const Fence drawn = fence_after(*context.stream);
     context.pace();
+    next_.reset();
     note_drawing(next.buffer->handle, drawn);
 
     if (changed != whole) {

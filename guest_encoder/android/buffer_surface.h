@@ -29,6 +29,7 @@ private:
 
     std::optional<wire::Extent> measure() override;
     void present(Context& context, const Rect& damage) override;
+    void forget_host() override { cancel(); }
     void let_go() override { disconnect(); }
 
     [[nodiscard]] int query_window(int what) const;

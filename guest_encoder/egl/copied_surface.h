@@ -16,6 +16,7 @@ public:
 private:
     std::optional<wire::Extent> measure() override;
     void present(Context& context, const Rect& damage) override;
+    void forget_host() override { presenter_.reset(); }
     void let_go() override;
 
     const std::unique_ptr<NativeDrawable> window_;

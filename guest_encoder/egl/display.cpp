@@ -61,6 +61,7 @@ std::unique_ptr<WindowSystem> open_window_system(const Display::Key& key) {
 
 void Display::initialize() {
     if (is_initialized_) return;
+    StreamPool::instance().notice_loss();
     try {
         Reply reply = ThreadState::get().stream().request(Op::kDescribeDisplay);
         // A program may keep the string from before eglTerminate.

@@ -13,13 +13,16 @@ EGLint value_of(const Attributes& attributes, EGLint name, EGLint otherwise = 0)
     return otherwise;
 }
 
-bool wants_checks(const Attributes& attributes) {
-    constexpr EGLint kBits =
-        EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR | EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR;
-    return (value_of(attributes, EGL_CONTEXT_FLAGS_KHR) & kBits) != 0 ||
-           value_of(attributes, EGL_CONTEXT_OPENGL_DEBUG) != 0 ||
+bool wants_robustness(const Attributes& attributes) {
+    return (value_of(attributes, EGL_CONTEXT_FLAGS_KHR) &
+            EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR) != 0 ||
            value_of(attributes, EGL_CONTEXT_OPENGL_ROBUST_ACCESS) != 0 ||
            value_of(attributes, EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT) != 0;
+}
+
+bool wants_checks(const Attributes& attributes) {
+    return (value_of(attributes, EGL_CONTEXT_FLAGS_KHR) & EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR) != 0 ||
+           value_of(attributes, EGL_CONTEXT_OPENGL_DEBUG) != 0 || wants_robustness(attributes);
 }
 
 std::pair<EGLint, EGLint> config_ids(const Surface* draw, const Surface* read) {
@@ -35,6 +38,7 @@ EglContext::EglContext(Display& home, const Config* config, const EglContext* sh
          value_of(attributes, EGL_CONTEXT_OPENGL_NO_ERROR_KHR) == EGL_FALSE),
       config_id_(config != nullptr ? config->id() : 0),
       major_version_(value_of(attributes, EGL_CONTEXT_MAJOR_VERSION, 1)) {
+    gl.identity.is_robust = wants_robustness(attributes);
     // The host always checks. A no-error context merely never asks what it found.
     const bool reports_errors = gl.identity.reports_errors;
     require(reports_errors || !wants_checks(attributes), EGL_BAD_MATCH);

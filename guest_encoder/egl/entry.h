@@ -4,6 +4,7 @@
 #include "gralloc_goldfish/hardware/status.h"
 #include "guest_encoder/egl/driver.h"
 #include "guest_encoder/exports.h"
+#include "transport/link/trace.h"
 
 namespace goldpipe::guest::egl {
 
@@ -16,11 +17,12 @@ EGLint absorb(const std::exception& failure) noexcept;
 /// Runs `work(lock)`, and sets the thread's error. Work that returns nothing returns EGL_TRUE, and
 /// work that fails returns zero: EGL_FALSE, or no object.
 template <typename Work>
-auto enter(Work work) {
+auto enter(Work work, const char* name = __builtin_FUNCTION()) {
     using Returned = std::invoke_result_t<Work, Lock&>;
     using Result = std::conditional_t<std::is_void_v<Returned>, EGLBoolean, Returned>;
     try {
         last_error = EGL_SUCCESS;
+        if (trace::is_on) trace::current_call = name;
         Lock lock(Driver::instance().mutex);
         if constexpr (std::is_void_v<Returned>) {
             work(lock);
@@ -40,16 +42,18 @@ auto enter(Work work) {
 
 /// The same for `work(display)` or `work(display, lock)`, on a display that is initialized.
 template <typename Work>
-auto enter(EGLDisplay handle, Work work) {
-    return enter([&](Lock& lock) {
-        Display& display = Driver::instance().find(handle);
-        require(display.is_initialized(), EGL_NOT_INITIALIZED);
-        if constexpr (std::is_invocable_v<Work, Display&>) {
-            return work(display);
-        } else {
-            return work(display, lock);
-        }
-    });
+auto enter(EGLDisplay handle, Work work, const char* name = __builtin_FUNCTION()) {
+    return enter(
+        [&](Lock& lock) {
+            Display& display = Driver::instance().find(handle);
+            require(display.is_initialized(), EGL_NOT_INITIALIZED);
+            if constexpr (std::is_invocable_v<Work, Display&>) {
+                return work(display);
+            } else {
+                return work(display, lock);
+            }
+        },
+        name);
 }
 
 /// Stores the result of a query.

@@ -14,7 +14,7 @@ wire::Handle next_handle() {
 HostObject::HostObject() : handle_(next_handle()) {}
 
 HostObject::~HostObject() {
-    if (!exists_on_host_) return;
+    if (!epoch_ || is_lost()) return;
     try {
         Stream& stream = ThreadState::get().stream();
         stream.await_marks();
@@ -30,7 +30,7 @@ void HostObject::create_without_waiting(Op op) {
     stream.await_marks();
     stream.send(op, handle_);
     stream.mark();
-    exists_on_host_ = true;
+    epoch_ = stream.epoch;
 }
 
 }  // namespace goldpipe::guest::egl

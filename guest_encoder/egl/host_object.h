@@ -3,6 +3,7 @@
 
 #include "guest_encoder/egl/error.h"
 #include "guest_encoder/egl/thread_state.h"
+#include "transport/link/stream_pool.h"
 
 namespace goldpipe::guest::egl {
 
@@ -28,6 +29,9 @@ public:
         return reinterpret_cast<void*>(static_cast<std::uintptr_t>(handle_));
     }
 
+    /// Whether the renderer that held its counterpart has gone.
+    [[nodiscard]] bool is_lost() const { return epoch_ && epoch_->is_over; }
+
     /// The handle has been taken away, by eglDestroy* or by eglTerminate.
     virtual void destroyed() {}
 
@@ -35,10 +39,11 @@ protected:
     /// Sends the handle and `fields`, and waits to hear that the host has made its object.
     template <typename... Fields>
     void create(Op op, const Fields&... fields) {
+        StreamPool::instance().notice_loss();
         Stream& stream = ThreadState::get().stream();
         stream.await_marks();
         expect_success(stream.request(op, handle_, fields...));
-        exists_on_host_ = true;
+        epoch_ = stream.epoch;
     }
 
     /// The same for an object that cannot fail to be made.
@@ -46,7 +51,7 @@ protected:
 
 private:
     const wire::Handle handle_;
-    bool exists_on_host_ = false;
+    std::shared_ptr<const Epoch> epoch_;  ///< Null unless it has been made on the host.
 };
 
 }  // namespace goldpipe::guest::egl

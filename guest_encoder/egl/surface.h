@@ -27,6 +27,8 @@ public:
     virtual void set_presentation_time(std::int64_t /*nanoseconds*/) {}
 
     // Only the thread on which the surface is, or is about to be, current may call these.
+    /// A surface outlives the loss of the host, though its picture does not (EGL 1.5, section 2.7).
+    virtual void recover() { create_on_host(extent()); }
     /// Before it is made current.
     virtual void prepare() {}
     /// This and finish() are called without the driver's lock. `damage` has y upwards.

@@ -10,6 +10,25 @@ using namespace goldpipe::guest::egl;
 
 namespace {
 
+/// Notes a swap, and the frame before it.
+class TracedSwap {
+public:
+    TracedSwap() {
+        if (last_end != 0) guest::trace::note(guest::trace::Kind::kEncode, last_end);
+        span_.emplace(guest::trace::Kind::kSwap);
+    }
+    TracedSwap(const TracedSwap&) = delete;
+    TracedSwap& operator=(const TracedSwap&) = delete;
+    ~TracedSwap() {
+        span_.reset();
+        if (guest::trace::is_on) last_end = wire::TraceEvent::now();
+    }
+
+private:
+    static inline thread_local std::int64_t last_end = 0;
+    std::optional<guest::trace::Span> span_;
+};
+
 /// `native` is a NativeId, or a pointer to the platform's own type.
 template <typename Kind, typename Native, typename Value>
 EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, const Value* list) {
@@ -160,9 +179,10 @@ GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSur
         const Binding& current = ThreadState::get().current();
         require(display.find<Surface>(surface) == current.draw, EGL_BAD_SURFACE);
         const Rect damage = read_rectangles(rectangles, count);
-        require(!current.context->gl.is_lost, EGL_CONTEXT_LOST);
+        require(!current.context->gl.is_lost && !current.context->is_lost(), EGL_CONTEXT_LOST);
         lock.unlock();
         if (current.context->gl.is_behind()) current.context->gl.catch_up();
+        const TracedSwap traced;
         current.draw->swap_buffers(current.context->gl, damage);
         current.context->gl.end_call();
     });

@@ -33,7 +33,7 @@ public:
 
     /// Whether it was signalled within `timeout` nanoseconds.
     bool wait(Lock& lock, EGLTime timeout) {
-        if (is_signalled_) return true;
+        if (is_signalled_ || is_lost()) return true;
         if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return wait_for_descriptor(lock, timeout);
         return type == EGL_SYNC_FENCE ? wait_for_host(lock, timeout)
                                       : wait_for_signal(lock, timeout);

@@ -50,9 +50,9 @@ ThreadState& ThreadState::get() {
     return *this_threads_state;
 }
 
-Stream& ThreadState::stream() {
-    if (!stream_) stream_ = StreamPool::instance().take();
-    return *stream_;
+const std::shared_ptr<Stream>& ThreadState::shared_stream() {
+    if (!stream_ || stream_->is_lost()) stream_ = StreamPool::instance().take();
+    return stream_;
 }
 
 void ThreadState::bind(Binding wanted) {
@@ -61,9 +61,18 @@ void ThreadState::bind(Binding wanted) {
     };
     require(is_free(wanted.context) && is_free(wanted.draw) && is_free(wanted.read),
             EGL_BAD_ACCESS);
+    require(!wanted.context || !wanted.context->is_lost(), EGL_CONTEXT_LOST);
     if (wanted == current_) return;
+    if (current_.context && current_.context->is_lost()) {
+        adopt({});
+        if (!wanted.context) return;
+    }
+    for (Surface* const surface : {wanted.draw.get(), wanted.read.get()}) {
+        if (surface != nullptr && surface->is_lost()) surface->recover();
+    }
 
-    Stream& own = stream();
+    const std::shared_ptr<Stream> held = shared_stream();
+    Stream& own = *held;
     own.await_marks();
     if (current_.draw) current_.draw->flushed();
     if (wanted.draw && wanted.draw != current_.draw) wanted.draw->prepare();
@@ -82,6 +91,7 @@ void ThreadState::bind(Binding wanted) {
     own.mark();
 
     adopt(std::move(wanted));
+    bound_stream_ = current_.context ? held : nullptr;
     if (current_.context) current_.context->attach(own, current_.draw.get(), current_.read.get());
     current_context = current_.context ? &current_.context->gl : nullptr;
 }
@@ -91,6 +101,7 @@ void ThreadState::adopt(Binding binding) {
     set_owner(current_, nullptr);
     set_owner(binding, this);
     current_ = std::move(binding);
+    bound_stream_.reset();
 }
 
 void ThreadState::unbind() {

@@ -23,8 +23,8 @@ public:
     /// It lasts until the thread exits. The main thread's outlasts the program's exit handlers.
     static ThreadState& get();
 
-    /// Connects on first use. Throws NoHost.
-    Stream& stream();
+    /// Connects on first use, and again after the host has been lost. Throws NoHost.
+    Stream& stream() { return *shared_stream(); }
 
     // The caller of these three holds the driver's lock.
     /// eglMakeCurrent, for objects that exist.
@@ -42,9 +42,11 @@ public:
     [[nodiscard]] const Binding& current() const { return current_; }
 
 private:
+    const std::shared_ptr<Stream>& shared_stream();
     void adopt(Binding binding);
 
     std::shared_ptr<Stream> stream_;
+    std::shared_ptr<Stream> bound_stream_;  ///< The current context's, even if that is lost.
     Binding current_;
 };
 

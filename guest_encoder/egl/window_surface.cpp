@@ -38,6 +38,14 @@ void WindowSurface::set_damage_region() {
     frame_.has_damage_region = true;
 }
 
+void WindowSurface::recover() {
+    const std::lock_guard lock(mutex);
+    forget_host();
+    holds_last_frame_ = false;
+    frame_ = {};
+    Surface::recover();
+}
+
 void WindowSurface::prepare() {
     const std::lock_guard lock(mutex);
     if (!frame_.has_told_age) follow_window();
@@ -67,10 +75,16 @@ bool WindowSurface::follow_window() {
 void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
     const std::lock_guard lock(mutex);
     require(has_window_, kBadNative);
-    present(context, damage);
-    frame_ = {};
-    holds_last_frame_ = true;
-    require(follow_window(), kBadNative);
+    try {
+        present(context, damage);
+        frame_ = {};
+        holds_last_frame_ = true;
+        require(follow_window(), kBadNative);
+    } catch (...) {
+        context.stream
+            ->check_host();  // The window's buffers fail with it, and it is the real news.
+        throw;
+    }
 }
 
 void WindowSurface::destroyed() {

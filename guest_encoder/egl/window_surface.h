@@ -13,6 +13,7 @@ public:
 
     std::optional<EGLint> query(EGLint name) override;
     void set_damage_region() override;
+    void recover() override;
     void prepare() override;
     void expect(wire::Extent viewport) override;
     void swap_buffers(Context& context, const Rect& damage) override;
@@ -33,6 +34,8 @@ protected:
     virtual std::optional<wire::Extent> measure() = 0;
     /// Sends the swap.
     virtual void present(Context& context, const Rect& damage) = 0;
+    /// Drops what it holds of a host that has gone.
+    virtual void forget_host() = 0;
     /// The program has destroyed the surface, and may now destroy the window.
     virtual void let_go() = 0;
 

@@ -3,6 +3,7 @@
 #include "guest_encoder/gl/calls.h"
 #include "transport/api/word_list.h"
 #include "transport/link/stream_pool.h"
+#include "transport/link/trace.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -68,6 +69,11 @@ void Context::describe() {
     mirror.set(GL_NUM_EXTENSIONS, {static_cast<GLint>(identity.extensions.size())});
     mirror.set(GL_MAX_VERTEX_ATTRIBS, {static_cast<GLint>(identity.attribute_count)});
     debug.is_enabled = (mirror.integer(GL_CONTEXT_FLAGS) & GL_CONTEXT_FLAG_DEBUG_BIT) != 0;
+    if (!identity.is_robust) {
+        mirror.set(GL_CONTEXT_FLAGS,
+                   {mirror.integer(GL_CONTEXT_FLAGS) & ~GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT});
+        mirror.set(GL_CONTEXT_ROBUST_ACCESS_KHR, {GL_FALSE});
+    }
     if (!identity.reports_errors) {
         mirror.set(GL_CONTEXT_FLAGS,
                    {mirror.integer(GL_CONTEXT_FLAGS) | GL_CONTEXT_FLAG_NO_ERROR_BIT_KHR});
@@ -79,8 +85,13 @@ void Context::fetch_state(std::span<const GLenum> state_names) {
 }
 
 void Context::catch_up() {
-    noticed_ticket_ = last_ticket;
-    if (group->is_on_timeline) stream->await_marks();
+    // A traced context is always behind, since that is the path on which a call leaves its name.
+    noticed_marks_ = trace::is_on ? ~std::uint64_t{0} : mark_count.load();
+    if (stream->is_lost()) {
+        is_lost = true;
+    } else if (group->is_on_timeline) {
+        stream->await_marks();
+    }
 }
 
 void Context::join_timeline() const {

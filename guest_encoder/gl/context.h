@@ -9,9 +9,9 @@
 #include "guest_encoder/gl/setter_run.h"
 #include "guest_encoder/gl/share_group.h"
 #include "guest_encoder/gl/state_mirror.h"
-#include "guest_encoder/gl/targets.h"
 #include "guest_encoder/gl/vertex_array.h"
 #include "transport/api/pixel_layout.h"
+#include "transport/api/targets.h"
 #include "transport/link/stream.h"
 
 namespace goldpipe::guest {
@@ -30,6 +30,7 @@ public:
 struct Identity {
     int version = 0;  ///< 31 for ES 3.1. Zero until the context is first current.
     bool reports_errors = true;
+    bool is_robust = false;  ///< As the program asked. The host's context is, whatever it asked.
     std::array<const std::string*, wire::kContextStrings.size()> strings{};
     std::vector<const std::string*> extensions;
     GLuint attribute_count = 0;
@@ -147,7 +148,7 @@ public:
 
     /// Whether a stream has made a mark since the last catch_up(), which must then precede a call.
     [[nodiscard]] bool is_behind() const {
-        return last_ticket.load(std::memory_order_relaxed) != noticed_ticket_;
+        return mark_count.load(std::memory_order_relaxed) != noticed_marks_;
     }
     void catch_up();
     /// After each of the program's calls.
@@ -199,7 +200,7 @@ private:
     void expect_debug_messages();
     void deliver_debug_messages();
 
-    std::uint64_t noticed_ticket_ = 0;
+    std::uint64_t noticed_marks_ = 0;
     bool watches_debug_output_ = false;
     SetterRun setters_;
     NameSpaces own_names_;

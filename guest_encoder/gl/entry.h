@@ -3,6 +3,7 @@
 
 #include "guest_encoder/exports.h"
 #include "guest_encoder/gl/context.h"
+#include "transport/link/trace.h"
 
 namespace goldpipe::guest {
 
@@ -30,18 +31,20 @@ template <auto Function, bool CatchesUp, typename... Arguments>
 
 /// Apart, so that the usual path need not save its arguments around another call.
 template <auto Function, typename... Arguments>
-[[gnu::noinline, gnu::cold]] auto catch_up_and_perform(Context& context, Arguments... arguments) {
+[[gnu::noinline, gnu::cold]] auto catch_up_and_perform(Context& context, Arguments... arguments,
+                                                       const char* name) {
+    if (trace::is_on) trace::current_call = name;
     return perform<Function, true>(context, arguments...);
 }
 
 /// With no current context, a call does nothing and returns zero.
 template <auto Function, typename... Arguments>
-[[gnu::always_inline]] inline auto enter(Arguments... arguments) {
+[[gnu::always_inline]] inline auto enter(const char* name, Arguments... arguments) {
     Context* const context = current_context;
     if (context == nullptr) [[unlikely]]
         return decltype(Function(*context, arguments...))();
     if (context->is_behind()) [[unlikely]]
-        return catch_up_and_perform<Function>(*context, arguments...);
+        return catch_up_and_perform<Function, Arguments...>(*context, arguments..., name);
     return perform<Function, false>(*context, arguments...);
 }
 

@@ -1,8 +1,8 @@
 #include "guest_encoder/gl/state_mirror.h"
 
-#include "guest_encoder/gl/targets.h"
 #include "transport/api/opcodes.h"
 #include "transport/api/pixel_layout.h"
+#include "transport/api/targets.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::guest {
@@ -58,6 +58,7 @@ constexpr std::initializer_list<GLenum> kRenderState{GL_BLEND_COLOR,
 constexpr std::initializer_list<GLenum> kConstants{GL_ALIASED_LINE_WIDTH_RANGE,
                                                    GL_ALIASED_POINT_SIZE_RANGE,
                                                    GL_CONTEXT_FLAGS,
+                                                   GL_CONTEXT_ROBUST_ACCESS_KHR,
                                                    GL_MAJOR_VERSION,
                                                    GL_MINOR_VERSION,
                                                    GL_NUM_COMPRESSED_TEXTURE_FORMATS,

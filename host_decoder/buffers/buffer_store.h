@@ -10,12 +10,16 @@ namespace goldpipe::host {
 
 class BufferStore {
 public:
+    explicit BufferStore(Quotas& quotas) : quotas_(quotas) {}
+
     /// Keeps a new buffer in the store while it lives. The connection that asked for the buffer
     /// owns this, and every copy of the gralloc handle holds that connection open.
     class Anchor {
     public:
-        Anchor(BufferStore& store, const wire::BufferShape& shape) : store_(store) {
-            auto buffer = std::make_shared<ColourBuffer>(shape);
+        Anchor(BufferStore& store, const wire::BufferShape& shape,
+               const wire::BufferKey& its_key = random_bytes<sizeof(wire::BufferKey)>())
+            : key(its_key), store_(store) {
+            auto buffer = std::make_shared<ColourBuffer>(shape, store.quotas_.gpu_memory);
             const std::lock_guard lock(store_.mutex_);
             store_.buffers_.emplace(key, std::move(buffer));
         }
@@ -27,7 +31,7 @@ public:
             lock.unlock();
         }
 
-        const wire::BufferKey key = random_bytes<sizeof(wire::BufferKey)>();
+        const wire::BufferKey key;
 
     private:
         BufferStore& store_;
@@ -55,6 +59,7 @@ public:
     }
 
 private:
+    Quotas& quotas_;
     mutable std::mutex mutex_;
     std::map<wire::BufferKey, std::shared_ptr<ColourBuffer>> buffers_;
 };

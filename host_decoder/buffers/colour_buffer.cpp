@@ -23,14 +23,20 @@ BufferLayout layout_of(const wire::BufferShape& shape) {
 
 }  // namespace
 
-ColourBuffer::ColourBuffer(const wire::BufferShape& buffer_shape)
+ColourBuffer::ColourBuffer(const wire::BufferShape& buffer_shape, Quota& memory)
     : shape(buffer_shape),
       layout(layout_of(buffer_shape)),
-      stored_as(stored_format(buffer_shape)) {}
+      stored_as(stored_format(buffer_shape)),
+      memory_(memory) {}
 
 void ColourBuffer::allocate(const Display& display, const Driver& gl) {
     const std::lock_guard lock(mutex_);
     if (is_allocated_) return;
+    // YUV is kept as it is, and as RGBA too.
+    Charge charge = charge_or_fail(
+        memory_,
+        layout.size() +
+            (layout.is_yuv() ? std::uint64_t{4} * shape.extent.width * shape.extent.height : 0));
     if (shape.format != PixelFormat::kBlob) {
         const GLenum format = storage_format(stored_as);
         image_ = std::make_shared<Image>(create_image(
@@ -38,6 +44,7 @@ void ColourBuffer::allocate(const Display& display, const Driver& gl) {
     }
     if (!is_rgb()) bytes_.emplace(layout.size());
     if (layout.is_yuv()) convert(gl, Rect::of(shape.extent));
+    charge_ = std::move(charge);
     is_allocated_ = true;
 }
 

@@ -17,7 +17,7 @@ namespace goldpipe::host {
 class ColourBuffer {
 public:
     /// Throws ProtocolError for a shape that has no layout.
-    explicit ColourBuffer(const wire::BufferShape& buffer_shape);
+    ColourBuffer(const wire::BufferShape& buffer_shape, Quota& memory);
 
     /// Gives it memory, unless it has some. The calls below need that. Throws EglError.
     void allocate(const Display& display, const Driver& gl);
@@ -49,6 +49,8 @@ private:
     /// Whether that changed any.
     bool store_bytes(const Rect& area, const void* rows);
 
+    Quota& memory_;
+    std::optional<Charge> charge_;
     std::mutex mutex_;
     std::atomic<bool> is_allocated_ = false;
     std::shared_ptr<Image> image_;

@@ -35,6 +35,18 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
     tell_context();
 }
 
+void Current::suspend() const {
+    if (Context* const context = gl();
+        context != nullptr && eglGetCurrentContext() == context_->handle.get())
+        context->gl.Finish();
+    eglReleaseThread();
+}
+
+void Current::resume() const {
+    Errors::of_this_thread = context_ ? &gl()->errors : nullptr;
+    restore();
+}
+
 std::shared_ptr<Fence> Current::insert_fence() const {
     const Display& display = process_.display;
     auto fence =

@@ -36,6 +36,10 @@ public:
         step_aside([&](Workbench& bench) { work(bench.enter()); });
     }
 
+    // For streams that take turns on one thread.
+    void suspend() const;
+    void resume() const;
+
     /// After the commands of the current context so far. Throws EglError.
     [[nodiscard]] std::shared_ptr<Fence> insert_fence() const;
 

@@ -90,8 +90,8 @@ void EglDecoder::create_context() {
     const auto shared_with = find_or_null<EglContext>(call_.read<wire::Handle>());
     const auto attributes = call_.list<wire::Attribute>();
     call_.finish();
-    process_.add(handle,
-                 std::make_shared<EglContext>(display_, config, shared_with.get(), attributes));
+    process_.add(handle, std::make_shared<EglContext>(display_, process_.quotas, config,
+                                                      shared_with.get(), attributes));
 }
 
 void EglDecoder::create_surface() {
@@ -101,7 +101,8 @@ void EglDecoder::create_surface() {
     const bool is_srgb = call_.read<std::uint32_t>() != 0;
     call_.finish();
     current_.step_aside([&](Workbench& bench) {
-        process_.add(handle, std::make_shared<Surface>(bench, display_, config, extent, is_srgb));
+        process_.add(handle, std::make_shared<Surface>(bench, display_, process_.quotas.gpu_memory,
+                                                       config, extent, is_srgb));
     });
 }
 
@@ -198,8 +199,15 @@ void EglDecoder::swap_buffers() {
     call_.finish();
     if (presents) {
         current_.step_aside([&](Workbench& bench) {
-            surface->frames()->push(surface->read(bench, surface->frames()->blank()));
+            Screen& screen = process_.guest.screen;
+            Frame frame = surface->read(bench, surface->frames()->blank());
+            screen.note_foreign_frame(frame);
+            screen.show_foreign_frame(bench, frame.extent, [&](const Image& image) {
+                surface->copy_to(bench, image, frame.extent, kEverywhere);
+            });
+            surface->frames()->push(std::move(frame));
         });
+        ++presented_frames_;
     } else if (Context* const context = current_.gl()) {
         context->gl.Flush();
     }

@@ -16,6 +16,9 @@ public:
     /// Throws EglError if a message fails that the guest has taken for granted.
     void decode(Op op);
 
+    /// How many have gone to the guest's X11 windows.
+    [[nodiscard]] std::uint64_t presented_frames() const { return presented_frames_; }
+
 private:
     /// Returns the EGL error, or whatever else the reply's one field holds.
     EGLint execute(Op op);
@@ -46,6 +49,7 @@ private:
     Process& process_;
     const Display& display_;
     Current& current_;
+    std::uint64_t presented_frames_ = 0;
 };
 
 }  // namespace goldpipe::host

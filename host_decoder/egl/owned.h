@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host_decoder/egl/display.h"
+#include "host_decoder/limits/quota.h"
 
 namespace goldpipe::host {
 
@@ -29,6 +30,13 @@ private:
     EGLDisplay display_;
     void* object_;
 };
+
+/// Throws EglError if there is no room.
+inline Charge charge_or_fail(Quota& quota, std::uint64_t amount) {
+    Charge charge(quota);
+    if (!charge.try_grow(amount)) throw EglError{EGL_BAD_ALLOC};
+    return charge;
+}
 
 using OwnedContext = Owned<eglDestroyContext>;
 using Pbuffer = Owned<eglDestroySurface>;

@@ -27,14 +27,31 @@ GLenum resolve_format_of(const Display& display, EGLConfig config, bool is_srgb)
 
 }  // namespace
 
-Surface::Surface(Workbench& bench, const Display& display, EGLConfig config, wire::Extent extent,
-                 bool is_srgb)
+Surface::Surface(Workbench& bench, const Display& display, Quota& memory, EGLConfig config,
+                 wire::Extent extent, bool is_srgb)
     : display_(display),
+      memory_(memory),
       config_(config),
       is_srgb_(is_srgb),
       resolve_format_(resolve_format_of(display, config, is_srgb)),
       extent_(extent),
+      charge_(charge_for(extent)),
       pbuffer_(create(bench, extent)) {}
+
+Charge Surface::charge_for(wire::Extent extent) const {
+    if (std::max(extent.width, extent.height) > wire::kLargestSurfaceSide)
+        throw EglError{EGL_BAD_ALLOC};
+    const auto attribute = [this](EGLint name) {
+        EGLint value = 0;
+        eglGetConfigAttrib(display_.get(), config_, name, &value);
+        return value;
+    };
+    const int bits =
+        attribute(EGL_BUFFER_SIZE) + attribute(EGL_DEPTH_SIZE) + attribute(EGL_STENCIL_SIZE);
+    return charge_or_fail(memory_, (Size(extent.width) * extent.height * ((bits + 7) / 8) *
+                                    std::max(attribute(EGL_SAMPLES), 1))
+                                       .value());
+}
 
 EGLSurface Surface::get() const {
     const std::lock_guard lock(mutex_);
@@ -48,8 +65,6 @@ std::optional<MultisampledSurface> Surface::multisampled() const {
 }
 
 Pbuffer Surface::create(Workbench& bench, wire::Extent extent) const {
-    if (std::max(extent.width, extent.height) > wire::kLargestSurfaceSide)
-        throw EglError{EGL_BAD_ALLOC};
     const std::array attributes{EGL_WIDTH,
                                 extent.width,
                                 EGL_HEIGHT,
@@ -68,6 +83,7 @@ Pbuffer Surface::create(Workbench& bench, wire::Extent extent) const {
 
 void Surface::resize(Workbench& bench, wire::Extent extent) {
     const std::lock_guard lock(mutex_);
+    Charge charge = charge_for(extent);
     Pbuffer resized = create(bench, extent);
     // ES cannot blit into a multisampled surface, which therefore starts blank.
     if (resolve_format_ == GL_NONE) {
@@ -77,6 +93,7 @@ void Surface::resize(Workbench& bench, wire::Extent extent) {
         gl.Finish();
     }
     pbuffer_ = std::move(resized);
+    charge_ = std::move(charge);
     extent_ = extent;
 }
 

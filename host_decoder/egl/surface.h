@@ -13,8 +13,8 @@ namespace goldpipe::host {
 /// Whatever takes a Workbench leaves its context current: see Current::step_aside.
 class Surface {
 public:
-    Surface(Workbench& bench, const Display& display, EGLConfig config, wire::Extent extent,
-            bool is_srgb);
+    Surface(Workbench& bench, const Display& display, Quota& memory, EGLConfig config,
+            wire::Extent extent, bool is_srgb);
     Surface(const Surface&) = delete;
     Surface& operator=(const Surface&) = delete;
     ~Surface() { frames_->close(); }
@@ -28,16 +28,17 @@ public:
     /// Fills `frame` with the picture, reusing its memory.
     Frame read(Workbench& bench, Frame frame = {});
     void write(Workbench& bench, Frame frame);
-    /// Stretches the picture over an image of `size`, whose top row is at t = 0. Only `area` of the
-    /// image
-    /// need change.
+    /// Stretches the picture over an image of `size`, whose top row is at t = 0. Only `area` of
+    /// the image need change.
     void copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area);
 
 private:
+    [[nodiscard]] Charge charge_for(wire::Extent extent) const;
     [[nodiscard]] Pbuffer create(Workbench& bench, wire::Extent extent) const;
     [[nodiscard]] std::optional<ResolvedRead> resolve(const Driver& gl) const;
 
     const Display& display_;
+    Quota& memory_;
     EGLConfig config_;
     const bool is_srgb_;
     const GLenum resolve_format_;  ///< GL_NONE unless it is multisampled.
@@ -45,6 +46,7 @@ private:
 
     mutable std::mutex mutex_;
     wire::Extent extent_;
+    Charge charge_;
     Pbuffer pbuffer_;
     bool reads_bgra_ = true;
 };

@@ -9,6 +9,7 @@
 #include <memory>
 #include <vector>
 
+#include "host_decoder/limits/quota.h"
 #include "transport/api/sizes.h"
 #include "transport/wire/writer.h"
 
@@ -39,7 +40,9 @@ private:
 
 class Call {
 public:
-    explicit Call(wire::Writer& replies) : replies_(replies) {}
+    /// The `limit` on a message, if there is one, is also that on each piece of scratch memory.
+    explicit Call(wire::Writer& replies, const Quota* limit = nullptr)
+        : replies_(replies), limit_(limit) {}
 
     /// Moves on to the next command, and frees the last one's scratch memory.
     void start(std::span<const std::byte> body) {
@@ -97,7 +100,10 @@ public:
     /// Scratch memory for a `capacity` that the program chose, which is lowered to a sane one.
     template <typename T>
     std::span<T> buffer(GLsizei& capacity) {
-        capacity = std::min<GLsizei>(capacity, kLargestBuffer / sizeof(T));
+        capacity = std::min<GLsizei>(
+            capacity, (limit_ != nullptr ? std::min<std::uint64_t>(kLargestBuffer, limit_->limit)
+                                         : kLargestBuffer) /
+                          sizeof(T));
         return scratch<T>(capacity);
     }
 
@@ -145,6 +151,7 @@ private:
     void* allocate(Size size, std::size_t slack);
 
     wire::Writer& replies_;
+    const Quota* const limit_;
     const std::byte* next_ = nullptr;
     const std::byte* end_ = nullptr;
     alignas(std::max_align_t) std::array<std::byte, 4096> small_{};

@@ -35,6 +35,7 @@ public:
     const bool has_debug_output;
     Errors errors;
     Objects objects;
+    StorageLedger default_textures;  ///< By the queries for their targets.
     VertexArrays arrays;
     PixelStores stores;
     std::optional<MultisampledSurface> multisampled_read_surface;

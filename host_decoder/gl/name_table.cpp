@@ -35,10 +35,12 @@ GuestName NameTable::find(HostName host) const {
     return entry == guests_.end() ? GuestName::kNone : entry->second;
 }
 
-void NameTable::retire(GuestName guest, const std::function<bool(HostName)>& is_in_use) {
+std::optional<HostName> NameTable::retire(GuestName guest,
+                                          const std::function<bool(HostName)>& is_in_use) {
     const std::lock_guard lock(mutex_);
     const auto entry = entries_.find(guest);
-    if (entry == entries_.end() || entry->second.is_retired) return;
+    if (entry == entries_.end() || entry->second.is_retired) return std::nullopt;
+    const HostName host = entry->second.host;
     entry.value().is_retired = true;
     retired_.push_back(guest);
 
@@ -53,6 +55,7 @@ void NameTable::retire(GuestName guest, const std::function<bool(HostName)>& is_
             erase(oldest->first);
         }
     }
+    return host;
 }
 
 void NameTable::erase(GuestName guest) {

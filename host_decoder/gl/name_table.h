@@ -30,7 +30,8 @@ public:
     [[nodiscard]] std::optional<HostName> find_live(GuestName guest) const;
     [[nodiscard]] GuestName find(HostName host) const;
 
-    void retire(GuestName guest, const std::function<bool(HostName)>& is_in_use);
+    /// Returns the object, if it was live until now.
+    std::optional<HostName> retire(GuestName guest, const std::function<bool(HostName)>& is_in_use);
 
 private:
     struct Entry {

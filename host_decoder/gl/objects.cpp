@@ -1,5 +1,6 @@
 #include "host_decoder/gl/objects.h"
 
+#include "host_decoder/gl/call.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
 
@@ -104,6 +105,7 @@ GLuint Objects::find_or_create(ObjectKind kind, GuestName name) {
     if (name == GuestName::kNone) return 0;
     if (const auto host = table(kind).find_live(name)) return static_cast<GLuint>(*host);
 
+    require_room(1);
     GLuint created = 0;
     switch (kind) {
     case ObjectKind::kBuffer: gl_.GenBuffers(1, &created); break;
@@ -122,8 +124,20 @@ GLsync Objects::sync(GuestName name) {
     return reinterpret_cast<GLsync>(host);
 }
 
+void Objects::require_room(std::size_t count) const {
+    if (group_.quotas.objects.has_room(count)) return;
+    group_.quotas.objects.log_refusal();
+    throw Refusal{GL_OUT_OF_MEMORY};
+}
+
+void Objects::add(ObjectKind kind, GuestName name, HostName host) {
+    // Even if the guest has used the name before, for the driver has made an object all the same.
+    if (host != HostName::kNone) count(kind).change(1);
+    table(kind).add(name, host);
+}
+
 void Objects::add(ObjectKind kind, GuestName name, GLsync host) {
-    table(kind).add(name, HostName{reinterpret_cast<std::uintptr_t>(host)});
+    add(kind, name, HostName{reinterpret_cast<std::uintptr_t>(host)});
 }
 
 void Objects::add(ObjectKind kind, std::span<const GuestName> names,
@@ -132,11 +146,16 @@ void Objects::add(ObjectKind kind, std::span<const GuestName> names,
 }
 
 void Objects::retire(ObjectKind kind, GuestName name) {
-    table(kind).retire(name, [this, kind](HostName host) {
+    const std::optional<HostName> retired = table(kind).retire(name, [this, kind](HostName host) {
         const auto number = static_cast<GLuint>(host);
         if (kind == ObjectKind::kProgram) return gl_.IsProgram(number) || gl_.IsShader(number);
         return kind == ObjectKind::kTransformFeedback && gl_.IsTransformFeedback(number);
     });
+    if (!retired) return;
+    count(kind).change(-1);
+    if (kind == ObjectKind::kBuffer || kind == ObjectKind::kTexture ||
+        kind == ObjectKind::kRenderbuffer)
+        group_.storage.close(kind, static_cast<GLuint>(*retired));
 }
 
 void Objects::retire(ObjectKind kind, std::span<const GuestName> names) {

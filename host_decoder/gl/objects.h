@@ -8,13 +8,37 @@
 
 #include "host_decoder/gl/driver.h"
 #include "host_decoder/gl/name_table.h"
+#include "host_decoder/gl/storage_ledger.h"
 #include "transport/api/object_kind.h"
 
 namespace goldpipe::host {
 
 using NameTables = std::array<NameTable, kObjectKindCount>;
 
+/// A count of objects, which goes back to its quota with them. Safe across threads.
+class ObjectCount {
+public:
+    explicit ObjectCount(Quota& quota) : quota_(quota) {}
+    ObjectCount(const ObjectCount&) = delete;
+    ObjectCount& operator=(const ObjectCount&) = delete;
+    ~ObjectCount() { change(-count_); }
+
+    void change(std::int64_t by) {
+        count_.fetch_add(by, std::memory_order_relaxed);
+        quota_.change(by);
+    }
+
+private:
+    Quota& quota_;
+    std::atomic<std::int64_t> count_ = 0;
+};
+
 struct ShareGroup {
+    explicit ShareGroup(Quotas& its_quotas) : quotas(its_quotas) {}
+
+    Quotas& quotas;
+    ObjectCount count{quotas.objects};
+    StorageLedger storage;
     NameTables names;
     /// Held while the host touches a mapped buffer, and while it does anything that ends a mapping.
     std::mutex mappings;
@@ -42,9 +66,9 @@ public:
     GLuint find_or_create(ObjectKind kind, GuestName name);
     GLsync sync(GuestName name);
 
-    void add(ObjectKind kind, GuestName name, GLuint host) {
-        table(kind).add(name, HostName{host});
-    }
+    /// Before the driver makes that many. Throws Refusal.
+    void require_room(std::size_t count) const;
+    void add(ObjectKind kind, GuestName name, GLuint host) { add(kind, name, HostName{host}); }
     void add(ObjectKind kind, GuestName name, GLsync host);
     void add(ObjectKind kind, std::span<const GuestName> names, std::span<const GLuint> hosts);
 
@@ -69,6 +93,8 @@ public:
     }
 
 private:
+    void add(ObjectKind kind, GuestName name, HostName host);
+    ObjectCount& count(ObjectKind kind) { return is_shared(kind) ? group_.count : own_count_; }
     NameTable& table(ObjectKind kind) {
         return is_shared(kind) ? group_.table(kind) : own_[static_cast<std::size_t>(kind)];
     }
@@ -76,6 +102,7 @@ private:
     const Driver& gl_;
     ShareGroup& group_;
     NameTables own_;
+    ObjectCount own_count_{group_.quotas.objects};
     std::vector<GLuint> found_;
 };
 

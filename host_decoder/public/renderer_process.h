@@ -1,15 +1,17 @@
 // What a launcher must know to run a renderer.
 //
 // The renderer takes no arguments, and inherits one end of a control socket. It reads one Settings,
-// and answers with kReady or kFailed. It then serves Requests until the socket closes.
+// and answers with kReady or kFailed. It then serves Requests until the socket closes, and answers
+// each on the socket that it came by.
 //
-// A host service attaches a launcher's connection to the Settings. The Notices then go there, and
-// Requests come from both. So these layouts are a part of the wire protocol.
+// A host service attaches a launcher's connection to the Settings. What is not an answer then goes
+// there, and Requests come from both. So these layouts are a part of the wire protocol.
 #pragma once
 
 #include <array>
 #include <cstdint>
 
+#include "transport/wire/format.h"
 #include "transport/wire/handshake.h"
 #include "transport/wire/screen_messages.h"
 
@@ -17,21 +19,37 @@ namespace goldpipe::host {
 
 inline constexpr const char* kRendererProgram = "goldpipe-renderer";
 inline constexpr int kControlFd = 3;
-
 /// With this one argument it prints a line for each EGL device of the host instead, and exits.
 inline constexpr const char* kListDevicesArgument = "--list-devices";
 
 inline constexpr std::int32_t kLargestDisplaySide = 8192;
 
+/// By quarter turns, clockwise.
+inline constexpr std::array kRotations{Transform::kNone, Transform::kRotate90,
+                                       Transform::kRotate180, Transform::kRotate270};
+
 struct DisplayMode {
     Extent extent{1280, 720};
     std::uint32_t refresh_nanoseconds = 16'666'667;
+    std::uint32_t quarter_turns = 0;  ///< Of the picture, which the guest knows nothing of.
 
     [[nodiscard]] constexpr bool is_valid() const {
         return std::min(extent.width, extent.height) >= 1 &&
                std::max(extent.width, extent.height) <= kLargestDisplaySide &&
-               refresh_nanoseconds >= 1'000'000 && refresh_nanoseconds <= 1'000'000'000;
+               refresh_nanoseconds >= 1'000'000 && refresh_nanoseconds <= 1'000'000'000 &&
+               quarter_turns < kRotations.size();
     }
+};
+
+/// What one guest may have. docs/security.md says what counts.
+struct Limits {
+    std::uint32_t gpu_mebibytes = 8192;
+    std::uint32_t objects = 1'000'000;
+    std::uint32_t contexts = 1024;
+    std::uint32_t streams = 4096;
+    std::uint32_t message_mebibytes = wire::kMaxBody >> 20;
+    std::uint32_t handshake_milliseconds =
+        std::chrono::milliseconds(wire::kHandshakeTimeout).count();
 };
 
 struct Settings {
@@ -41,9 +59,16 @@ struct Settings {
     std::uint8_t is_software = false;  ///< Mesa's CPU rasteriser, whatever the environment says.
     std::uint8_t wants_window = false;
     std::uint8_t keeps_x11_frames = false;  ///< For a screenshot of a guest with no other.
+    std::uint8_t shows_x11_frames = false;  ///< On its own display, as a replay has no X server.
+    std::uint8_t is_traced = false;
+    // A host service decides these three, whatever a launcher has sent.
+    std::uint8_t is_sandboxed = true;
+    std::uint8_t keeps_driver_cache = true;  ///< One folder, which the user's other runs share.
     std::uint8_t reserved = 0;
+    Limits limits;
+    std::array<char, 64> name{};  ///< For people to know the guest by. Padded with zeros.
 };
-static_assert(sizeof(Settings) == 84);
+static_assert(sizeof(Settings) == 180);
 
 struct Request {
     enum class Kind : std::uint32_t {
@@ -52,12 +77,23 @@ struct Request {
         kCount,       ///< Answered with kCounters.
         kScreenshot,  ///< Answered with kPicture.
         kWindDown,    ///< Lets the streams finish what they were sent. Answered with kCounters.
-        kInput,
+        kInput,       ///< Positions are on the picture, as it is turned.
+        kSetDisplay,
+        kStatus,      ///< Answered with kStatus.
+        kTakeEvents,  ///< Answered with kEvents.
+        // A socket comes with each of these.
+        kObserve,       ///< One more for Requests, which may close at any time.
+        kAttachGpu,     ///< A VMM's, for vhost-user.
+        kAttachSerial,  ///< A VMM's, for a virtio-serial port.
+        kRecord,        ///< The renderer greets it as a guest would, and sends it a capture.
+        kReplay,        ///< The other way round. Each frame is answered with an empty reply.
     };
+
     Kind kind;
     wire::InputEvent input;
+    DisplayMode display;
 };
-static_assert(sizeof(Request) == 24);
+static_assert(sizeof(Request) == 40);
 
 /// What the renderer sends. `size` bytes follow.
 struct Notice {
@@ -67,7 +103,11 @@ struct Notice {
         kCounters,      ///< One Counters.
         kPicture,       ///< A PictureHeader and its rows.
         kWindowClosed,  ///< This one is not an answer, and may come at any time.
+        kStatus,        ///< One Status.
+        kEvents,        ///< The TraceEvents since the last time.
+        kEnded,         ///< From a host service, in place of kReady: its operator ended the guest.
     };
+
     Kind kind;
     std::uint32_t size;
 };
@@ -87,6 +127,18 @@ struct Counters {
     std::uint64_t frames = 0;  ///< Calls of eglSwapBuffers.
     std::uint64_t compositions = 0;
     std::uint64_t programs_from_cache = 0;
+};
+
+struct Status {
+    Counters counters;
+    std::uint64_t gpu_bytes = 0;
+    std::uint64_t objects = 0;
+    std::uint64_t contexts = 0;
+    std::uint64_t streams = 0;
+    std::uint64_t pictures = 0;  ///< It changes whenever a screenshot may have.
+    /// For at least this long, some stream has been in one command.
+    std::uint64_t stall_milliseconds = 0;
+    DisplayMode display;
 };
 
 }  // namespace goldpipe::host

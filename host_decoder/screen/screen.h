@@ -16,52 +16,73 @@ namespace goldpipe::host {
 class Viewer {
 public:
     virtual ~Viewer() = default;
-    /// From any thread.
-    virtual void announce_frame() = 0;
+    /// From any thread, with a context of the host's own current.
+    virtual void announce_frame(const Driver& gl) = 0;
+    [[nodiscard]] virtual bool is_seen() const { return true; }
 };
 
 class Screen {
 public:
     using Listener = Mailbox<wire::InputEvent>;
-    /// Throws std::runtime_error if there can be none.
+    /// Null if there is to be none. Throws std::runtime_error if there can be none.
     using OpenViewer = std::function<std::unique_ptr<Viewer>(Screen&)>;
 
     Screen(const Display& host_display, const Settings& settings, OpenViewer open_viewer);
 
     /// The first call opens the viewer, if there is to be one.
     wire::ScreenInfo describe();
+    [[nodiscard]] DisplayMode mode() const;
+    /// It shows from the next composition on. Throws ProtocolError for one that is out of range.
+    void set_mode(const DisplayMode& mode);
 
     /// Throws EglError.
-    void compose(const Driver& gl, Compositor& compositor, std::span<const Layer> layers);
-    /// A frame on its way to an X11 window of the guest's. It is the screenshot, failing another.
+    void compose(const Driver& gl, Compositor& compositor, std::vector<Layer> layers);
+
+    // A frame on its way to an X11 window of the guest's. It counts only until one is composed.
+    /// It is kept for a screenshot, if the settings say so.
     void note_foreign_frame(const Frame& frame);
+    /// `draw` is given an image of that size, if the settings say that it is to be shown.
+    void show_foreign_frame(Workbench& bench, Extent extent,
+                            const std::function<void(const Image&)>& draw);
+
     /// Opaque RGBA rows from the top, of the last frame that showed anything. May be empty.
     std::pair<PictureHeader, std::vector<std::uint32_t>> screenshot();
+    [[nodiscard]] std::uint64_t picture_count() const { return picture_count_; }
 
-    /// It gets the input for as long as it lives.
+    /// It gets the input for as long as it lives, starting with a kDisplay.
     std::shared_ptr<Listener> listen();
-    void deliver(const wire::InputEvent& event);
+    /// Its position is on the picture, as that is turned.
+    void deliver(wire::InputEvent event);
 
     // For the viewer.
-
+    [[nodiscard]] Extent picture_extent() const { return extent_; }
     /// Draws the frame into `area` of the draw framebuffer, and black around it.
     void blit(const Driver& gl, const Rect& area);
-    /// Copies the frame as XRGB, unless it is blank. `pitch` is in pixels.
-    bool copy(const Driver& gl, void* pixels, int pitch);
+    /// Copies the frame as XRGB, unless it is blank or of another size. `pitch` is in pixels.
+    bool copy(const Driver& gl, Extent extent, void* pixels, int pitch);
 
     const Display& display;
-    const DisplayMode mode;
+    /// How many of the guest's streams have composed, and are still there.
+    std::atomic<int> composers = 0;
 
 private:
+    const Image& frame_of(const Driver& gl, Extent extent);
+    void announce(const Driver& gl);
+
     const bool keeps_foreign_frames_;
+    const bool shows_foreign_frames_;
     const OpenViewer open_viewer_;
 
-    std::mutex input_mutex_;  ///< Apart, so that input need not wait for a composition.
+    mutable std::mutex input_mutex_;  ///< Apart, so that input need not wait for a composition.
+    DisplayMode mode_;
     std::vector<std::weak_ptr<Listener>> listeners_;
 
     std::mutex mutex_;  ///< For the frames.
     std::optional<Image> frame_;
+    std::atomic<Extent> extent_;  ///< Of `frame_`.
+    std::atomic<std::uint64_t> picture_count_ = 0;
     bool is_blank_ = true;  ///< Then `frame_` still has the last picture.
+    bool has_composed_ = false;
     Frame foreign_frame_;
     std::optional<Workbench> camera_;
 

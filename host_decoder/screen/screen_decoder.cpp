@@ -4,6 +4,10 @@
 
 namespace goldpipe::host {
 
+ScreenDecoder::~ScreenDecoder() {
+    if (is_composer_) --guest_.screen.composers;
+}
+
 void ScreenDecoder::describe() {
     call_.finish();
     call_.reply({}, guest_.screen.describe());
@@ -26,7 +30,9 @@ void ScreenDecoder::compose() {
             layer.placement.blend = wire::Blend::kNone;
         layers.push_back(std::move(layer));
     }
-    current_.work_aside([&](const Driver& gl) { guest_.screen.compose(gl, compositor_, layers); });
+    if (!is_scanout_ && !std::exchange(is_composer_, true)) ++guest_.screen.composers;
+    current_.work_aside(
+        [&](const Driver& gl) { guest_.screen.compose(gl, compositor_, std::move(layers)); });
 }
 
 }  // namespace goldpipe::host

@@ -8,8 +8,12 @@ namespace goldpipe::host {
 
 class ScreenDecoder {
 public:
-    ScreenDecoder(Call& call, Current& current, Guest& guest)
-        : call_(call), current_(current), guest_(guest) {}
+    /// The stream `is_scanout` of a GPU device, which gives way to any other that composes.
+    ScreenDecoder(Call& call, Current& current, Guest& guest, bool is_scanout)
+        : call_(call), current_(current), guest_(guest), is_scanout_(is_scanout) {}
+    ScreenDecoder(const ScreenDecoder&) = delete;
+    ScreenDecoder& operator=(const ScreenDecoder&) = delete;
+    ~ScreenDecoder();
 
     void describe();
     void compose();
@@ -18,6 +22,8 @@ private:
     Call& call_;
     Current& current_;
     Guest& guest_;
+    const bool is_scanout_;
+    bool is_composer_ = false;
     Compositor compositor_;
 };
 

@@ -15,6 +15,6 @@ namespace goldpipe::host {
 using Feed = std::function<void(Link&)>;
 
 /// Decodes the message that asks for one.
-Feed open_feed(Op op, Call& call, const std::shared_ptr<Process>& process);
+Feed open_feed(Op op, Call& call, const std::shared_ptr<Process>& process, std::uint32_t stream);
 
 }  // namespace goldpipe::host

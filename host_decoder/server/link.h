@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "host_decoder/public/renderer_process.h"
+#include "host_decoder/server/pulse.h"
 #include "transport/wire/reader.h"
 #include "transport/wire/writer.h"
 
@@ -25,6 +26,9 @@ public:
         }
     }
 
+    std::uint32_t number = 0;  ///< Of the stream, from 1.
+    Pulse pulse;
+
 private:
     static constexpr std::array kFields{&Counters::calls,
                                         &Counters::round_trips,
@@ -38,9 +42,11 @@ private:
 };
 
 struct Link {
-    Link(Pipe& stream_pipe, Tally& stream_tally) : pipe(stream_pipe), tally(stream_tally) {}
+    Link(Pipe& stream_pipe, Tally& stream_tally)
+        : tally(stream_tally), pipe(stream_pipe, tally.pulse) {}
 
     void publish_counters() {
+        if (!is_counted) return;
         counters.bytes_to_host = reader.bytes_received();
         counters.bytes_to_guest = writer.bytes_sent();
         tally.publish(counters);
@@ -53,11 +59,12 @@ struct Link {
         publish_counters();
     }
 
-    Pipe& pipe;
     Tally& tally;
+    RestingPipe pipe;
     wire::Reader reader{pipe};
     wire::Writer writer{pipe};
     Counters counters;
+    bool is_counted = true;  ///< A timeline's stream is not.
 };
 
 }  // namespace goldpipe::host

@@ -3,11 +3,13 @@
 #include <malloc.h>
 
 #include <array>
+#include <csignal>
 #include <cstdlib>
 
 #include "transport/api/word_list.h"
 #include "transport/pipe/address.h"
 #include "transport/system/descriptor.h"
+#include "transport/system/log.h"
 
 namespace goldpipe::host {
 namespace {
@@ -48,6 +50,8 @@ void keep_program_binaries() {
 }  // namespace
 
 void prepare_process(bool is_software) {
+    limit_log_rate();
+    std::signal(SIGPIPE, SIG_IGN);
     keep_freed_memory();
     allow_many_descriptors();
     keep_program_binaries();

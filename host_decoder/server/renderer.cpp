@@ -4,6 +4,7 @@
 #include <sys/eventfd.h>
 #include <sys/socket.h>
 
+#include "transport/pipe/ring_pipe.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
 
@@ -12,6 +13,7 @@ namespace goldpipe::host {
 Renderer::Renderer(const Settings& settings, Screen::OpenViewer open_viewer)
     : guest(settings, std::move(open_viewer)),
       token_(settings.token),
+      handshake_timeout_(settings.limits.handshake_milliseconds),
       ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
     if (!ended_event_) throw_errno("eventfd");
 }
@@ -23,7 +25,7 @@ const Descriptor* Renderer::serve(const Descriptor& listener, std::span<const De
         while (::poll(events.data(), events.size(), -1) < 0) {
             if (errno != EINTR) throw_errno("poll");
         }
-        if (events[0].revents != 0) join_ended();
+        join_ended();  // First, so that a new stream can have the place of one that has ended.
         try {
             if (events[1].revents != 0) adopt(accept_from(listener));
         } catch (const std::system_error& error) {
@@ -34,73 +36,119 @@ const Descriptor* Renderer::serve(const Descriptor& listener, std::span<const De
         for (std::size_t i = 0; i < others.size(); ++i) {
             if (events[2 + i].revents != 0) return &others[i];
         }
-        if (connections_.empty()) return nullptr;
+        if (!join_ended()) return nullptr;
     }
 }
 
 void Renderer::adopt(Descriptor socket) {
-    Connection& connection = connections_.emplace_back();
-    connection.socket = std::move(socket);
+    adopt(std::move(socket), token_);
+}
+
+void Renderer::adopt(Descriptor socket, const wire::Token& token) {
+    Charge place(guest.quotas.streams);
+    if (!place.try_grow(1)) return wire::refuse_guest(socket, guest.quotas.streams.complaint);
+    start(std::move(place), std::move(socket), [this, token](const Descriptor& own, Tally& tally) {
+        const wire::Admission admission = wire::admit_guest(own, token, handshake_timeout_);
+        serve_stream(*admission.pipe, guest.process_for(admission.process), tally);
+    });
+}
+
+void Renderer::adopt_from_device(Descriptor socket, const std::shared_ptr<RingMemory>& ring) {
+    if (!ring) return adopt(std::move(socket), {});
+
+    const auto pipe_on = [ring](const Descriptor& doorbell) {
+        return std::make_unique<RingPipe>(RingPipe::Side::kHost, ring,
+                                          std::make_unique<SocketDoorbell>(doorbell));
+    };
+    Charge place(guest.quotas.streams);
+    if (!place.try_grow(1))
+        return wire::refuse_guest(*pipe_on(socket), guest.quotas.streams.complaint);
+    start(std::move(place), std::move(socket),
+          [this, pipe_on](const Descriptor& doorbell, Tally& tally) {
+              const std::unique_ptr<Pipe> pipe = pipe_on(doorbell);
+              serve_stream(*pipe, guest.process_for(wire::admit_guest(*pipe, handshake_timeout_)),
+                           tally);
+          });
+}
+
+void Renderer::start(Descriptor socket, Work work) {
+    start(Charge(guest.quotas.streams), std::move(socket), std::move(work));
+}
+
+void Renderer::start(Charge place, Descriptor socket, Work work) {
+    const std::lock_guard lock(mutex_);
+    Connection& connection = connections_.emplace_back(std::move(place), std::move(socket));
+    connection.tally.number = ++last_number_;
     try {
-        connection.thread = std::jthread([this, &connection] { run(connection); });
+        connection.thread = std::jthread([this, &connection, work = std::move(work)] {
+            try {
+                work(connection.socket, connection.tally);
+            } catch (const PipeClosed&) {
+                // The guest left before its handshake was over.
+            } catch (const std::exception& error) {
+                log_line(std::string("the renderer closed a connection: ") + error.what());
+            }
+            connection.has_ended = true;
+            ::eventfd_write(ended_event_.get(), 1);
+        });
     } catch (const std::system_error& error) {
         connections_.pop_back();
         log_line(std::string("the renderer cannot start a thread: ") + error.what());
     }
 }
 
-void Renderer::run(Connection& connection) {
-    try {
-        const wire::Admission admission = wire::admit_guest(connection.socket, token_);
-        serve_stream(*admission.pipe, process_for(admission.process), connection.tally);
-    } catch (const PipeClosed&) {
-        // The guest left before its handshake was over.
-    } catch (const std::exception& error) {
-        log_line(std::string("the renderer closed a connection: ") + error.what());
-    }
-    connection.has_ended = true;
-    ::eventfd_write(ended_event_.get(), 1);
-}
-
-void Renderer::join_ended() {
+bool Renderer::join_ended() {
     eventfd_t count = 0;
     ::eventfd_read(ended_event_.get(), &count);
-    connections_.remove_if([this](const Connection& connection) {
-        if (!connection.has_ended) return false;
-        connection.tally.add_to(ended_counters_);
-        return true;
-    });
     const std::lock_guard lock(mutex_);
-    std::erase_if(processes_, [](const auto& entry) { return entry.second.expired(); });
-}
-
-std::shared_ptr<Process> Renderer::process_for(const wire::ProcessKey& key) {
-    const std::lock_guard lock(mutex_);
-    std::shared_ptr<Process> process = processes_[key].lock();
-    if (!process) processes_[key] = process = std::make_shared<Process>(guest, guest.display);
-    return process;
+    if (count != 0) {
+        connections_.remove_if([this](const Connection& connection) {
+            if (!connection.has_ended) return false;
+            connection.tally.add_to(ended_counters_);
+            return true;
+        });
+    }
+    return !connections_.empty();
 }
 
 bool Renderer::wind_down(std::chrono::milliseconds patience) {
     using std::chrono::steady_clock;
-    for (const Connection& connection : connections_) ::shutdown(connection.socket.get(), SHUT_RD);
-
+    {
+        const std::lock_guard lock(mutex_);
+        for (const Connection& connection : connections_)
+            ::shutdown(connection.socket.get(), SHUT_RD);
+    }
     const steady_clock::time_point deadline = steady_clock::now() + patience;
-    while (!connections_.empty()) {
+    while (join_ended()) {
         const auto left =
             std::chrono::ceil<std::chrono::milliseconds>(deadline - steady_clock::now());
         if (left.count() <= 0) return false;
         pollfd event{ended_event_.get(), POLLIN};
         ::poll(&event, 1, static_cast<int>(left.count()));
-        join_ended();
     }
     return true;
 }
 
-Counters Renderer::counters() const {
-    Counters total = ended_counters_;
-    for (const Connection& connection : connections_) connection.tally.add_to(total);
-    return total;
+Status Renderer::status() {
+    const Quotas& quotas = guest.quotas;
+    const std::lock_guard lock(mutex_);
+    Status status{ended_counters_,
+                  quotas.gpu_memory.used(),
+                  quotas.objects.used(),
+                  quotas.contexts.used(),
+                  quotas.streams.used(),
+                  guest.screen.picture_count(),
+                  0,
+                  guest.screen.mode()};
+    const Pulse::Clock::time_point now = Pulse::Clock::now();
+    for (Connection& connection : connections_) {
+        connection.tally.add_to(status.counters);
+        const auto stall =
+            std::chrono::floor<std::chrono::milliseconds>(connection.tally.pulse.stall(now));
+        status.stall_milliseconds =
+            std::max<std::uint64_t>(status.stall_milliseconds, stall.count());
+    }
+    return status;
 }
 
 }  // namespace goldpipe::host

@@ -2,17 +2,20 @@
 #pragma once
 
 #include <list>
-#include <map>
 #include <thread>
 
 #include "host_decoder/server/guest.h"
 #include "host_decoder/server/stream.h"
+#include "transport/pipe/ring_layout.h"
 #include "transport/wire/handshake.h"
 
 namespace goldpipe::host {
 
 class Renderer {
 public:
+    /// What a thread does with its socket. It ends when that is shut down.
+    using Work = std::function<void(const Descriptor&, Tally&)>;
+
     /// Throws std::runtime_error if the host's EGL does not start.
     Renderer(const Settings& settings, Screen::OpenViewer open_viewer);
     Renderer(const Renderer&) = delete;
@@ -22,34 +25,44 @@ public:
     /// Returns the first of `others` to be readable, or null when the last connection ends. The
     /// listener may be empty.
     const Descriptor* serve(const Descriptor& listener, std::span<const Descriptor> others);
+
+    // These three may be called from any thread.
     void adopt(Descriptor socket);
+    /// A stream that came through one of the guest's devices, and so needs no token. If it has a
+    /// `ring`, the socket is its doorbell.
+    void adopt_from_device(Descriptor socket, const std::shared_ptr<RingMemory>& ring = nullptr);
+    /// For work that is no stream.
+    void start(Descriptor socket, Work work);
 
     /// Lets each stream finish what it has been sent. False if some had not after `patience`.
     bool wind_down(std::chrono::milliseconds patience);
+    Status status();
 
-    [[nodiscard]] Counters counters() const;
     Guest guest;
 
 private:
     struct Connection {
+        Connection(Charge its_place, Descriptor its_socket)
+            : place(std::move(its_place)), socket(std::move(its_socket)) {}
+
+        Charge place;
         Descriptor socket;
         Tally tally;
         std::atomic<bool> has_ended = false;
         std::jthread thread;
     };
 
-    void run(Connection& connection);
-    void join_ended();
-    std::shared_ptr<Process> process_for(const wire::ProcessKey& key);
+    void adopt(Descriptor socket, const wire::Token& token);
+    void start(Charge place, Descriptor socket, Work work);
+    /// Returns whether any are left.
+    bool join_ended();
 
     const wire::Token token_;
-
+    const std::chrono::milliseconds handshake_timeout_;
     Descriptor ended_event_;
-
     std::mutex mutex_;
-    std::map<wire::ProcessKey, std::weak_ptr<Process>> processes_;
-
     Counters ended_counters_;
+    std::uint32_t last_number_ = 0;
     std::list<Connection> connections_;  ///< Last, so that the threads end before what they use.
 };
 

@@ -1,4 +1,4 @@
-// The renderer that transport/link/software_renderer.h describes. It has no window and no launcher.
+// The renderer that transport/link/software_renderer.h describes. It has no launcher.
 
 #include <fcntl.h>
 #include <poll.h>
@@ -8,9 +8,11 @@
 
 #include "host_decoder/server/process_setup.h"
 #include "host_decoder/server/renderer.h"
+#include "host_decoder/window/kms_viewer.h"
 #include "transport/link/software_renderer.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
+#include "transport/system/meeting_place.h"
 
 namespace goldpipe::host {
 namespace {
@@ -30,9 +32,9 @@ ino_t file_number(const std::filesystem::path& path) {
 
 /// False if it may not leave after all. Its socket may have been removed, or replaced by another's.
 bool withdraw(const Descriptor& listener, ino_t socket_file) {
-    const SoftwareRendererLock lock;
+    const MeetingPlace place(kSoftwareMeetingPlace);
     if (has_caller(listener, 0)) return false;
-    if (file_number(lock.socket_path) == socket_file) ::unlink(lock.socket_path.c_str());
+    if (file_number(place.socket_path) == socket_file) ::unlink(place.socket_path.c_str());
     return true;
 }
 
@@ -47,12 +49,12 @@ void run() {
     ::sigemptyset(&none);
     ::sigprocmask(SIG_SETMASK, &none, nullptr);
     prepare_process(true);
-    const ino_t socket_file = file_number(SoftwareRendererLock().socket_path);
+    const ino_t socket_file = file_number(MeetingPlace(kSoftwareMeetingPlace).socket_path);
 
     std::optional<Renderer> renderer;
     std::string failure;
     try {
-        renderer.emplace(Settings{.is_software = true}, nullptr);
+        renderer.emplace(Settings{.is_software = true}, open_kms_viewer);
     } catch (const std::runtime_error& error) {
         failure = error.what();
     }

@@ -1,4 +1,4 @@
-// Serves one guest thread: reads its commands, and hands each to its decoder.
+// Serves one guest thread, from its first command to the end of its feed.
 #pragma once
 
 #include "host_decoder/egl/process.h"

@@ -35,14 +35,14 @@ public:
 
 private:
     void fill(Extent size, void* pixels, int pitch) {
-        if (size == screen_.mode.extent && screen_.copy(gl_, pixels, pitch)) return;
+        if (screen_.copy(gl_, size, pixels, pitch)) return;
         if (std::exchange(scaled_size_, size) != size) {
             scaled_ = create_image(screen_.display, gl_, screen_.display.picture_format(), size);
         }
         {
             BoundImage target(gl_, *scaled_);
             target.attach(GL_DRAW_FRAMEBUFFER);
-            screen_.blit(gl_, letterbox(screen_.mode.extent, size));
+            screen_.blit(gl_, letterbox(screen_.picture_extent(), size));
         }
         BoundImage source(gl_, *scaled_);
         source.attach(GL_READ_FRAMEBUFFER);
@@ -77,7 +77,7 @@ public:
         // A driver may take up a window's new size only at the next swap.
         const int swaps = std::exchange(size_, size) == size ? 1 : 2;
         for (int i = 0; i < swaps; ++i) {
-            Rect area = letterbox(screen_.mode.extent, size);
+            Rect area = letterbox(screen_.picture_extent(), size);
             area = {area.left, size.height - area.top, area.right, size.height - area.bottom};
             screen_.blit(gl_, area);
             checked(eglSwapBuffers(screen_.display.get(), surface_.get()));

@@ -45,8 +45,8 @@ Extent first_size(Extent display) {
 
 class OpenWindow {
 public:
-    explicit OpenWindow(Screen& screen) : screen_(screen) {
-        const auto [width, height] = first_size(screen.mode.extent);
+    explicit OpenWindow(Screen& screen) : screen_(screen), picture_(screen.picture_extent()) {
+        const auto [width, height] = first_size(picture_);
         window_.reset(SDL_CreateWindow("goldpipe", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
                                        width, height,
                                        SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI));
@@ -62,11 +62,14 @@ public:
         }
         Extent size;
         SDL_GetWindowSize(window_.get(), &size.width, &size.height);
-        if (const auto input = translate_input(event, screen_.mode.extent, size))
-            screen_.deliver(*input);
+        if (const auto input = translate_input(event, picture_, size)) screen_.deliver(*input);
     }
 
     void update(bool has_new_frame) {
+        if (const Extent now = screen_.picture_extent(); std::exchange(picture_, now) != now) {
+            const auto [width, height] = first_size(now);
+            SDL_SetWindowSize(window_.get(), width, height);
+        }
         if (std::exchange(is_stale_, false) || has_new_frame) painter_->paint();
         const Clock::time_point now = Clock::now();
         if (is_idle()) counting_since_ = now;
@@ -84,7 +87,7 @@ public:
 
 private:
     Screen& screen_;
-
+    Extent picture_;
     std::unique_ptr<SDL_Window, void (*)(SDL_Window*)> window_{nullptr, SDL_DestroyWindow};
     std::unique_ptr<Painter> painter_;
     bool is_stale_ = false;
@@ -100,22 +103,26 @@ void wake_event_loop() {
 
 }  // namespace
 
-Window::Window(Screen& screen, std::function<void()> on_closed)
-    : screen_(screen), on_closed_(std::move(on_closed)) {
+Window::Window(std::function<void()> on_closed) : on_closed_(std::move(on_closed)) {
     std::promise<void> started;
-    std::future<void> outcome = started.get_future();
+    connected_ = started.get_future();
     thread_ = std::jthread(&Window::run, this, std::move(started));
-    outcome.get();
+}
+
+void Window::show(Screen& screen) {
+    connected_.get();
+    screen_ = &screen;
 }
 
 Window::~Window() {
+    wait_until_connected();
     is_stopping_ = true;
-    announce_frame();
+    wake();
     thread_.join();
     SDL_Quit();
 }
 
-void Window::announce_frame() {
+void Window::wake() {
     if (has_new_frame_.exchange(true)) return;
     has_new_frame_.notify_one();
     wake_event_loop();
@@ -144,7 +151,7 @@ void Window::serve_events() {
     has_new_frame_.wait(false);
     if (is_stopping_) return;
 
-    OpenWindow open(screen_);
+    OpenWindow open(*screen_);
     while (true) {
         const bool has_new_frame = has_new_frame_.exchange(false);
         if (is_stopping_) return;

@@ -11,20 +11,26 @@ namespace goldpipe::host {
 
 class Window final : public Viewer {
 public:
-    /// Connects to the host's window system. Throws std::runtime_error if it cannot.
-    Window(Screen& screen, std::function<void()> on_closed);
+    /// Starts to connect to the host's window system.
+    explicit Window(std::function<void()> on_closed);
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
     ~Window() override;
 
-    /// From any thread. The first one opens the window.
-    void announce_frame() override;
+    /// Or until that has failed.
+    void wait_until_connected() const { connected_.wait(); }
+    /// Throws std::runtime_error if there is no connection.
+    void show(Screen& screen);
+    /// The first one opens the window.
+    void announce_frame(const Driver& /*gl*/) override { wake(); }
 
 private:
     void run(std::promise<void> started);
     void serve_events();
+    void wake();
 
-    Screen& screen_;
+    Screen* screen_ = nullptr;
+    std::shared_future<void> connected_;
     const std::function<void()> on_closed_;
     std::atomic<bool> has_new_frame_ = false;
     std::atomic<bool> is_stopping_ = false;

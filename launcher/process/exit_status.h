@@ -21,6 +21,7 @@ public:
     static ExitStatus from_code(int code) { return ExitStatus(W_EXITCODE(code, 0)); }
 
     bool succeeded() const { return wait_status_ == 0; }
+    int wait_status() const { return wait_status_; }
 
     /// "exited with status 1", or "was killed by signal 9 (Killed)".
     std::string describe() const;

@@ -1,5 +1,9 @@
 #include "launcher/process/signals.h"
 
+#include <sys/signalfd.h>
+
+#include <algorithm>
+
 #include "transport/system/descriptor.h"
 
 namespace goldpipe::launcher {
@@ -9,6 +13,12 @@ sigset_t all_signals() {
     sigset_t signals;
     ::sigfillset(&signals);
     return signals;
+}
+
+timespec time_until(Clock::time_point deadline) {
+    const std::chrono::nanoseconds left = std::max(deadline - Clock::now(), Clock::duration());
+    return {static_cast<time_t>(left.count() / std::nano::den),
+            static_cast<long>(left.count() % std::nano::den)};
 }
 
 }  // namespace
@@ -27,20 +37,28 @@ void InheritedSignals::restore() const {
     ::sigprocmask(SIG_SETMASK, &mask_, nullptr);
 }
 
-siginfo_t wait_for_signal() {
+siginfo_t wait_for_signal(Clock::time_point deadline) {
     const sigset_t all = all_signals();
-    siginfo_t signal{};
-    while (::sigwaitinfo(&all, &signal) < 0) {
-        if (errno != EINTR) throw_errno("sigwaitinfo");
+    while (true) {
+        siginfo_t signal{};
+        const timespec timeout = time_until(deadline);
+        if (::sigtimedwait(&all, &signal, deadline == kNever ? nullptr : &timeout) > 0 ||
+            errno == EAGAIN)
+            return signal;
+        if (errno != EINTR) throw_errno("sigtimedwait");
     }
-    return signal;
+}
+
+Descriptor open_signal_queue() {
+    const sigset_t all = all_signals();
+    Descriptor queue(::signalfd(-1, &all, SFD_CLOEXEC));
+    if (!queue) throw_errno("signalfd");
+    return queue;
 }
 
 bool wait_for_child_signal(Clock::time_point deadline) {
-    const std::chrono::nanoseconds left = deadline - Clock::now();
-    if (left.count() <= 0) return false;
-
-    const timespec timeout{left.count() / std::nano::den, left.count() % std::nano::den};
+    if (deadline <= Clock::now()) return false;
+    const timespec timeout = time_until(deadline);
     sigset_t only;
     ::sigemptyset(&only);
     ::sigaddset(&only, SIGCHLD);

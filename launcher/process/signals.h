@@ -4,6 +4,8 @@
 #include <chrono>
 #include <csignal>
 
+#include "transport/system/descriptor.h"
+
 namespace goldpipe::launcher {
 
 using Clock = std::chrono::steady_clock;
@@ -24,7 +26,13 @@ private:
     sighandler_t on_child_ = SIG_DFL;
 };
 
-siginfo_t wait_for_signal();
+inline constexpr Clock::time_point kNever = Clock::time_point::max();
+
+/// Its number is zero if `deadline` came first.
+siginfo_t wait_for_signal(Clock::time_point deadline = kNever);
+
+/// For a process that waits for other things too: it is readable while a signal is pending.
+Descriptor open_signal_queue();
 
 /// Sleeps until a child may have changed state. False once `deadline` has passed.
 bool wait_for_child_signal(Clock::time_point deadline);

@@ -2,8 +2,10 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <sstream>
 
 #include "launcher/process/children.h"
 #include "transport/pipe/socket.h"
@@ -57,6 +59,41 @@ pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepa
     if (::read(reader.get(), &cause, sizeof(cause)) <= 0) return child;
     kill_and_reap(child);
     throw std::system_error(cause, std::generic_category(), "cannot run '" + command.front() + "'");
+}
+
+pid_t fork_worker(std::vector<int> kept, const std::function<ExitStatus()>& work) {
+    const pid_t child = ::fork();
+    if (child < 0) throw_errno("fork");
+    if (child > 0) return child;
+
+    std::ranges::sort(kept);
+    int first = STDERR_FILENO + 1;
+    for (const int fd : kept) {
+        for (; first <= fd; ++first) {
+            if (first != fd) ::close(first);
+        }
+    }
+    ::closefrom(first);
+    const ExitStatus status = report_failure_of(work);
+    // What this process has of its parent's is not its own to clean up.
+    if (WIFEXITED(status.wait_status())) std::_Exit(WEXITSTATUS(status.wait_status()));
+    status.end_this_process();
+}
+
+std::optional<std::filesystem::path> find_program(const std::string& name) {
+    if (name.find('/') != std::string::npos)
+        return ::access(name.c_str(), F_OK) == 0 ? std::optional(name) : std::nullopt;
+    const char* const path = std::getenv("PATH");
+    std::istringstream folders(path != nullptr ? path : "/bin:/usr/bin");
+    for (std::string folder; !name.empty() && std::getline(folders, folder, ':');) {
+        std::filesystem::path file = std::filesystem::path(folder) / name;
+        if (::access(file.c_str(), X_OK) == 0 && !is_directory(file)) return file;
+    }
+    return std::nullopt;
+}
+
+Descriptor open_null_device() {
+    return Descriptor(::open("/dev/null", O_RDONLY | O_CLOEXEC));
 }
 
 Captured capture(std::vector<std::string> command) {

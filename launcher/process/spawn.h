@@ -3,11 +3,14 @@
 
 #include <sys/types.h>
 
+#include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "launcher/process/exit_status.h"
+#include "transport/system/descriptor.h"
 
 namespace goldpipe::launcher {
 
@@ -15,6 +18,16 @@ namespace goldpipe::launcher {
 /// once the exec has succeeded. Otherwise throws a std::system_error that gives the cause, as
 /// `prepare` may.
 pid_t spawn(std::vector<std::string> command, const std::function<void()>& prepare);
+
+/// Runs `work` in a copy of this process, which keeps only its standard streams and the `kept`
+/// descriptors, and ends as report_failure_of() says.
+pid_t fork_worker(std::vector<int> kept, const std::function<ExitStatus()>& work);
+
+/// The file that spawn() would try to run.
+std::optional<std::filesystem::path> find_program(const std::string& name);
+
+/// Opened for reading.
+Descriptor open_null_device();
 
 struct Captured {
     ExitStatus status;

@@ -11,7 +11,7 @@ namespace goldpipe::launcher {
 
 RendererChild::RendererChild(const InheritedSignals& signals) {
     auto ends = make_socket_pair();
-    const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
+    const Descriptor no_input = open_null_device();
     pid = spawn({libexec_program(host::kRendererProgram)}, [&] {
         ::setsid();  // Ctrl-C is for the program, which may go on drawing after it.
         signals.restore();

@@ -6,6 +6,9 @@
 
 namespace goldpipe::launcher {
 
+/// A renderer that has answered at all may still have a driver to load.
+inline constexpr std::chrono::seconds kTimeToStart{20};
+
 struct RendererChild {
     /// It then waits for its Settings.
     explicit RendererChild(const InheritedSignals& signals);

@@ -32,11 +32,16 @@ RendererLink::RendererLink(Descriptor socket, const host::Settings& settings,
         set_timeout(socket_, patience);
         send_all(socket_, bytes_of(settings));
         const auto [kind, text] = receive();
+        if (kind == Notice::Kind::kEnded) throw GuestEnded();
         if (kind != Notice::Kind::kReady) throw RendererUnavailable(text);
         set_timeout(socket_, kTimeToAnswer);
     } catch (const PipeClosed& failure) {
         throw RendererUnavailable(std::string("the renderer did not start: ") + failure.what());
     }
+}
+
+RendererLink::RendererLink(Descriptor observer) : socket_(std::move(observer)) {
+    set_timeout(socket_, kTimeToAnswer);
 }
 
 std::pair<Notice::Kind, std::string> RendererLink::receive() {
@@ -53,9 +58,19 @@ void RendererLink::send(const Request& request, const Descriptor& attachment) {
     send_all(socket_, bytes_of(request), attachment);
 }
 
+Descriptor RendererLink::attach(Request::Kind kind) {
+    auto [near, far] = make_socket_pair();
+    send({kind}, far);
+    return std::move(near);
+}
+
 std::string RendererLink::ask(Request::Kind request, Notice::Kind answer) {
-    const auto deadline = std::chrono::steady_clock::now() + kTimeToAnswer;
     send({request});
+    return await(answer);
+}
+
+std::string RendererLink::await(Notice::Kind answer) {
+    const auto deadline = std::chrono::steady_clock::now() + kTimeToAnswer;
     while (std::chrono::steady_clock::now() < deadline) {
         if (auto [kind, body] = receive(); kind == answer) return std::move(body);
     }
@@ -64,6 +79,23 @@ std::string RendererLink::ask(Request::Kind request, Notice::Kind answer) {
 
 host::Counters RendererLink::count(Request::Kind kind) {
     return parse<host::Counters>(ask(kind, Notice::Kind::kCounters));
+}
+
+host::Status RendererLink::status() {
+    send({Request::Kind::kStatus});
+    return await_status();
+}
+
+host::Status RendererLink::await_status() {
+    return parse<host::Status>(await(Notice::Kind::kStatus));
+}
+
+std::vector<wire::TraceEvent> RendererLink::take_events() {
+    const std::string bytes = ask(Request::Kind::kTakeEvents, Notice::Kind::kEvents);
+    std::vector<wire::TraceEvent> events(bytes.size() / sizeof(wire::TraceEvent));
+    std::copy_n(bytes.begin(), events.size() * sizeof(wire::TraceEvent),
+                reinterpret_cast<char*>(events.data()));
+    return events;
 }
 
 Picture RendererLink::screenshot() {

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "host_decoder/public/renderer_process.h"
+#include "transport/wire/trace_event.h"
 
 namespace goldpipe::launcher {
 
@@ -14,6 +15,11 @@ namespace goldpipe::launcher {
 class RendererUnavailable : public std::runtime_error {
 public:
     using std::runtime_error::runtime_error;
+};
+
+class GuestEnded : public std::runtime_error {
+public:
+    GuestEnded() : std::runtime_error("the host's operator has ended this guest") {}
 };
 
 struct Picture {
@@ -24,14 +30,23 @@ struct Picture {
 /// Its calls throw PipeClosed if the renderer has gone, is too slow, or talks nonsense.
 class RendererLink {
 public:
-    /// Waits for the renderer to be ready. Throws RendererUnavailable.
+    /// Waits for the renderer to be ready. Throws RendererUnavailable or GuestEnded.
     RendererLink(Descriptor socket, const host::Settings& settings,
                  std::chrono::milliseconds patience);
 
+    /// On a socket that the renderer has been given with kObserve.
+    explicit RendererLink(Descriptor observer);
+
     void send(const host::Request& request, const Descriptor& attachment = {});
+    /// For a request that comes with a socket. Returns the other end of that.
+    Descriptor attach(host::Request::Kind kind);
     /// For kCount or kWindDown.
     host::Counters count(host::Request::Kind kind);
     Picture screenshot();
+    host::Status status();
+    /// The second half of that, for whoever has sent the request.
+    host::Status await_status();
+    std::vector<wire::TraceEvent> take_events();
 
     /// Takes in what has come unasked, without waiting.
     void catch_up();
@@ -41,6 +56,7 @@ public:
 private:
     std::pair<host::Notice::Kind, std::string> receive();
     std::string ask(host::Request::Kind request, host::Notice::Kind answer);
+    std::string await(host::Notice::Kind answer);
 
     Descriptor socket_;
     bool is_window_closed_ = false;

@@ -2,6 +2,8 @@
 
 #include <png.h>
 
+#include "launcher/output_file.h"
+
 namespace goldpipe::launcher {
 
 std::string encode_png(const Picture& picture) {
@@ -18,6 +20,13 @@ std::string encode_png(const Picture& picture) {
     }
     png.resize(length);
     return png;
+}
+
+void save_screenshot(const std::string& path, const Picture& picture) {
+    if (picture.pixels.empty())
+        throw std::runtime_error("no screenshot to write to '" + path +
+                                 "': no frame showed a surface");
+    write_file(path, encode_png(picture));
 }
 
 }  // namespace goldpipe::launcher

@@ -1,20 +1,34 @@
-// One of the sockets that a host service listens on.
+// One of the sockets that a host service listens on, and the rules for who may reach it.
 #pragma once
 
-#include "transport/pipe/socket.h"
+#include "launcher/process/private_folder.h"
+#include "launcher/service/options.h"
+#include "launcher/tls/relay.h"
 
 namespace goldpipe::launcher {
 
 class Entrance {
 public:
-    /// A Unix socket is for its owner alone, and replaces one that a dead host has left. TCP needs
-    /// a token, and has to be on loopback since nothing is encrypted. Throws, with the cause.
-    Entrance(const Address& address, bool has_token);
+    enum class Purpose { kGuests, kVhostUser, kVirtioSerial, kControl, kMetrics };
+
+    /// A Unix socket replaces one that a dead host has left. TCP needs a token, and off loopback
+    /// TLS too. Throws, with the cause. Only while the process has one thread.
+    Entrance(Purpose its_purpose, const Address& wanted, const AccessOptions& access,
+             bool has_token);
     Entrance(const Entrance&) = delete;
     Entrance& operator=(const Entrance&) = delete;
     ~Entrance();
 
-    const Listener listener;
+    /// One line for standard output.
+    [[nodiscard]] std::string announcement() const;
+
+    const Purpose purpose;
+    Descriptor listener;  ///< With TLS, the one behind the relay.
+    std::unique_ptr<WorkerChild> relay;
+
+private:
+    Address address_;
+    std::optional<PrivateFolder> folder_;
 };
 
 }  // namespace goldpipe::launcher

@@ -1,19 +1,43 @@
 #include "launcher/service/lent_renderer.h"
 
+#include <sys/socket.h>
+
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::launcher {
+namespace {
 
-LentRenderer::LentRenderer(Descriptor guests_launcher, const host::Settings& settings,
-                           const InheritedSignals& signals)
-    : token(settings.token), launcher(std::move(guests_launcher)), child(signals) {
-    set_timeout(launcher, {});
-    send_all(child.control, bytes_of(settings), launcher);
+const Descriptor& with_settings(const Descriptor& control, const host::Settings& settings,
+                                const Descriptor& launcher) {
+    send_all(control, bytes_of(settings), launcher);
+    return control;
 }
 
-bool LentRenderer::adopt(const Descriptor& connection) const {
-    const host::Request request{host::Request::Kind::kAdopt};
-    return send_if_room(child.control.get(), bytes_of(request), connection);
+const Descriptor kNoLauncher;
+
+}  // namespace
+
+LentRenderer::LentRenderer(Descriptor its_owner, std::optional<host::Request::Kind> device,
+                           const host::Settings& settings, unsigned watchdog_seconds,
+                           const InheritedSignals& signals)
+    : owner(std::move(its_owner)),
+      child(signals),
+      watchdog(with_settings(child.control, settings, device ? kNoLauncher : owner),
+               watchdog_seconds) {
+    if (device) send_all(child.control, bytes_of(host::Request{*device}), owner);
+}
+
+bool LentRenderer::hand(host::Request::Kind kind, const Descriptor& socket) const {
+    return send_if_room(child.control.get(), bytes_of(host::Request{kind}), socket);
+}
+
+std::string LentRenderer::last_words() const {
+    struct {
+        host::Notice notice;
+        std::array<char, 512> text;
+    } first{};
+    ::recv(child.control.get(), &first, sizeof(first) - 1, MSG_DONTWAIT);
+    return first.notice.kind == host::Notice::Kind::kFailed ? first.text.data() : "";
 }
 
 }  // namespace goldpipe::launcher

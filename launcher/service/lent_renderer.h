@@ -1,23 +1,28 @@
-// The renderer that a host service runs for one guest. It talks to the guest's launcher itself, so
-// the service only hands it connections, and never waits for it.
+// The renderer that a host service runs for one guest. It talks to the guest's launcher or VMM
+// itself, so the service only hands it sockets, and never waits for it.
 #pragma once
 
+#include "host_decoder/public/renderer_process.h"
 #include "launcher/renderer/child.h"
+#include "launcher/renderer/watchdog.h"
 
 namespace goldpipe::launcher {
 
 class LentRenderer {
 public:
-    /// `launcher` has been admitted, and has sent these settings.
-    LentRenderer(Descriptor launcher, const host::Settings& settings,
+    /// `its_owner` is a launcher that has been admitted, or else a VMM that wants that `device`.
+    LentRenderer(Descriptor its_owner, std::optional<host::Request::Kind> device,
+                 const host::Settings& settings, unsigned watchdog_seconds,
                  const InheritedSignals& signals);
 
-    /// False if the renderer is not taking connections.
-    [[nodiscard]] bool adopt(const Descriptor& connection) const;
+    /// False if the renderer is not taking any more.
+    [[nodiscard]] bool hand(host::Request::Kind kind, const Descriptor& socket) const;
+    /// Once it has ended: why it could not start, if it had no launcher to tell.
+    [[nodiscard]] std::string last_words() const;
 
-    const wire::Token token;
-    const Descriptor launcher;
+    const Descriptor owner;
     RendererChild child;
+    Watchdog watchdog;
 };
 
 }  // namespace goldpipe::launcher

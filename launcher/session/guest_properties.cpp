@@ -13,6 +13,14 @@ bool is_passed_on(const Properties::Entry& entry) {
            entry.origin == kPropertiesVariable;
 }
 
+std::string lines_of(const Properties& properties, const auto& is_wanted) {
+    std::string text;
+    for (const auto& [key, entry] : properties.all()) {
+        if (is_wanted(key, entry)) text += key + "=\"" + entry.value + "\"\n";
+    }
+    return text;
+}
+
 }  // namespace
 
 GuestProperties::GuestProperties(const SessionOptions& options) {
@@ -41,11 +49,14 @@ void GuestProperties::set(const std::string& key, const std::string& value) {
 }
 
 std::string GuestProperties::lines() const {
-    std::string text;
-    for (const auto& [key, entry] : all_.all()) {
-        if (is_passed_on(entry)) text += key + "=\"" + entry.value + "\"\n";
-    }
-    return text;
+    return lines_of(all_,
+                    [](auto&, const Properties::Entry& entry) { return is_passed_on(entry); });
+}
+
+std::string GuestProperties::lines_for_vm() const {
+    return lines_of(all_, [](const std::string& key, auto&) {
+        return key != "qemu.gles" && !key.starts_with("ro.kernel.qemu");
+    });
 }
 
 }  // namespace goldpipe::launcher

@@ -17,6 +17,9 @@ public:
 
     /// For kPropertiesVariable. It leaves out what the guest reads for itself.
     [[nodiscard]] std::string lines() const;
+    /// The same for a VM, which can read none of the host's files, and has the mode from its
+    /// kernel.
+    [[nodiscard]] std::string lines_for_vm() const;
 
 private:
     Properties all_;

@@ -6,10 +6,21 @@
 #include <vector>
 
 #include "host_decoder/public/renderer_process.h"
+#include "launcher/renderer/safeguards.h"
 #include "transport/pipe/address.h"
 #include "transport/properties/driver_choice.h"
 
 namespace goldpipe::launcher {
+
+struct VmOptions {
+    bool is_wanted = false;
+    unsigned mebibytes = 1024;
+    unsigned cpus = 1;
+    unsigned boot_seconds = 120;
+    bool shows_console = false;
+    std::optional<std::string> qemu;
+    std::optional<std::string> kernel_root;
+};
 
 struct SessionOptions {
     std::vector<std::string> command;
@@ -22,11 +33,16 @@ struct SessionOptions {
 
     std::optional<Transport> transport;
     std::optional<Address> connect;
+    std::optional<std::string> tls_authority;
+    VmOptions vm;
+    Safeguards safeguards;
 
     bool headless = false;
     host::DisplayMode display;
     std::optional<std::string> screenshot;
     std::optional<std::string> stats;
+    std::optional<std::string> trace;
+    std::optional<std::string> record;
 };
 
 }  // namespace goldpipe::launcher

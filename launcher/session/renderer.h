@@ -1,49 +1,52 @@
 // A run's renderer, from start to stop: a child of the launcher, or one that a host service lends.
 #pragma once
 
-#include "launcher/process/exit_status.h"
-#include "launcher/renderer/child.h"
+#include <memory>
+#include <optional>
+
+#include "launcher/process/programs.h"
 #include "launcher/renderer/link.h"
 #include "launcher/session/options.h"
-#include "launcher/session/private_folder.h"
 
 namespace goldpipe::launcher {
 
-class Renderer {
+/// One that is lost is replaced, unless the guest is a VM, whose devices cannot connect again.
+class Renderer : public Companion {
 public:
-    /// A `mode` of kSoftware is always the launcher's own. Throws RendererUnavailable.
-    Renderer(const SessionOptions& options, GpuMode mode, const PrivateFolder& folder,
-             const InheritedSignals& signals);
-    Renderer(const Renderer&) = delete;
-    Renderer& operator=(const Renderer&) = delete;
-    ~Renderer();
-
-    /// Zero if it is not a child, or has been reaped.
-    [[nodiscard]] pid_t pid() const { return child_ ? child_->pid : 0; }
-    /// Reports that it was reaped without having been asked to stop.
-    void note_death(ExitStatus status);
-
-    /// After a SIGIO. Whether the run should end, since its window has been closed.
-    bool is_dismissed();
-
     struct Results {
         host::Counters counters;
         std::optional<Picture> picture;
     };
-    /// Stops it, or kills it if it does not answer, and then there are no results.
-    std::optional<Results> stop(bool wants_picture);
 
-    /// For the guest.
+    /// The children that have to outlive the guest's programs.
+    [[nodiscard]] virtual std::set<pid_t> children() const = 0;
+
+    /// Lets it finish the guest's work. There are no results if it does not answer.
+    std::optional<Results> wind_down(bool wants_picture);
+    /// After that. It is killed if it does not stop.
+    virtual void stop() = 0;
+
+    /// Empty while it is being replaced.
+    std::optional<RendererLink> link;
+
+    // For the guest. They stay the same for the whole run.
     Address address;
     std::string token;
 
-private:
-    void start(host::Settings settings, Transport transport, const PrivateFolder& folder,
-               const InheritedSignals& signals);
-    void join(const Address& service, host::Settings settings, std::optional<Transport> transport);
+protected:
+    /// From now on news on the link raises SIGIO, since the supervisor waits for nothing else.
+    void open_link(Descriptor socket, const host::Settings& settings);
+    /// Takes in that news. Throws PipeClosed.
+    bool is_window_closed();
 
-    std::optional<RendererChild> child_;
-    std::optional<RendererLink> link_;
+    std::string failure_to_wind_down_;
 };
+
+// These throw RendererUnavailable.
+std::unique_ptr<Renderer> start_renderer(host::Settings settings, const SessionOptions& options,
+                                         const PrivateFolder& folder,
+                                         const InheritedSignals& signals);
+std::unique_ptr<Renderer> borrow_renderer(host::Settings settings, const SessionOptions& options,
+                                          const PrivateFolder& folder);
 
 }  // namespace goldpipe::launcher

@@ -1,60 +1,93 @@
 #include "launcher/session/session.h"
 
-#include <fcntl.h>
-#include <sys/prctl.h>
+#include <filesystem>
 
-#include "composer_process.h"
-#include "launcher/layout.h"
-#include "launcher/process/children.h"
-#include "launcher/process/front.h"
-#include "launcher/process/spawn.h"
+#include "launcher/capture/recorder.h"
+#include "launcher/renderer/child.h"
 #include "launcher/session/guest_properties.h"
+#include "launcher/session/renderer.h"
 #include "launcher/session/results.h"
+#include "launcher/trace/timeline_file.h"
+#include "launcher/vm/vm.h"
+#include "transport/link/trace.h"
+#include "transport/pipe/errors.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::launcher {
 namespace {
 
-constexpr std::chrono::seconds kGraceForLeftovers{1};
+constexpr std::chrono::seconds kBetweenEventHarvests{1};
 
-class Session {
+class Session final : Companion {
 public:
     Session(const SessionOptions& options, const Front& front, const PrivateFolder& folder)
-        : options_(options), front_(front), properties_(options), folder_(folder) {}
-    Session(const Session&) = delete;
-    Session& operator=(const Session&) = delete;
-    ~Session() {
-        if (composer_ != 0) kill_and_reap(composer_);
+        : options_(options), front_(front), properties_(options), folder_(folder) {
+        if (options.vm.is_wanted) vm_.emplace(options, folder);
     }
 
     ExitStatus run() {
-        start_renderer();
-        start_composer();
-        const pid_t program = start_program();
-        // The program stays in the front's job. The supervisor leaves it, to outlive a kill of the
-        // job.
-        ::setsid();
-        const ExitStatus status = follow(program);
+        choose_renderer();
+        if (options_.record) {
+            recorder_.emplace(*options_.record,
+                              CaptureInfo{program_name(), options_.display,
+                                          std::string(to_string(properties_.mode()))},
+                              *renderer_->link);
+        }
+        if (options_.trace) timeline_.emplace(*options_.trace);
+        const pid_t program = vm_ ? start_vm() : start_program();
+        limit_log_rate();
+        const ExitStatus status =
+            report_failure_of([&] { return programs_.follow(program, *this); });
 
-        // Or the screenshot would show the windows closing one by one.
-        if (composer_ != 0) ::kill(composer_, compositor::kFreezeSignal);
-        end_children_except({renderer_->pid(), composer_}, kGraceForLeftovers);
-        if (composer_ != 0) kill_and_reap(std::exchange(composer_, 0));
-        const auto results = renderer_->stop(options_.screenshot || options_.is_demo);
+        std::set<pid_t> spared = renderer_->children();
+        if (recorder_) spared.insert(recorder_->pid());
+        programs_.end_all_except(spared);
+        const auto results = renderer_->wind_down(options_.screenshot || options_.is_demo);
+        if (is_traced()) harvest_events();
+        renderer_->stop();
+        if (recorder_) recorder_->finish();
+        const bool has_timeline = !timeline_ || timeline_->finish();
+
         if (!front_.is_alive()) return status;
         const ExitStatus saved =
-            save_results(options_, results, properties_.mode(), renderer_->address.transport);
-        return status.succeeded() ? saved : status;
+            save_results(options_, results, {properties_.mode(), transport()}, costs_);
+        if (!status.succeeded()) return status;
+        return has_timeline ? saved : ExitStatus::from_code(kLauncherFailed);
     }
 
 private:
-    void start_renderer() {
-        const InheritedSignals& signals = front_.inherited_signals();
+    [[nodiscard]] bool is_traced() const { return options_.trace || options_.stats; }
+
+    [[nodiscard]] std::string program_name() const {
+        return std::filesystem::path(options_.command.front()).filename();
+    }
+
+    [[nodiscard]] Transport transport() const {
+        if (vm_) return vm_->transport();
+        return options_.tls_authority ? Transport::kTcp : renderer_->address.transport;
+    }
+
+    /// Software is always the launcher's own.
+    [[nodiscard]] std::unique_ptr<Renderer> renderer_for(GpuMode mode) const {
+        const bool is_software = mode == GpuMode::kSoftware;
+        const bool is_remote = options_.connect && !is_software;
+        host::Settings settings{.display = options_.display,
+                                .device = is_software ? -1 : options_.device,
+                                .is_software = is_software,
+                                .wants_window = !options_.headless && (is_remote || has_display()),
+                                .keeps_x11_frames = options_.screenshot.has_value(),
+                                .is_traced = is_traced()};
+        program_name().copy(settings.name.data(), settings.name.size());
+        if (is_remote) return borrow_renderer(settings, options_, folder_);
+        return start_renderer(settings, options_, folder_, front_.inherited_signals());
+    }
+
+    void choose_renderer() {
         try {
-            renderer_.emplace(options_, properties_.mode(), folder_, signals);
+            renderer_ = renderer_for(properties_.mode());
         } catch (const RendererUnavailable& failure) {
             if (!properties_.may_fall_back() || properties_.mode() == GpuMode::kSoftware) throw;
-            renderer_.emplace(options_, GpuMode::kSoftware, folder_, signals);
+            renderer_ = renderer_for(GpuMode::kSoftware);
             // With a driver of its own, the guest needs the renderer only for its buffers.
             if (properties_.mode() == GpuMode::kGuest) return;
             properties_.set("qemu.gles", "0");
@@ -65,92 +98,68 @@ private:
         }
     }
 
-    /// In a child that is to be one of the guest's processes.
-    void enter_guest() const {
-        ::prctl(PR_SET_PDEATHSIG, SIGKILL);
+    pid_t start_program() {
         const bool is_software = properties_.mode() == GpuMode::kSoftware;
         const std::string address = to_string(renderer_->address);
-        set_variable(kAddressVariable, is_software ? "" : address);
-        set_variable(kSoftwareAddressVariable, is_software ? address : "");
-        set_variable(kTokenVariable, renderer_->token);
-        set_variable(kPropertiesVariable, properties_.lines());
-        front_.inherited_signals().restore();
+        return programs_.start(options_.command,
+                               {{kAddressVariable, is_software ? "" : address},
+                                {kSoftwareAddressVariable, is_software ? address : ""},
+                                {kTokenVariable, renderer_->token},
+                                {kPropertiesVariable, properties_.lines()},
+                                {guest::trace::kVariable, is_traced() ? "1" : ""}});
     }
 
-    void start_composer() {
-        const Listener listener = listen_on({Transport::kUnix, wayland_socket_});
-        const Descriptor no_input(::open("/dev/null", O_RDONLY | O_CLOEXEC));
-        composer_ = spawn({libexec_program(compositor::kComposerProgram)}, [&] {
-            ::setsid();
-            enter_guest();
-            static_assert(compositor::kListenerFd == 3);
-            pass_only_descriptors(
-                {no_input.get(), STDERR_FILENO, STDERR_FILENO, listener.socket.get()});
-        });
+    pid_t start_vm() {
+        return vm_->start(*renderer_->link, properties_.mode(),
+                          {{kPropertiesVariable, properties_.lines_for_vm()},
+                           {guest::trace::kVariable, is_traced() ? "1" : ""}},
+                          front_.inherited_signals());
     }
 
-    [[nodiscard]] pid_t start_program() const {
+    std::optional<Clock::time_point> tend() override {
+        if (is_traced() && Clock::now() >= next_harvest_) {
+            harvest_events();
+            next_harvest_ = Clock::now() + kBetweenEventHarvests;
+        }
+        const std::optional<Clock::time_point> due = renderer_->tend();
+        return due && is_traced() ? std::min(*due, next_harvest_) : due;
+    }
+
+    void note_end(pid_t child, ExitStatus status) override {
+        if (recorder_) recorder_->note_end(child, status);
+        renderer_->note_end(child, status);
+    }
+
+    void harvest_events() {
         try {
-            return spawn(options_.command, [&] {
-                enter_guest();
-                set_variable(kVendorVariable, manifest_);
-                set_variable("WAYLAND_DISPLAY", wayland_socket_);
-                set_variable("WAYLAND_SOCKET", "");
-                // Left to itself, SDL gets its GL ES contexts from GLX, and so goes round the pipe.
-                ::setenv("SDL_OPENGL_ES_DRIVER", "1", 0);
-            });
-        } catch (const std::system_error& error) {
-            const bool missing = error.code() == std::errc::no_such_file_or_directory;
-            throw Failure(missing ? kProgramNotFound : kProgramNotRunnable, error.what());
+            if (!renderer_->link) return;
+            const std::vector<wire::TraceEvent> events = renderer_->link->take_events();
+            costs_.add(events);
+            if (timeline_) timeline_->add(events);
+        } catch (const PipeClosed&) {
+            // They are lost with the renderer.
         }
-    }
-
-    /// Until the program ends, makes the front and the program look like one process.
-    ExitStatus follow(pid_t program) {
-        while (!renderer_->is_dismissed()) {
-            int status = 0;
-            const pid_t child = ::waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED);
-            const bool ended = WIFEXITED(status) || WIFSIGNALED(status);
-            if (child <= 0) {
-                if (!front_.is_alive()) ::kill(program, SIGKILL);
-                const siginfo_t signal = wait_for_signal();
-                if (signal.si_signo != SIGIO || signal.si_code != SI_KERNEL)
-                    front_.deliver(signal, program);
-            } else if (child == program) {
-                front_.set_stopped(WIFSTOPPED(status));
-                if (ended) return ExitStatus(status);
-            } else if (child == renderer_->pid() && ended) {
-                renderer_->note_death(ExitStatus(status));
-            } else if (child == composer_ && ended) {
-                composer_ = 0;
-                log_line("the composer " + ExitStatus(status).describe());
-            }
-        }
-        return ExitStatus::from_code(0);
     }
 
     const SessionOptions& options_;
     const Front& front_;
     GuestProperties properties_;
-    const std::string manifest_ = vendor_manifest();
     const PrivateFolder& folder_;
-    const std::string wayland_socket_ = folder_.path() / "wayland";
-    std::optional<Renderer> renderer_;
-    pid_t composer_ = 0;
+    std::optional<Vm> vm_;
+    std::optional<Recorder> recorder_;
+    std::unique_ptr<Renderer> renderer_;
+    Programs programs_{front_, folder_};
+
+    CallCosts costs_;
+    std::optional<TimelineFile> timeline_;
+    Clock::time_point next_harvest_ = Clock::now() + kBetweenEventHarvests;
 };
 
 }  // namespace
 
 ExitStatus run_session(const SessionOptions& options) {
-    // Both of the launcher's processes remove it, in case the other is killed.
-    std::optional<PrivateFolder> folder(std::in_place);
-    return Front::run_behind([&](const Front& front) {
-        const ExitStatus status = report_failure_of([&] {
-            adopt_orphans();
-            return Session(options, front, *folder).run();
-        });
-        folder.reset();
-        return status;
+    return supervise([&](const Front& front, const PrivateFolder& folder) {
+        return Session(options, front, folder).run();
     });
 }
 

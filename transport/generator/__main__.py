@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import guest_files, host_files, opcodes, shared_files
+from . import dump_files, guest_files, host_files, opcodes, shared_files
 from .description import Description
 from .registry import DescriptionError
 
@@ -36,7 +36,7 @@ def main() -> None:
 
     if options.output:
         files = (shared_files.files(api, pinned) | guest_files.files(api)
-                 | host_files.files(api, pinned))
+                 | host_files.files(api, pinned) | dump_files.files(api))
         for path, text in files.items():
             write_if_changed(options.output / path, text)
 

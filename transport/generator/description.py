@@ -19,6 +19,7 @@ class Call:
     code: Code
     created_kind: str | None
     forgets: list[str]
+    storage: str | None  # What it makes the driver allocate.
 
     @property
     def name(self) -> str:
@@ -60,6 +61,7 @@ class Description:
 
         self.extensions: list[str] = sorted(api["extensions"])
         self.limits = registry.limits()
+        self.enums = registry.enums()
         self.calls = [self._describe(signature) for signature in signatures]
         self.messages = [
             Message(name, "->" in fields, needs_context=scope == "context")
@@ -74,7 +76,7 @@ class Description:
         """A misspelt entry would otherwise just have no effect."""
         names = {signature.name for signature in signatures}
         lists: list[Iterable[str]] = [*self._table["calls"].values(), self._table["creates"],
-                                      self._table["forgets"]]
+                                      self._table["forgets"], self._table["allocates"]]
         unknown = [name for each in lists for name in each if name not in names]
         paths = [f"{call.name}.{each.name}" for call in signatures for each in call.parameters]
         unknown += [pattern for pattern in self._table["parameters"]
@@ -103,4 +105,4 @@ class Description:
             code += carrier(Rule(signature, parameter, **options))
         created = self._table["creates"].get(name)
         return Call(signature, traits, code, created and kind_constant(created),
-                    self._table["forgets"].get(name, []))
+                    self._table["forgets"].get(name, []), self._table["allocates"].get(name))

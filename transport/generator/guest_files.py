@@ -58,7 +58,8 @@ def _entry_point(call: Call) -> list[str]:
     own, *aliases = call.signature.symbols
     target = f"{'api' if _is_hand_written(call) else 'encode'}::{call.name}"
     head = invocation(f"GOLDPIPE_EXPORT {call.signature.result} {own}", declared(call.signature))
-    entry = invocation(f"enter<{target}>", (each.name for each in call.signature.parameters))
+    entry = invocation(f"enter<{target}>",
+                       ["__func__", *(each.name for each in call.signature.parameters)])
     return function(head, [f"return {entry};"]) + [
         f'GOLDPIPE_EXPORT [[gnu::alias("{own}")]] decltype({own}) {alias};' for alias in aliases
     ]

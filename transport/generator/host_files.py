@@ -12,7 +12,12 @@ def _decoder_head(name: str) -> str:
 def _decoder(call: Call) -> list[str]:
     code = call.code
     body = ["const auto created = call.read<GuestName>();"] if call.created_kind else []
-    body += [*code.read_scalars, *code.read_payloads, "call.finish();", *code.before_call]
+    body += [f"auto {name} = call.read<{wire_type}>();" for name, wire_type in code.read_scalars]
+    body += [*code.read_payloads, "call.finish();", *code.before_call]
+    if call.created_kind:
+        body.append("context.objects.require_room(1);")
+    if call.storage:
+        body.append(f"Allocation allocation(context, {call.storage});")
     if "draws" in call.traits:
         body.append("const SuspendedArrays suspended(context.arrays);")
     if call.has_reply:
@@ -27,6 +32,8 @@ def _decoder(call: Call) -> list[str]:
     else:
         body.append(f"const auto result = {work};" if call.returns else f"{work};")
 
+    if call.storage:
+        body.append("allocation.settle();")
     if "change_arrays" in call.traits:
         body.append("context.arrays.changed();")
     body += code.after_call
@@ -47,7 +54,7 @@ def _decoders(api: Description, opcodes: list[str]) -> str:
     table = braced("const Decoder kDecoders[kOpcodeCount] = ",
                    (_table_entry(messages[name]) for name in opcodes))
     includes = ["host_decoder/egl/process.h", *(f"host_decoder/gl/{path}" for path in (
-        "call.h", "context.h", "decoders.h", "pixel_transfer.h", "query_sizes.h"))]
+        "allocation.h", "call.h", "context.h", "decoders.h", "pixel_transfer.h", "query_sizes.h"))]
     return source(includes, namespace("goldpipe::host", namespace("decode", decoders) + table))
 
 

@@ -9,8 +9,8 @@ from .rule import Code, Rule
 WIDENED = {"GLintptr": "std::int64_t", "GLsizeiptr": "std::int64_t"}
 
 
-def _read(name: str, wire_type: str) -> list[str]:
-    return [f"auto {name} = call.read<{wire_type}>();"]
+def _read(name: str, wire_type: str) -> list[tuple[str, str]]:
+    return [(name, wire_type)]
 
 
 def scalar(rule: Rule) -> Code:
@@ -52,7 +52,8 @@ def new_names(rule: Rule) -> Code:
     code = _input(rule, f"call.array<GuestName>({rule.count()}, {rule.nullability})")
     code.before_send = [f"choose_names(context, {kind}, {rule.length}, {rule.name});"]
     code.after_send = ["context.announce();"]
-    code.before_call = [f"const auto generated = call.scratch<GLuint>({rule.name}.size());"]
+    code.before_call = [f"context.objects.require_room({rule.name}.size());",
+                        f"const auto generated = call.scratch<GLuint>({rule.name}.size());"]
     code.arguments = ["generated.data()"]
     code.after_call = [f"context.objects.add({kind}, {rule.name}, generated);"]
     return code
@@ -81,7 +82,7 @@ def indices(rule: Rule) -> Code:
 
 def _input(rule: Rule, reader: str) -> Code:
     size = f"({rule.count()} * sizeof({rule.element})).value()"
-    return Code(payloads=[f"wire::Bytes({rule.name}, {size})"],
+    return Code(payloads=[f"wire::Bytes({rule.name}, {size})"], payload_names=[(rule.name, False)],
                 read_payloads=[f"const auto {rule.name} = {reader};"],
                 arguments=[f"{rule.name}.data()"])
 
@@ -98,7 +99,7 @@ def bulk(rule: Rule) -> Code:
 
 def _upload(rule: Rule, shape: str) -> Code:
     return Code(before_send=[f"const Upload upload(context, {shape}, {rule.name});"],
-                payloads=["upload.offset()", "upload"],
+                payloads=["upload.offset()", "upload"], payload_names=[(rule.name, True)],
                 read_payloads=[f"const Upload upload(context, call, {shape}, {rule.nullability});"],
                 arguments=["upload.pointer()"])
 
@@ -121,7 +122,7 @@ def string(rule: Rule) -> Code:
     if rule.zero_terminates:
         length = f"({length} == 0 ? -1 : std::max({length}, 0))"
     reader = f"call.text({length}, {rule.nullability})"
-    return Code(payloads=[f"text({rule.name}, {length})"],
+    return Code(payloads=[f"text({rule.name}, {length})"], payload_names=[(rule.name, False)],
                 read_payloads=[f"const auto {rule.name} = {reader};"],
                 arguments=[rule.name])
 
@@ -129,6 +130,7 @@ def string(rule: Rule) -> Code:
 def strings(rule: Rule) -> Code:
     """`len` texts, terminated unless the parameter `lengths` gives their lengths."""
     return Code(payloads=[f"TextList({rule.length}, {rule.name}, {rule.lengths})"],
+                payload_names=[(rule.name, False)],
                 read_payloads=[f"const auto {rule.name} = call.texts({rule.length});"],
                 arguments=[f"{rule.name}.data()"])
 

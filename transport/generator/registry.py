@@ -20,6 +20,7 @@ class Parameter:
     type: str
     length: str | None
     object_class: str | None
+    group: str  # Of the enums that it takes.
 
     @property
     def is_pointer(self) -> bool:
@@ -42,6 +43,13 @@ class Provider:
     symbol: str
     version: int = 0
     extension: str = ""
+
+
+@dataclass(frozen=True)
+class Enum:
+    value: int
+    name: str
+    groups: list[str]
 
 
 @dataclass
@@ -68,7 +76,8 @@ def _type_of(declaration: Element) -> str:
 def _read_signature(command: Element) -> Signature:
     prototype = command[0]
     parameters = [
-        Parameter(_name_of(each), _type_of(each), each.get("len"), each.get("class"))
+        Parameter(_name_of(each), _type_of(each), each.get("len"), each.get("class"),
+                  each.get("group", ""))
         for each in command.findall("param")
     ]
     return Signature(_name_of(prototype).removeprefix("gl"), _type_of(prototype), parameters)
@@ -86,7 +95,7 @@ class Registry:
     def __init__(self, path: Path, versions: Sequence[str], extensions: Sequence[str]) -> None:
         root = ElementTree.parse(path).getroot()
         self._commands = {_name_of(each[0]): each for each in root.findall("commands/command")}
-        self._enums = {each.get("name"): each.attrib["value"] for each in root.iter("enum")
+        self._enums = {each.get("name"): each for each in root.iter("enum")
                        if "value" in each.attrib}
         sources = {each.get("name"): each for each in root.findall("feature")}
         for version in versions:
@@ -116,6 +125,14 @@ class Registry:
 
     def limits(self) -> list[int]:
         """The enums that name an upper limit of the implementation."""
-        names = {name for source in self._sources for name in _required(source, "enum")}
-        names.discard("GL_MAX_SHADER_COMPILER_THREADS_KHR")  # The program sets this one.
-        return sorted({int(self._enums[name], 0) for name in names if name.startswith("GL_MAX_")})
+        settable = "GL_MAX_SHADER_COMPILER_THREADS_KHR"
+        return sorted({each.value for each in self.enums()
+                       if each.name.startswith("GL_MAX_") and each.name != settable})
+
+    def enums(self) -> list[Enum]:
+        """Those of 32 bits, by value. Of one value's names, the core's come first."""
+        names = dict.fromkeys(name for each in self._sources for name in _required(each, "enum"))
+        enums = [Enum(int(self._enums[name].attrib["value"], 0), name,
+                      re.findall(r"\w+", self._enums[name].get("group", ""))) for name in names]
+        return sorted((each for each in enums if 0 <= each.value < 1 << 32),
+                      key=lambda each: each.value)

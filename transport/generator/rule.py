@@ -16,12 +16,14 @@ class Code:
     payloads: list[str] = field(default_factory=list)
     after_send: list[str] = field(default_factory=list)
     # The host's side. All scalars come before all payloads, whose sizes follow from them.
-    read_scalars: list[str] = field(default_factory=list)
+    read_scalars: list[tuple[str, str]] = field(default_factory=list)  # Names and types.
     read_payloads: list[str] = field(default_factory=list)
     before_call: list[str] = field(default_factory=list)
     arguments: list[str] = field(default_factory=list)
     after_call: list[str] = field(default_factory=list)
     results: list[str] = field(default_factory=list)
+    # For a dump: whose each payload is, and whether an image's offset comes before it.
+    payload_names: list[tuple[str, bool]] = field(default_factory=list)
 
     def __add__(self, other: "Code") -> "Code":
         return Code(**{name: own + getattr(other, name) for name, own in vars(self).items()})

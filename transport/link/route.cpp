@@ -4,6 +4,7 @@
 
 #include "transport/link/software_renderer.h"
 #include "transport/pipe/socket.h"
+#include "transport/pipe/virtio_gpu_pipe.h"
 #include "transport/properties/driver_choice.h"
 #include "transport/system/random.h"
 
@@ -45,8 +46,11 @@ std::optional<std::string> reason_to_fall_back(const Properties& properties) {
 
 Connection connect(Route to, Use use, const wire::ProcessKey& process,
                    std::chrono::milliseconds timeout) {
-    const std::string text(
-        setting(to == Route::kHost ? kAddressVariable : kSoftwareAddressVariable));
+    std::string text(setting(to == Route::kHost ? kAddressVariable : kSoftwareAddressVariable));
+    if (text.empty() && to == Route::kHost) {
+        if (const auto node = virtio::find_render_node())
+            text = to_string(Address{Transport::kVirtioGpu, *node});
+    }
     if (text.empty() && to == Route::kHost) {
         throw NoHost(std::string("no renderer to connect to: ") + kAddressVariable +
                      " is not set (start the program with `goldpipe run`)");
@@ -58,6 +62,12 @@ Connection connect(Route to, Use use, const wire::ProcessKey& process,
         const wire::Hello hello{.features = wants_ring ? wire::kRingFeature : 0,
                                 .process = process,
                                 .token = wire::make_token(setting(kTokenVariable))};
+        if (address.transport == Transport::kVirtioGpu) {
+            auto node = std::make_unique<Descriptor>(virtio::open_render_node(address.location));
+            std::unique_ptr<Pipe> pipe = virtio::open_pipe(*node, use != Use::kCommands);
+            wire::greet_host(*pipe, hello);
+            return {std::move(node), std::move(pipe)};
+        }
         auto socket = std::make_unique<Descriptor>(text.empty() ? connect_to_software_renderer()
                                                                 : connect_to(address, timeout));
         std::unique_ptr<Pipe> pipe = wire::greet_host(*socket, hello, timeout);

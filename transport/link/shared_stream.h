@@ -10,7 +10,9 @@ namespace goldpipe::guest {
 class SharedStream {
 public:
     SharedStream() : shared_(per_process<Shared>()), lock_(shared_.mutex) {
-        if (!shared_.stream) shared_.stream = StreamPool::instance().connect();
+        StreamPool::instance().notice_loss();
+        if (!shared_.stream || shared_.stream->is_lost())
+            shared_.stream = StreamPool::instance().connect();
     }
 
     Stream& operator*() const { return *shared_.stream; }

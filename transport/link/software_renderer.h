@@ -2,8 +2,6 @@
 // user's processes share it, and it leaves soon after the last of them.
 #pragma once
 
-#include <filesystem>
-
 #include "transport/system/descriptor.h"
 
 namespace goldpipe {
@@ -12,16 +10,7 @@ namespace goldpipe {
 inline constexpr const char* kSoftwareRendererProgram = "goldpipe-software-renderer";
 inline constexpr int kSoftwareListenerFd = 3;
 
-/// While one of these lives, no other process starts the renderer or connects to it, and the
-/// renderer does not leave. Throws std::runtime_error.
-class SoftwareRendererLock {
-public:
-    SoftwareRendererLock();
-    std::filesystem::path socket_path;
-
-private:
-    Descriptor folder_;
-};
+inline constexpr const char* kSoftwareMeetingPlace = "software";
 
 /// Starts it if need be.
 Descriptor connect_to_software_renderer();

@@ -8,18 +8,30 @@
 #include "transport/link/pacer.h"
 #include "transport/link/reply.h"
 #include "transport/link/route.h"
+#include "transport/system/random.h"
 #include "transport/wire/messages.h"
 #include "transport/wire/writer.h"
 
 namespace goldpipe::guest {
 
-/// The last ticket that any stream of this process has taken.
-inline std::atomic<std::uint64_t> last_ticket = 0;
+/// One process's acquaintance with one renderer. All that it has made there is lost when it ends.
+struct Epoch {
+    const wire::ProcessKey key = random_bytes<sizeof(wire::ProcessKey)>();
+    std::atomic<std::uint64_t> last_ticket = 0;
+    std::atomic<bool> is_over = false;
+};
+
+/// It changes with each mark, and with the end of an epoch. So one load tells a context whether
+/// there is any news.
+inline std::atomic<std::uint64_t> mark_count = 0;
 
 class Stream {
 public:
-    explicit Stream(Connection connection)
-        : socket_(std::move(connection.lifeline)), pipe_(std::move(connection.pipe)) {}
+    explicit Stream(Connection connection,
+                    std::shared_ptr<Epoch> its_epoch = std::make_shared<Epoch>())
+        : epoch(std::move(its_epoch)),
+          socket_(std::move(connection.lifeline)),
+          pipe_(std::move(connection.pipe)) {}
 
     template <typename... Fields>
     void send(Op op, const Fields&... fields) {
@@ -30,8 +42,7 @@ public:
     template <typename... Fields>
     Reply request(Op op, const Fields&... fields) {
         send(op, fields...);
-        catch_echoes();
-        return receive();
+        return await_reply(op);
     }
 
     /// The next message from the host.
@@ -52,11 +63,18 @@ public:
     /// Waits until the host has executed everything.
     void drain();
 
+    [[nodiscard]] bool is_lost() const { return epoch->is_over; }
+    /// Throws PipeClosed if the host has gone. Sending into a ring would not show that.
+    void check_host() const;
+    [[nodiscard]] const Descriptor& lifeline() const { return *socket_; }
+
     /// Ends the use of the stream. The host sees it close when the last copy of the socket does.
     Descriptor take_socket() { return std::move(*socket_); }
 
+    const std::shared_ptr<Epoch> epoch;
+
 private:
-    void catch_echoes();
+    Reply await_reply(Op op);
     void collect_echoes(unsigned count);
 
     std::unique_ptr<Descriptor> socket_;
@@ -66,6 +84,7 @@ private:
     std::uint32_t unread_ = 0;
     std::uint64_t awaited_ = 0;  ///< The stream is already behind every ticket up to this.
     Pacer pacer_;
+    Pacer::Clock::time_point next_check_;
 };
 
 }  // namespace goldpipe::guest

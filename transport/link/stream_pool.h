@@ -8,7 +8,7 @@
 
 namespace goldpipe::guest {
 
-/// Logs it, once for the whole process.
+/// Ends the epoch, and logs that once.
 void report_lost_host(const std::exception& cause) noexcept;
 
 /// The host frees a process's objects when its last stream closes. So a stream that a thread has
@@ -25,14 +25,23 @@ public:
     /// A stream that will not come back. Throws NoHost.
     std::shared_ptr<Stream> connect(Use use = Use::kCommands);
 
+    /// Ends the epoch if any of its streams has been closed. New streams then start another.
+    void notice_loss();
+
 private:
+    struct Open {
+        std::weak_ptr<Stream> stream;
+        Use use;
+    };
+
     StreamPool();
+    bool end_epoch_if_lost();
     /// To the host, the child is a process of its own.
     void after_fork_in_child();
 
     std::mutex mutex_;
-    std::optional<wire::ProcessKey> key_;
-    std::vector<std::weak_ptr<Stream>> open_;
+    std::shared_ptr<Epoch> epoch_;
+    std::vector<Open> open_;
     std::vector<std::shared_ptr<Stream>> idle_;
     /// The parent's. Their shared memory is not mapped here, so they must never be destroyed.
     std::vector<std::shared_ptr<Stream>> inherited_;

@@ -6,7 +6,8 @@
 namespace goldpipe {
 namespace {
 
-constexpr const char* kForms = "an address is shm:PATH, unix:PATH or tcp:HOST:PORT";
+constexpr const char* kForms =
+    "an address is shm:PATH, unix:PATH, tcp:HOST:PORT or virtio-gpu:PATH";
 
 Address parse_tcp(std::string_view text) {
     const std::size_t colon = text.rfind(':');
@@ -28,13 +29,15 @@ std::string_view to_string(Transport transport) {
     case Transport::kSharedMemory: return "shm";
     case Transport::kUnix: return "unix";
     case Transport::kTcp: return "tcp";
+    case Transport::kVirtioGpu: return "virtio-gpu";
+    case Transport::kVirtioSerial: return "virtio-serial";
     }
     return {};
 }
 
 Address Address::parse(std::string_view text) {
     for (const Transport transport :
-         {Transport::kSharedMemory, Transport::kUnix, Transport::kTcp}) {
+         {Transport::kSharedMemory, Transport::kUnix, Transport::kTcp, Transport::kVirtioGpu}) {
         const std::string scheme = std::string(to_string(transport)) + ':';
         if (!text.starts_with(scheme) || text == scheme) continue;
         const std::string_view rest = text.substr(scheme.size());

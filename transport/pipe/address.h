@@ -18,15 +18,17 @@ enum class Transport {
     kSharedMemory,  ///< A ring, set up over a Unix socket.
     kUnix,
     kTcp,
+    kVirtioGpu,
+    kVirtioSerial,  ///< It has no address: a relay in the guest offers it as a Unix socket.
 };
 
-/// "shm", "unix" or "tcp".
+/// As --transport spells it.
 std::string_view to_string(Transport transport);
 
-/// Written as shm:PATH, unix:PATH or tcp:HOST:PORT.
+/// Written as shm:PATH, unix:PATH, tcp:HOST:PORT or virtio-gpu:PATH.
 struct Address {
     Transport transport = Transport::kSharedMemory;
-    std::string location;  ///< The socket's path, or the host.
+    std::string location;  ///< The path of the socket or the render node, or the host.
     std::uint16_t port = 0;
 
     /// Throws std::invalid_argument, saying what is wrong.

@@ -33,7 +33,7 @@ public:
     /// Lets go of the first `size` of those bytes.
     virtual void consume(std::size_t size) = 0;
 
-    /// A socket that hangs up when the other end leaves.
+    /// What keeps the stream open. If it is a socket, it hangs up when the other end leaves.
     [[nodiscard]] virtual const Descriptor& lifeline() const = 0;
 };
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "transport/pipe/pipe.h"
+#include "transport/system/mapping.h"
 
 namespace goldpipe {
 
@@ -24,17 +25,38 @@ struct RingControl {
 static_assert(sizeof(RingControl) == 320 && RingControl::Word::is_always_lock_free);
 
 struct RingPlace {
-    std::size_t control;  ///< Offsets in the shared memory.
-    std::size_t data;
+    std::size_t data;        ///< Its offset in the shared memory.
     std::uint32_t capacity;  ///< A power of two.
 };
 
 /// As large as any machine's page, so that guest and host need not agree on that.
 inline constexpr std::size_t kControlPageSize = std::size_t{64} << 10;
 
-inline constexpr RingPlace kCommandRing{0, kControlPageSize, 2 * Pipe::kMaxWindow};
-inline constexpr RingPlace kReplyRing{sizeof(RingControl),
-                                      kCommandRing.data + kCommandRing.capacity, Pipe::kMaxWindow};
+inline constexpr RingPlace kCommandRing{kControlPageSize, 2 * Pipe::kMaxWindow};
+inline constexpr RingPlace kReplyRing{kCommandRing.data + kCommandRing.capacity, Pipe::kMaxWindow};
 inline constexpr std::size_t kRingMemorySize = kReplyRing.data + kReplyRing.capacity;
+
+/// One side's view of it. Each ring is mapped twice, back to back, so that no message is ever split
+/// by its end.
+struct RingMemory {
+    /// Only the room, for the caller to fill.
+    RingMemory(std::size_t command_capacity, std::size_t reply_capacity)
+        : commands(2 * command_capacity), replies(2 * reply_capacity) {}
+
+    /// From a file of kRingMemorySize bytes.
+    explicit RingMemory(const Descriptor& file)
+        : RingMemory(kCommandRing.capacity, kReplyRing.capacity) {
+        control.share(0, kControlPageSize, file, 0);
+        for (const std::size_t copy : {0, 1}) {
+            commands.share(copy * kCommandRing.capacity, kCommandRing.capacity, file,
+                           kCommandRing.data);
+            replies.share(copy * kReplyRing.capacity, kReplyRing.capacity, file, kReplyRing.data);
+        }
+    }
+
+    Mapping control{kControlPageSize};  ///< The commands' RingControl, and then the replies'.
+    Mapping commands;
+    Mapping replies;
+};
 
 }  // namespace goldpipe

@@ -1,13 +1,9 @@
 #include "transport/pipe/ring_pipe.h"
 
 #include <sched.h>
-#include <sys/socket.h>
 
 #include <algorithm>
-#include <array>
 #include <chrono>
-
-#include "transport/pipe/socket.h"
 
 // Memory ordering. Every access to a control word is sequentially consistent, for two reasons.
 // A store of a position releases the bytes (or the room) before it, and the peer's load acquires
@@ -46,16 +42,13 @@ void relax() {
 
 }  // namespace
 
-RingPipe::Ring::Ring(const RingPlace& place, std::byte* control_page, const Descriptor& memory)
-    : control(*reinterpret_cast<RingControl*>(control_page + place.control)),
-      capacity(place.capacity),
-      data(std::size_t{2} * capacity) {
-    data.share(0, capacity, memory, place.data);
-    data.share(capacity, capacity, memory, place.data);
-}
+RingPipe::Ring::Ring(const RingMemory& memory, bool is_commands)
+    : control(reinterpret_cast<RingControl*>(memory.control.bytes().data())[is_commands ? 0 : 1]),
+      data((is_commands ? memory.commands : memory.replies).bytes()),
+      capacity(data.size() / 2) {}
 
 std::byte* RingPipe::Ring::here() const {
-    return data.bytes().data() + (position & (capacity - 1));
+    return data.data() + (position & (capacity - 1));
 }
 
 std::uint32_t RingPipe::Ring::distance(std::uint32_t from, std::uint32_t to) const {
@@ -63,12 +56,21 @@ std::uint32_t RingPipe::Ring::distance(std::uint32_t from, std::uint32_t to) con
     return to - from;
 }
 
+RingPipe::RingPipe(Side side, std::shared_ptr<RingMemory> memory,
+                   std::unique_ptr<Doorbell> doorbell)
+    : memory_(std::move(memory)),
+      doorbell_(std::move(doorbell)),
+      out_(*memory_, side == Side::kGuest),
+      in_(*memory_, side == Side::kHost),
+      has_one_cpu_(is_pinned()),
+      may_poll_(!has_one_cpu_) {}
+
 RingPipe::RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell)
-    : doorbell_(doorbell),
-      out_(side == Side::kGuest ? kCommandRing : kReplyRing,
-           control_page_.share(0, kControlPageSize, memory, 0), memory),
-      in_(side == Side::kGuest ? kReplyRing : kCommandRing, control_page_.bytes().data(), memory),
-      has_one_cpu_(is_pinned()) {}
+    : RingPipe(side, std::make_shared<RingMemory>(memory),
+               std::make_unique<SocketDoorbell>(doorbell)) {
+    crosses_vm_ = false;
+    may_poll_ = true;
+}
 
 std::uint32_t RingPipe::room() const {
     return out_.capacity - out_.distance(out_.control.read.load(), out_.position);
@@ -79,6 +81,7 @@ std::uint32_t RingPipe::arrived() const {
 }
 
 bool RingPipe::shares_cpu() {
+    if (crosses_vm_) return false;
     const std::uint32_t cpu = ::sched_getcpu() + 1;
     if (out_.control.writer_cpu.load() != cpu) out_.control.writer_cpu.store(cpu);
     return in_.control.writer_cpu.load() == cpu;
@@ -88,7 +91,8 @@ template <typename Measure>
 std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs) {
     const Clock::time_point start = Clock::now();
     auto patience = is_moving_bulk_ ? kBulkWait : waits_are_short_ ? kShortWait : kBusyWait;
-    if (shares_cpu()) patience = {};  // Polling would only keep the peer from running.
+    if (!may_poll_ || shares_cpu())
+        patience = {};  // Polling would only keep the peer from running.
     std::uint32_t found = 0;
     while ((found = measure()) < amount) {
         const auto waited = Clock::now() - start;
@@ -99,8 +103,7 @@ std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingCont
         } else if (needs.exchange(amount) == amount) {
             // The need was already published when `measure` last looked, so no ring is missed.
             try {
-                std::array<std::byte, 64> rings{};
-                receive_some(doorbell_, rings);
+                doorbell_->wait();
             } catch (const PipeClosed&) {
                 if (measure() < amount) throw;  // What the peer sent before it left still counts.
             }
@@ -112,15 +115,13 @@ std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingCont
 }
 
 void RingPipe::wake(RingControl::Word& needs) const {
-    if (needs.exchange(0) == 0) return;
-    // If this fails, either the peer has left or it has rings enough waiting.
-    const char ring = 0;
-    ::send(doorbell_.get(), &ring, 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+    if (needs.exchange(0) != 0) doorbell_->ring();
 }
 
 std::span<std::byte> RingPipe::writable(std::size_t at_least) {
     std::uint32_t found = room();
     if (found < at_least) {
+        if (at_least > out_.capacity) throw ProtocolError("a message is larger than its ring");
         wake(out_.control.reader_needs);  // In case commit() put it off.
         // Once the ring is full, wait for a good part of it: one wake-up then serves many messages.
         const std::uint32_t part = out_.capacity / 8 * (shares_cpu() && has_one_cpu_ ? 7 : 1);
@@ -144,6 +145,7 @@ void RingPipe::commit(std::size_t size, bool more_follows) {
 std::span<const std::byte> RingPipe::readable(std::size_t at_least) {
     std::uint32_t found = arrived();
     if (found < at_least) {
+        if (at_least > in_.capacity) throw ProtocolError("a message is larger than its ring");
         found = wait_for(
             at_least, [this] { return arrived(); }, in_.control.reader_needs);
     }

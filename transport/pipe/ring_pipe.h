@@ -1,9 +1,11 @@
-// The pipe over shared memory. A socket beside it wakes a sleeper, and tells of a peer's death.
+// The pipe over shared memory.
 #pragma once
 
+#include <memory>
+
+#include "transport/pipe/doorbell.h"
 #include "transport/pipe/pipe.h"
 #include "transport/pipe/ring_layout.h"
-#include "transport/system/mapping.h"
 
 namespace goldpipe {
 
@@ -13,26 +15,27 @@ public:
 
     /// `memory` has kRingMemorySize bytes, zeroed at first. `doorbell` must outlive the pipe.
     RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell);
+    /// Between a VM and its host.
+    RingPipe(Side side, std::shared_ptr<RingMemory> memory, std::unique_ptr<Doorbell> doorbell);
 
     std::span<std::byte> writable(std::size_t at_least) override;
     void commit(std::size_t size, bool more_follows) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
-    [[nodiscard]] const Descriptor& lifeline() const override { return doorbell_; }
+    [[nodiscard]] const Descriptor& lifeline() const override { return doorbell_->lifeline(); }
 
 private:
-    /// This side's view of one direction. The data is mapped twice, back to back, so that no
-    /// message is ever split by the end of the ring.
+    /// This side's view of one direction.
     struct Ring {
-        Ring(const RingPlace& place, std::byte* control_page, const Descriptor& memory);
+        Ring(const RingMemory& memory, bool is_commands);
 
         [[nodiscard]] std::byte* here() const;
         /// `to - from`, where one of the two was written by the peer and may be anything.
         [[nodiscard]] std::uint32_t distance(std::uint32_t from, std::uint32_t to) const;
 
         RingControl& control;
+        const std::span<std::byte> data;
         const std::uint32_t capacity;
-        Mapping data;
         std::uint32_t position = 0;  ///< Ours. The copy in shared memory is never read back.
     };
 
@@ -45,11 +48,13 @@ private:
     /// Whether the peer last ran where this thread runs now. It is only a hint.
     bool shares_cpu();
 
-    const Descriptor& doorbell_;
-    Mapping control_page_{kControlPageSize};
+    const std::shared_ptr<RingMemory> memory_;
+    const std::unique_ptr<Doorbell> doorbell_;
     Ring out_;
     Ring in_;
     const bool has_one_cpu_;
+    bool crosses_vm_ = true;  ///< Then the two ends' CPUs cannot be compared.
+    bool may_poll_;
     bool waits_are_short_ = true;
     bool is_moving_bulk_ = false;
 };

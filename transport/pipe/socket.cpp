@@ -23,13 +23,14 @@ struct Endpoint {
     sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
 };
 
-/// Room for the control message that carries one descriptor.
+/// Room for the control message that carries descriptors.
 struct alignas(cmsghdr) Attachment {
-    std::array<std::byte, CMSG_SPACE(sizeof(int))> bytes{};
+    static constexpr std::size_t kMost = 8;
+    std::array<std::byte, CMSG_SPACE(kMost * sizeof(int))> bytes{};
 
-    void add_to(msghdr& message) {
+    void add_to(msghdr& message, std::size_t count = 1) {
         message.msg_control = bytes.data();
-        message.msg_controllen = CMSG_LEN(sizeof(int));
+        message.msg_controllen = CMSG_LEN(std::min(count, kMost) * sizeof(int));
     }
 };
 
@@ -64,17 +65,24 @@ std::vector<Endpoint> resolve(const Address& address) {
     return endpoints;
 }
 
-/// Commands are batched before they reach the socket, so Nagle's delay would only add latency.
-void send_promptly(const Descriptor& socket) {
-    const int on = 1;
-    if (!is_unix_socket(socket))
-        ::setsockopt(socket.get(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof(on));
+/// Commands are batched before they reach the socket, so Nagle's delay would only add latency. And
+/// an idle connection is probed, so that a line which drops without a word is found out in 10 s.
+void tune_tcp(const Descriptor& socket) {
+    if (is_unix_socket(socket)) return;
+    const auto set = [&](int level, int option, int value) {
+        ::setsockopt(socket.get(), level, option, &value, sizeof(value));
+    };
+    set(IPPROTO_TCP, TCP_NODELAY, 1);
+    set(SOL_SOCKET, SO_KEEPALIVE, 1);
+    set(IPPROTO_TCP, TCP_KEEPIDLE, 5);
+    set(IPPROTO_TCP, TCP_KEEPINTVL, 1);
+    set(IPPROTO_TCP, TCP_KEEPCNT, 5);
 }
 
 Descriptor open_socket(const Endpoint& endpoint) {
     Descriptor socket(::socket(endpoint.storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
     if (!socket) throw_errno("socket");
-    send_promptly(socket);
+    tune_tcp(socket);
     return socket;
 }
 
@@ -143,7 +151,7 @@ Descriptor connect_to(const Address& address, std::chrono::milliseconds timeout)
 Descriptor accept_from(const Descriptor& listener) {
     Descriptor socket(::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC));
     if (!socket) throw_errno("accept");
-    send_promptly(socket);
+    tune_tcp(socket);
     return socket;
 }
 
@@ -171,8 +179,8 @@ bool is_unix_socket(const Descriptor& socket) {
            domain == AF_UNIX;
 }
 
-bool has_hung_up(const Descriptor& socket) {
-    pollfd request{.fd = socket.get(), .events = POLLRDHUP};
+bool has_hung_up(int socket) {
+    pollfd request{.fd = socket, .events = POLLRDHUP};
     return ::poll(&request, 1, 0) > 0;
 }
 
@@ -194,10 +202,15 @@ bool send_if_room(int socket, std::span<const std::byte> bytes, const Descriptor
 
 std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
                          Descriptor* attachment) {
+    return receive_some(socket, bytes, std::span(attachment, attachment != nullptr ? 1 : 0));
+}
+
+std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
+                         std::span<Descriptor> attachments) {
     iovec part{bytes.data(), bytes.size()};
     msghdr message{.msg_iov = &part, .msg_iovlen = 1};
     Attachment control;
-    if (attachment != nullptr) control.add_to(message);
+    if (!attachments.empty()) control.add_to(message, attachments.size());
 
     ssize_t received = 0;
     do {
@@ -207,10 +220,11 @@ std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
     if (received == 0) throw PipeClosed("the other end closed the connection");
 
     const cmsghdr* const header = CMSG_FIRSTHDR(&message);
-    if (attachment != nullptr && header != nullptr && header->cmsg_type == SCM_RIGHTS) {
+    if (header == nullptr || header->cmsg_type != SCM_RIGHTS) return received;
+    for (std::size_t i = 0; CMSG_LEN((i + 1) * sizeof(int)) <= header->cmsg_len; ++i) {
         int fd = -1;
-        std::memcpy(&fd, CMSG_DATA(header), sizeof(fd));
-        *attachment = Descriptor(fd);
+        std::memcpy(&fd, CMSG_DATA(header) + i * sizeof(fd), sizeof(fd));
+        attachments[i] = Descriptor(fd);
     }
     return received;
 }

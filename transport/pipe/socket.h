@@ -40,7 +40,10 @@ void set_timeout(const Descriptor& socket, std::chrono::milliseconds timeout);
 bool is_unix_socket(const Descriptor& socket);
 
 /// Whether the other end has closed. Never blocks.
-bool has_hung_up(const Descriptor& socket);
+bool has_hung_up(int socket);
+inline bool has_hung_up(const Descriptor& socket) {
+    return has_hung_up(socket.get());
+}
 
 /// Sends all of `bytes`, and `attachment` with them if there is one. Throws PipeClosed.
 void send_all(const Descriptor& socket, std::span<const std::byte> bytes,
@@ -53,6 +56,10 @@ bool send_if_room(int socket, std::span<const std::byte> bytes, const Descriptor
 /// if that is null. Throws PipeClosed.
 std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
                          Descriptor* attachment = nullptr);
+
+/// The same for as many as eight descriptors.
+std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
+                         std::span<Descriptor> attachments);
 
 /// Copies the next bytes without taking them, if all have arrived. Never waits. Throws PipeClosed
 /// if they never will.

@@ -9,4 +9,8 @@ namespace goldpipe {
 /// a guest or a user can neither forge a line nor drive the terminal.
 void log_line(std::string_view text) noexcept;
 
+/// For a process whose lines a guest can cause. From now on it writes at most 20 at once, and one a
+/// second after that, and says how many it has left out.
+void limit_log_rate();
+
 }  // namespace goldpipe

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 #include "transport/system/descriptor.h"
@@ -19,6 +20,13 @@ public:
         if (start == MAP_FAILED) throw_errno("mmap");
         data_ = static_cast<std::byte*>(start);
     }
+    /// The start of `file`.
+    Mapping(std::size_t size, const Descriptor& file) : size_(size) {
+        void* const start =
+            ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, file.get(), 0);
+        if (start == MAP_FAILED) throw_errno("mmap");
+        data_ = static_cast<std::byte*>(start);
+    }
     Mapping(Mapping&& other) noexcept
         : data_(std::exchange(other.data_, nullptr)), size_(other.size_) {}
     Mapping& operator=(Mapping&&) = delete;
@@ -28,7 +36,7 @@ public:
 
     /// Puts a part of `file` in place of the pages at `offset`. A forked child does not get it.
     std::byte* share(std::size_t offset, std::size_t size, const Descriptor& file,
-                     std::size_t file_offset) {
+                     std::uint64_t file_offset) {
         if (::mmap(data_ + offset, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_FIXED, file.get(),
                    static_cast<off_t>(file_offset)) == MAP_FAILED) {
             throw_errno("mmap");

@@ -1,6 +1,9 @@
 #include "transport/wire/handshake.h"
 
+#include <sys/socket.h>
+
 #include <algorithm>
+#include <cstring>
 
 #include "transport/api/opcodes.h"
 #include "transport/pipe/ring_pipe.h"
@@ -10,50 +13,91 @@
 namespace goldpipe::wire {
 namespace {
 
+using std::chrono::milliseconds;
+
 std::string versions(std::uint32_t oldest, std::uint32_t newest) {
     return std::to_string(oldest) + (oldest == newest ? "" : " to " + std::to_string(newest));
 }
 
-Hello receive_hello(const Descriptor& socket) {
-    set_timeout(socket, kHandshakeTimeout);
-    Hello hello;
-    const std::span<std::byte> bytes = writable_bytes_of(hello);
-    receive_all(socket, bytes.first(kMagic.size()));
+void require_guest(const Hello& hello) {
     if (hello.magic != kMagic) throw ProtocolError("the other end is not a goldpipe guest");
-    receive_all(socket, bytes.subspan(kMagic.size()));
+}
+
+/// The time is for all of it, however slowly it trickles in.
+Hello receive_hello(const Descriptor& socket, milliseconds timeout) {
+    const auto deadline = std::chrono::steady_clock::now() + timeout;
+    const auto time_left = [&] {
+        const auto left =
+            std::chrono::floor<milliseconds>(deadline - std::chrono::steady_clock::now());
+        if (left.count() > 0) return left;
+        throw ProtocolError("it did not say who it is within the limit of " +
+                            std::to_string(timeout.count()) + " ms (--handshake-timeout)");
+    };
+    Hello hello;
+    for (std::span<std::byte> rest = writable_bytes_of(hello); !rest.empty();
+         require_guest(hello)) {
+        set_timeout(socket, time_left() + milliseconds(10));
+        try {
+            rest = rest.subspan(receive_some(socket, rest));
+        } catch (const PipeClosed&) {
+            time_left();
+            throw;
+        }
+    }
     return hello;
 }
 
-void send_refusal(const Descriptor& socket, std::string_view reason) {
+Welcome refusal(std::string_view reason) {
     Welcome welcome;
     reason.copy(welcome.refusal.data(), welcome.refusal.size() - 1);
+    return welcome;
+}
+
+/// A refusal if the host has an `objection` of its own, or if the two have no version in common.
+Welcome answer_to(const Hello& hello, const std::string& objection) {
+    if (!objection.empty()) return refusal(objection);
+    const std::uint32_t version = std::min(hello.newest_version, kNewestVersion);
+    if (version < std::max(hello.oldest_version, kOldestVersion)) {
+        return refusal("the guest speaks protocol version " +
+                       versions(hello.oldest_version, hello.newest_version) +
+                       ", the host version " + versions(kOldestVersion, kNewestVersion));
+    }
+    return {.version = version, .opcode_count = kOpcodeCount};
+}
+
+Welcome welcome_or_refuse(const Descriptor& socket, const Hello& hello, const Token& token) {
+    const bool is_known =
+        token == Token{} ? is_unix_socket(socket) : same_token(hello.token, token);
+    const Welcome welcome = answer_to(hello, is_known ? "" : "the token is missing or wrong");
+    if (welcome.version != 0) return welcome;
     send_all(socket, bytes_of(welcome));
+    throw ProtocolError(welcome.refusal.data());
 }
 
-/// Empty if the guest may come in.
-std::string objection_to(const Hello& hello, const Token& token, bool is_local) {
-    if (token == Token{} ? !is_local : !same_token(hello.token, token)) {
-        return "the token is missing or wrong";
+void require_welcome(Welcome welcome, const Hello& hello) {
+    if (welcome.magic != kMagic) throw ProtocolError("the other end is not a goldpipe host");
+    if (welcome.version == 0) {
+        welcome.refusal.back() = '\0';
+        throw ProtocolError(std::string("the host refused: ") + welcome.refusal.data());
     }
-    if (std::max(hello.oldest_version, kOldestVersion) >
-        std::min(hello.newest_version, kNewestVersion)) {
-        return "the guest speaks protocol version " +
-               versions(hello.oldest_version, hello.newest_version) + ", the host version " +
-               versions(kOldestVersion, kNewestVersion);
+    if (welcome.version < hello.oldest_version || welcome.version > hello.newest_version) {
+        throw ProtocolError("the host chose protocol version " + std::to_string(welcome.version) +
+                            ", which this guest does not speak");
     }
-    return {};
 }
 
-Welcome welcome_or_refuse(const Descriptor& socket, const Hello& hello, const Token& token,
-                          const std::string& further_objection = {}) {
-    std::string objection = objection_to(hello, token, is_unix_socket(socket));
-    if (objection.empty()) objection = further_objection;
-    if (!objection.empty()) {
-        send_refusal(socket, objection);
-        throw ProtocolError(objection);
+Welcome exchange(const Descriptor& socket, const Hello& hello, milliseconds timeout,
+                 Descriptor& memory) {
+    set_timeout(socket, timeout);
+    try {
+        send_all(socket, bytes_of(hello));
+    } catch (const PipeClosed&) {
+        // The host may have refused already, and said why.
     }
-    return {.version = std::min(hello.newest_version, kNewestVersion),
-            .opcode_count = kOpcodeCount};
+    Welcome welcome;
+    receive_all(socket, writable_bytes_of(welcome), &memory);
+    require_welcome(welcome, hello);
+    return welcome;
 }
 
 std::unique_ptr<Pipe> open_pipe(RingPipe::Side side, const Descriptor& socket,
@@ -61,6 +105,19 @@ std::unique_ptr<Pipe> open_pipe(RingPipe::Side side, const Descriptor& socket,
     set_timeout(socket, {});
     if (memory) return std::make_unique<RingPipe>(side, memory, socket);
     return std::make_unique<SocketPipe>(socket);
+}
+
+void put(Pipe& pipe, const auto& message) {
+    std::memcpy(pipe.writable(sizeof(message)).data(), &message, sizeof(message));
+    pipe.commit(sizeof(message), false);
+}
+
+template <typename Message>
+Message take(Pipe& pipe) {
+    Message message;
+    std::memcpy(&message, pipe.readable(sizeof(message)).data(), sizeof(message));
+    pipe.consume(sizeof(message));
+    return message;
 }
 
 }  // namespace
@@ -81,25 +138,7 @@ bool same_token(const Token& one, const Token& other) {
     return difference == 0;
 }
 
-static Welcome exchange(const Descriptor& socket, const Hello& hello,
-                        std::chrono::milliseconds timeout, Descriptor& memory) {
-    set_timeout(socket, timeout);
-    send_all(socket, bytes_of(hello));
-    Welcome welcome;
-    receive_all(socket, writable_bytes_of(welcome), &memory);
-    if (welcome.magic != kMagic) throw ProtocolError("the other end is not a goldpipe host");
-    if (welcome.version == 0) {
-        welcome.refusal.back() = '\0';
-        throw ProtocolError(std::string("the host refused: ") + welcome.refusal.data());
-    }
-    if (welcome.version < hello.oldest_version || welcome.version > hello.newest_version) {
-        throw ProtocolError("the host chose protocol version " + std::to_string(welcome.version) +
-                            ", which this guest does not speak");
-    }
-    return welcome;
-}
-
-void open_session(const Descriptor& socket, const Token& token, std::chrono::milliseconds timeout) {
+void open_session(const Descriptor& socket, const Token& token, milliseconds timeout) {
     Descriptor unused;
     if (exchange(socket, {.features = kSessionFeature, .token = token}, timeout, unused).features !=
         kSessionFeature) {
@@ -108,7 +147,7 @@ void open_session(const Descriptor& socket, const Token& token, std::chrono::mil
 }
 
 std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
-                                 std::chrono::milliseconds timeout) {
+                                 milliseconds timeout) {
     Descriptor memory;
     const Welcome welcome = exchange(socket, hello, timeout, memory);
     if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
@@ -117,10 +156,16 @@ std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
     return open_pipe(RingPipe::Side::kGuest, socket, memory);
 }
 
-Admission admit_guest(const Descriptor& socket, const Token& token) {
-    const Hello hello = receive_hello(socket);
+void greet_host(Pipe& pipe, const Hello& hello) {
+    put(pipe, hello);
+    require_welcome(take<Welcome>(pipe), hello);
+}
+
+Admission admit_guest(const Descriptor& socket, const Token& token, milliseconds timeout) {
+    const Hello hello = receive_hello(socket, timeout);
     Welcome welcome = welcome_or_refuse(socket, hello, token);
     if (is_unix_socket(socket)) welcome.features = hello.features & kRingFeature;
+
     Descriptor memory;
     if ((welcome.features & kRingFeature) != 0) {
         memory = create_shared_memory("goldpipe-ring", kRingMemorySize);
@@ -129,15 +174,33 @@ Admission admit_guest(const Descriptor& socket, const Token& token) {
     return {hello.process, open_pipe(RingPipe::Side::kHost, socket, memory)};
 }
 
-void admit_launcher(const Descriptor& socket, const Token& token, const std::string& objection) {
-    Welcome welcome = welcome_or_refuse(socket, receive_hello(socket), token, objection);
+ProcessKey admit_guest(Pipe& pipe, milliseconds timeout) {
+    set_timeout(pipe.lifeline(), timeout);
+    const auto hello = take<Hello>(pipe);
+    require_guest(hello);
+    const Welcome welcome = answer_to(hello, {});
+    put(pipe, welcome);
+    if (welcome.version == 0) throw ProtocolError(welcome.refusal.data());
+    set_timeout(pipe.lifeline(), {});
+    return hello.process;
+}
+
+void admit_launcher(const Descriptor& socket, const Token& token) {
+    Welcome welcome = welcome_or_refuse(socket, receive_hello(socket, kHandshakeTimeout), token);
     welcome.features = kSessionFeature;
     send_all(socket, bytes_of(welcome));
 }
 
 void refuse_guest(const Descriptor& socket, std::string_view reason) {
-    receive_hello(socket);  // Closing a socket with unread bytes could discard the answer.
-    send_refusal(socket, reason);
+    Hello unread;  // Closing a TCP socket with bytes in it could discard the answer.
+    ::recv(socket.get(), &unread, sizeof(unread), MSG_DONTWAIT);
+    send_if_room(socket.get(), bytes_of(refusal(reason)), {});
+}
+
+void refuse_guest(Pipe& pipe, std::string_view reason) {
+    // The guest can make its ring look full, and this must not wait for it.
+    set_timeout(pipe.lifeline(), milliseconds(1));
+    put(pipe, refusal(reason));
 }
 
 }  // namespace goldpipe::wire

@@ -58,6 +58,9 @@ bool same_token(const Token& one, const Token& other);
 std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
                                  std::chrono::milliseconds timeout = kHandshakeTimeout);
 
+/// The same inside a pipe that a device has already set up.
+void greet_host(Pipe& pipe, const Hello& hello);
+
 /// A launcher's half, which throws likewise.
 void open_session(const Descriptor& socket, const Token& token, std::chrono::milliseconds timeout);
 
@@ -68,12 +71,17 @@ struct Admission {
 
 /// The host's half. `token` is what the guest must present; an empty one admits anybody on a Unix
 /// socket, and nobody over TCP. A refused guest is told why, and ProtocolError says the same.
-Admission admit_guest(const Descriptor& socket, const Token& token);
+Admission admit_guest(const Descriptor& socket, const Token& token,
+                      std::chrono::milliseconds timeout = kHandshakeTimeout);
 
-/// The same for a launcher, which is also refused if the host has an `objection` of its own.
-void admit_launcher(const Descriptor& socket, const Token& token, const std::string& objection);
+/// The same inside a device's pipe, which needs no token.
+ProcessKey admit_guest(Pipe& pipe, std::chrono::milliseconds timeout);
 
-/// Turns a guest away, whatever it asks for.
+/// The same for a launcher.
+void admit_launcher(const Descriptor& socket, const Token& token);
+
+/// These turn a guest away without waiting to hear what it asks for.
 void refuse_guest(const Descriptor& socket, std::string_view reason);
+void refuse_guest(Pipe& pipe, std::string_view reason);
 
 }  // namespace goldpipe::wire

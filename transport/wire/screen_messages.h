@@ -46,6 +46,8 @@ struct ScreenInfo {
     std::uint32_t dpi = 0;
     std::uint32_t refresh_nanoseconds = 0;
     std::uint32_t has_window = 0;  ///< Whether anybody can see it.
+
+    bool operator==(const ScreenInfo&) const = default;
 };
 static_assert(sizeof(ScreenInfo) == 20);
 
@@ -80,11 +82,12 @@ inline constexpr std::size_t kMostLayers = 1024;
 
 struct InputEvent {
     enum class Kind : std::uint32_t {
-        kKey,     ///< `code` is a Linux KEY_*.
-        kButton,  ///< `code` is a Linux BTN_*.
-        kMotion,  ///< To (x, y) on the display.
-        kScroll,  ///< By (x, y) notches, rightwards and downwards.
-        kLeave,   ///< The pointer has left the display.
+        kKey,      ///< `code` is a Linux KEY_*.
+        kButton,   ///< `code` is a Linux BTN_*.
+        kMotion,   ///< To (x, y) on the display.
+        kScroll,   ///< By (x, y) notches, rightwards and downwards.
+        kLeave,    ///< The pointer has left the display.
+        kDisplay,  ///< The display's mode may have changed.
 
     };
 

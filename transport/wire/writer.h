@@ -34,6 +34,13 @@ public:
         cursor_ = sink.cursor;
     }
 
+    /// A message whose fields are laid out already.
+    void pass_on(std::uint32_t tag, std::span<const std::byte> body) {
+        const Header header{tag, static_cast<std::uint32_t>(body.size())};
+        write(&header, sizeof(header));
+        write(body.data(), body.size());
+    }
+
     /// Sends what has been written.
     void flush() { commit(false); }
 

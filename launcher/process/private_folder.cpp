@@ -1,4 +1,4 @@
-#include "launcher/session/private_folder.h"
+#include "launcher/process/private_folder.h"
 
 #include <cstdlib>
 

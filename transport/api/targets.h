@@ -6,7 +6,7 @@
 
 #include "transport/api/gl.h"
 
-namespace goldpipe::guest {
+namespace goldpipe {
 
 struct Target {
     GLenum name;
@@ -52,4 +52,4 @@ constexpr std::optional<std::size_t> find_target(const std::array<Target, Count>
     return std::nullopt;
 }
 
-}  // namespace goldpipe::guest
+}  // namespace goldpipe

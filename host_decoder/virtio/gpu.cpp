@@ -1,0 +1,194 @@
+#include "host_decoder/virtio/gpu.h"
+
+#include "host_decoder/virtio/edid.h"
+#include "transport/pipe/socket.h"
+
+namespace goldpipe::host::virtio {
+namespace {
+
+using goldpipe::virtio::kPipeCapset;
+using goldpipe::virtio::PipeCommand;
+
+/// What follows a response's header.
+std::span<const std::byte> body_of(const auto& response) {
+    return bytes_of(response).subspan(sizeof(virtio_gpu_ctrl_hdr));
+}
+
+Virgl::Capset describe_capset(std::uint32_t id) {
+    return id == kPipeCapset ? Virgl::Capset{1, sizeof(wire::kMagic)} : Virgl::describe(id);
+}
+
+}  // namespace
+
+Gpu::Gpu(Renderer& renderer)
+    : screen_(renderer.guest.screen),
+      resources_(renderer.guest.display, renderer.guest.quotas,
+                 [&renderer](Descriptor doorbell, const std::shared_ptr<RingMemory>& ring) {
+                     renderer.adopt_from_device(std::move(doorbell), ring);
+                 }),
+      scanout_(renderer) {}
+
+void Gpu::execute(Command command, const std::shared_ptr<const GuestMemory>& memory) {
+    try {
+        if (perform(command, memory)) command.answer();
+    } catch (const std::runtime_error& error) {
+        std::array<char, 16> type{};
+        std::snprintf(type.data(), type.size(), "%#x", command.header.type);
+        log_line(std::string("the GPU device refused command ") + type.data() + ": " +
+                 error.what());
+        const auto* const rejection = dynamic_cast<const Rejection*>(&error);
+        command.answer(rejection != nullptr ? rejection->response : +VIRTIO_GPU_RESP_ERR_UNSPEC);
+    }
+}
+
+bool Gpu::perform(Command& command, const std::shared_ptr<const GuestMemory>& memory) {
+    const std::uint32_t type = command.read<virtio_gpu_ctrl_hdr>().type;
+    const std::uint32_t context = command.header.ctx_id;
+    // Where a command names only a resource.
+    const auto resource = [&] { return command.read<std::uint32_t>(sizeof(virtio_gpu_ctrl_hdr)); };
+
+    switch (type) {
+    case VIRTIO_GPU_CMD_SUBMIT_3D: return submit(command);
+    case VIRTIO_GPU_CMD_RESOURCE_CREATE_2D:
+        resources_.create(command.read<virtio_gpu_resource_create_2d>());
+        break;
+    case VIRTIO_GPU_CMD_RESOURCE_CREATE_3D:
+        resources_.create(command.read<virtio_gpu_resource_create_3d>());
+        break;
+    case VIRTIO_GPU_CMD_RESOURCE_UNREF:
+        resources_.destroy(resource());
+        if (resource() == shown_) set_scanout({});
+        break;
+    case VIRTIO_GPU_CMD_RESOURCE_ATTACH_BACKING: attach_backing(command, Backing(memory)); break;
+    case VIRTIO_GPU_CMD_RESOURCE_DETACH_BACKING: resources_.drop_backing(resource()); break;
+    case VIRTIO_GPU_CMD_TRANSFER_TO_HOST_2D:
+        resources_.transfer(command.read<virtio_gpu_transfer_to_host_2d>());
+        break;
+    case VIRTIO_GPU_CMD_TRANSFER_TO_HOST_3D:
+    case VIRTIO_GPU_CMD_TRANSFER_FROM_HOST_3D: {
+        const auto request = command.read<virtio_gpu_transfer_host_3d>();
+        resources_.find(request.resource_id, Resource::Kind::kVirgl);
+        resources_.virgl(context).transfer(request, type == VIRTIO_GPU_CMD_TRANSFER_TO_HOST_3D);
+        break;
+    }
+    case VIRTIO_GPU_CMD_SET_SCANOUT: set_scanout(command.read<virtio_gpu_set_scanout>()); break;
+    case VIRTIO_GPU_CMD_RESOURCE_FLUSH: flush(command.read<virtio_gpu_resource_flush>()); break;
+    case VIRTIO_GPU_CMD_CTX_CREATE: resources_.create_context(context); break;
+    case VIRTIO_GPU_CMD_CTX_DESTROY: resources_.destroy_context(context); break;
+    case VIRTIO_GPU_CMD_CTX_ATTACH_RESOURCE:
+        resources_.set_attached(context, resource(), true);
+        break;
+    case VIRTIO_GPU_CMD_CTX_DETACH_RESOURCE:
+        resources_.set_attached(context, resource(), false);
+        break;
+    default: describe(command); return false;
+    }
+    return true;
+}
+
+bool Gpu::submit(Command& command) {
+    const std::uint32_t context = command.header.ctx_id;
+    constexpr std::size_t kStart = sizeof(virtio_gpu_cmd_submit);
+    const std::span<const std::byte> buffer =
+        command.bytes(kStart, command.read<virtio_gpu_cmd_submit>().size);
+
+    if (buffer.size() != sizeof(PipeCommand) ||
+        command.read<PipeCommand>(kStart).mark != goldpipe::virtio::kPipeMark) {
+        Virgl& virgl = resources_.virgl(context);
+        virgl.submit(context, buffer);
+        if (!command.has_fence()) return true;
+        virgl.answer_when_done(std::move(command));
+        return false;
+    }
+
+    switch (const auto request = command.read<PipeCommand>(kStart); request.kind) {
+    case PipeCommand::Kind::kOpen: resources_.open_ring(context, request.values); return true;
+    case PipeCommand::Kind::kRing: resources_.rings.ring(context); return true;
+    case PipeCommand::Kind::kWait:
+        resources_.rings.wait(std::move(command), request.values[0]);
+        return false;
+    }
+    throw Rejection("the pipe has no such command");
+}
+
+void Gpu::describe(Command& command) {
+    switch (command.header.type) {
+    case VIRTIO_GPU_CMD_GET_DISPLAY_INFO: {
+        const auto [width, height] = screen_.mode().extent;
+        virtio_gpu_resp_display_info info{};
+        info.pmodes[0] = {
+            {0, 0, static_cast<std::uint32_t>(width), static_cast<std::uint32_t>(height)}, 1};
+        return command.answer(VIRTIO_GPU_RESP_OK_DISPLAY_INFO, body_of(info));
+    }
+    case VIRTIO_GPU_CMD_GET_EDID: {
+        virtio_gpu_resp_edid response{};
+        if (const std::optional<Edid> edid = make_edid(screen_.describe())) {
+            response.size = edid->size();
+            std::ranges::copy(*edid, response.edid);
+        }
+        return command.answer(VIRTIO_GPU_RESP_OK_EDID, body_of(response));
+    }
+    case VIRTIO_GPU_CMD_GET_CAPSET_INFO: {
+        const std::uint32_t index = command.read<virtio_gpu_get_capset_info>().capset_index;
+        if (index >= kCapsets.size()) break;
+        const auto [version, size] = describe_capset(kCapsets[index]);
+        return command.answer(
+            VIRTIO_GPU_RESP_OK_CAPSET_INFO,
+            body_of(virtio_gpu_resp_capset_info{{}, kCapsets[index], version, size}));
+    }
+    case VIRTIO_GPU_CMD_GET_CAPSET: {
+        const auto [header, id, version] = command.read<virtio_gpu_get_capset>();
+        if (!contains(kCapsets, id) || version > describe_capset(id).version) break;
+        if (id == kPipeCapset)
+            return command.answer(VIRTIO_GPU_RESP_OK_CAPSET, bytes_of(wire::kMagic));
+        return command.answer(VIRTIO_GPU_RESP_OK_CAPSET,
+                              resources_.virgl().capabilities(id, version));
+    }
+    default: throw Rejection("the device does not know it", VIRTIO_GPU_RESP_ERR_UNSPEC);
+    }
+    throw Rejection("there is no such capability set");
+}
+
+void Gpu::attach_backing(const Command& command, Backing backing) {
+    const auto request = command.read<virtio_gpu_resource_attach_backing>();
+    for (std::size_t i = 0; i < request.nr_entries; ++i) {
+        const auto entry =
+            command.read<virtio_gpu_mem_entry>(sizeof(request) + i * sizeof(virtio_gpu_mem_entry));
+        backing.append(entry.addr, entry.length);
+    }
+    resources_.set_backing(request.resource_id, std::move(backing));
+}
+
+void Gpu::set_scanout(const virtio_gpu_set_scanout& request) {
+    if (request.scanout_id != 0)
+        throw Rejection("there is no such scanout", VIRTIO_GPU_RESP_ERR_INVALID_SCANOUT_ID);
+    view_ = request.resource_id != 0
+                ? area_of(request.r, resources_.find(request.resource_id).extent)
+                : Rect();
+    shown_ = view_.is_empty() ? 0 : request.resource_id;
+    is_new_view_ = true;
+    if (shown_ == 0) scanout_.show_nothing();
+}
+
+void Gpu::flush(const virtio_gpu_resource_flush& request) {
+    const Resource& resource = resources_.find(request.resource_id);
+    if (request.resource_id != shown_) return;
+    const Rect damage =
+        std::exchange(is_new_view_, false) ? view_ : area_of(request.r, resource.extent);
+    scanout_.show(view_, resource.format, damage,
+                  [this](const Rect& area, std::span<std::byte> rows) {
+                      resources_.read(shown_, area, rows);
+                  });
+}
+
+void Gpu::tend(bool has_news) {
+    if (has_news) resources_.rings.carry();
+    if (is_busy()) resources_.virgl().poll();
+}
+
+void Gpu::release_all() {
+    resources_.rings.release_all();
+    if (is_busy()) resources_.virgl().release_all();
+}
+
+}  // namespace goldpipe::host::virtio

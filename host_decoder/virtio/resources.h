@@ -1,0 +1,80 @@
+// The device's resources and contexts. Each resource is a 2D picture, one of virgl's, or a part of
+// a pipe's ring. virgl never hears of the others, and so no command buffer can reach a ring.
+#pragma once
+
+#include <set>
+
+#include "host_decoder/limits/quota.h"
+#include "host_decoder/virtio/rings.h"
+#include "host_decoder/virtio/virgl.h"
+#include "transport/api/sizes.h"
+
+namespace goldpipe::host::virtio {
+
+struct Resource {
+    enum class Kind { kPicture, kVirgl, kRing };
+
+    Kind kind;
+    Charge place;
+    Charge memory;
+    Extent extent;  ///< Zero unless it can be shown.
+    PixelFormat format = PixelFormat::kBgra8888;
+    Backing backing;
+    std::vector<std::byte> pixels;  ///< A picture's.
+};
+
+/// Its calls throw ProtocolError or Rejection.
+class Resources {
+public:
+    Resources(const Display& display, Quotas& quotas, Rings::Adopt adopt)
+        : display_(display), quotas_(quotas), rings(std::move(adopt)) {}
+    Resources(const Resources&) = delete;
+    Resources& operator=(const Resources&) = delete;
+    ~Resources();
+
+    void create(const virtio_gpu_resource_create_2d& request);
+    void create(const virtio_gpu_resource_create_3d& request);
+    void destroy(std::uint32_t id);
+    void set_backing(std::uint32_t id, Backing backing);
+    void drop_backing(std::uint32_t id);
+    Resource& find(std::uint32_t id, std::optional<Resource::Kind> kind = std::nullopt);
+
+    void transfer(const virtio_gpu_transfer_to_host_2d& request);
+    /// Rows with no gaps, of an area inside its extent.
+    void read(std::uint32_t id, const Rect& area, std::span<std::byte> rows);
+
+    void create_context(std::uint32_t id);
+    void destroy_context(std::uint32_t id);
+    void set_attached(std::uint32_t context, std::uint32_t resource, bool is_attached);
+    /// The three resources must be attached to the context.
+    void open_ring(std::uint32_t context, const std::array<std::uint32_t, 3>& ids);
+
+    /// Started when it is first needed, and given the context when that first needs it.
+    Virgl& virgl(std::uint32_t context = 0);
+    /// Null if it has not been started.
+    Virgl* running_virgl() { return virgl_ ? &*virgl_ : nullptr; }
+
+private:
+    struct Context {
+        Charge place;
+        std::optional<Charge> in_virgl;
+        std::set<std::uint32_t> ring_parts;
+    };
+
+    Resource prepare(std::uint32_t id, Resource::Kind kind, Size bytes);
+    Context& find_context(std::uint32_t id);
+
+    const Display& display_;
+    Quotas& quotas_;
+    std::map<std::uint32_t, Resource> resources_;
+    std::map<std::uint32_t, Context> contexts_;
+    std::optional<Virgl> virgl_;  ///< After the backings, since it points into them.
+
+public:
+    Rings rings;
+};
+
+/// Throws Rejection unless it lies inside `extent`.
+Rect area_of(const virtio_gpu_rect& rect, Extent extent);
+
+}  // namespace goldpipe::host::virtio

@@ -1,0 +1,189 @@
+#include "host_decoder/virtio/rings.h"
+
+#include <sys/epoll.h>
+#include <sys/socket.h>
+
+#include <bit>
+
+#include "transport/api/word_list.h"
+#include "transport/pipe/socket.h"
+
+namespace goldpipe::host::virtio {
+namespace {
+
+using goldpipe::virtio::DeviceWords;
+
+/// The queue has 256 places, and all of the guest's processes stall when those are taken.
+constexpr std::size_t kMostHeld = 128;
+/// Half of what Linux lets a process have by default. Scattered pages take one each.
+constexpr std::size_t kMostMappings = 32'000;
+
+std::size_t capacity_of(const Backing& backing, std::size_t largest) {
+    const std::uint64_t size = backing.size();
+    if (!std::has_single_bit(size) || size < goldpipe::virtio::kSmallestRing || size > largest)
+        throw Rejection("a ring cannot have that size");
+    return size;
+}
+
+/// As many times over as it takes.
+void fill(Mapping& mapping, const Backing& backing) {
+    for (std::size_t offset = 0; offset < mapping.bytes().size();) {
+        for (const auto& [bytes, file, file_offset] : backing.pieces()) {
+            mapping.share(offset, bytes.size(), *file, file_offset);
+            offset += bytes.size();
+        }
+    }
+}
+
+/// Puts memory of the host's own in place of the guest's, while a thread may still be using it.
+void replace(Mapping& mapping, std::size_t size, bool keeps_contents) {
+    const Descriptor file = create_shared_memory("goldpipe-revoked", size);
+    if (keeps_contents && ::write(file.get(), mapping.bytes().data(), size) < 0)
+        throw_errno("cannot copy a ring");
+    for (std::size_t offset = 0; offset < mapping.bytes().size(); offset += size)
+        mapping.share(offset, size, file, 0);
+}
+
+}  // namespace
+
+Rings::Rings(Adopt adopt) : adopt_(std::move(adopt)), news_(::epoll_create1(EPOLL_CLOEXEC)) {
+    if (!news_) throw_errno("epoll_create1");
+}
+
+Rings::~Rings() {
+    try {
+        for (auto& [context, stream] : streams_) revoke(stream);
+    } catch (const std::system_error&) {
+        // There is no memory for the copies. The guest has stopped, and its own will do.
+    }
+}
+
+void Rings::open(std::uint32_t context, const Parts& parts) {
+    const auto& [control, commands, replies] = parts;
+    if (streams_.contains(context)) throw Rejection("its context has a ring already");
+    if (control->size() != kControlPageSize)
+        throw Rejection("a control page cannot have that size");
+    std::size_t mappings = 0;
+    for (const Backing* const part : parts) {
+        mappings += 2 * part->pieces().size();
+        for (const Pages& piece : part->pieces()) {
+            if ((piece.file_offset | piece.bytes.size()) % ::getpagesize() != 0)
+                throw Rejection("a ring is not made of whole pages");
+        }
+    }
+    if (mappings_ + mappings > kMostMappings)
+        throw Rejection("the limit of 32,000 pieces of rings is reached",
+                        VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
+
+    const auto memory = std::make_shared<RingMemory>(capacity_of(*commands, kCommandRing.capacity),
+                                                     capacity_of(*replies, kReplyRing.capacity));
+    fill(memory->control, *control);
+    fill(memory->commands, *commands);
+    fill(memory->replies, *replies);
+    auto [near, far] = make_socket_pair();
+    epoll_event event{EPOLLIN, {.u32 = context}};
+    if (::epoll_ctl(news_.get(), EPOLL_CTL_ADD, near.get(), &event) != 0) throw_errno("epoll_ctl");
+    streams_.emplace(context, Stream{memory, parts, mappings, std::move(near)});
+    mappings_ += mappings;
+    DeviceWords::in(*memory).has_closed = 0;
+    adopt_(std::move(far), memory);
+}
+
+Rings::Stream& Rings::find(std::uint32_t context) {
+    const auto entry = streams_.find(context);
+    if (entry == streams_.end()) throw Rejection("its context has no ring");
+    return entry->second;
+}
+
+void Rings::ring(std::uint32_t context) {
+    ::send(find(context).socket.get(), "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+}
+
+void Rings::wait(Command&& command, std::uint32_t heard) {
+    const std::uint32_t context = command.header.ctx_id;
+    const Stream& stream = find(context);
+    if (stream.rings != heard || !stream.socket || !command.has_fence()) return command.answer();
+
+    // An earlier wait of this context has been ended by some other fence. And past the limit, the
+    // oldest gives up its place but is not woken: the fence of any later one will do that.
+    const auto give_up = [this](const auto& held) {
+        held->header.flags = 0;
+        held->answer();
+        held_.erase(held);
+    };
+    std::erase(parked_, context);
+    if (const auto earlier = std::ranges::find(
+            held_, context, [](const Command& each) { return each.header.ctx_id; });
+        earlier != held_.end())
+        give_up(earlier);
+    if (held_.size() == kMostHeld) {
+        parked_.push_back(held_.front().header.ctx_id);
+        give_up(held_.begin());
+    }
+    held_.push_back(std::move(command).emptied());
+}
+
+void Rings::wake(std::uint32_t context) {
+    const auto held =
+        std::ranges::find(held_, context, [](const Command& each) { return each.header.ctx_id; });
+    // Its fence signals all the earlier ones, so those are answered with it.
+    if (held != held_.end()) return release(held - held_.begin() + 1);
+    if (contains(parked_, context)) release(std::min<std::size_t>(held_.size(), 1));
+}
+
+void Rings::release(std::size_t count) {
+    parked_.clear();
+    for (; count != 0; --count) {
+        held_.front().answer();
+        held_.pop_front();
+    }
+}
+
+void Rings::release_all() {
+    release(held_.size());
+}
+
+void Rings::carry() {
+    std::array<epoll_event, 64> events{};
+    const int count = ::epoll_wait(news_.get(), events.data(), events.size(), 0);
+    for (const epoll_event& event : std::span(events).first(std::max(count, 0))) {
+        Stream& stream = find(event.data.u32);
+        DeviceWords& words = DeviceWords::in(*stream.memory);
+        std::array<char, 64> rings{};
+        if (::recv(stream.socket.get(), rings.data(), rings.size(), MSG_DONTWAIT) <= 0) {
+            stream.socket = {};
+            words.has_closed = 1;
+        }
+        words.rings = ++stream.rings;
+        wake(event.data.u32);
+    }
+}
+
+void Rings::revoke(Stream& stream) {
+    if (std::exchange(stream.parts, {}) == Parts{}) return;
+    mappings_ -= stream.mappings;
+    // What the guest sent before it left still counts.
+    const bool is_read = static_cast<bool>(stream.socket);
+    RingMemory& memory = *stream.memory;
+    const auto& control = *reinterpret_cast<const RingControl*>(memory.control.bytes().data());
+    replace(memory.replies, memory.replies.bytes().size() / 2, false);
+    replace(memory.commands, memory.commands.bytes().size() / 2,
+            is_read && control.read != control.written);
+    replace(memory.control, kControlPageSize, is_read);
+}
+
+void Rings::revoke(const Backing& part) {
+    for (auto& [context, stream] : streams_) {
+        if (contains(stream.parts, &part)) revoke(stream);
+    }
+}
+
+void Rings::close(std::uint32_t context) {
+    const auto entry = streams_.find(context);
+    if (entry == streams_.end()) return;
+    revoke(entry->second);
+    streams_.erase(entry);
+    wake(context);
+}
+
+}  // namespace goldpipe::host::virtio

@@ -1,0 +1,59 @@
+#include "host_decoder/virtio/scanout.h"
+
+#include "host_decoder/virtio/command.h"
+#include "transport/pipe/socket.h"
+
+namespace goldpipe::host::virtio {
+
+std::unique_ptr<guest::Stream> Scanout::connect(std::uint64_t features) const {
+    auto [near, far] = make_socket_pair();
+    renderer_.adopt_from_device(std::move(far));
+    auto socket = std::make_unique<Descriptor>(std::move(near));
+    auto pipe =
+        wire::greet_host(*socket, {.features = features, .process = renderer_.guest.scanout_key});
+    return std::make_unique<guest::Stream>(guest::Connection{std::move(socket), std::move(pipe)});
+}
+
+void Scanout::allocate(const wire::BufferShape& shape) {
+    if (!stream_) stream_ = connect(wire::kRingFeature);
+    stream_->drain();  // The old buffer may still be wanted.
+    shape_ = {};
+    anchor_ = connect(0);
+    key_ = anchor_->request(Op::kAnchorBuffer, shape).read<wire::BufferKey>();
+    if (stream_->request(Op::kOpenBuffer, key_).read<wire::BufferStatus>() !=
+        wire::BufferStatus::kGood)
+        throw Rejection("there is no memory for the scanout", VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
+    shape_ = shape;
+    is_up_to_date_ = false;
+}
+
+void Scanout::show(const Rect& view, PixelFormat format, const Rect& damage, const ReadArea& read) {
+    Screen& screen = renderer_.guest.screen;
+    if (screen.composers != 0) {
+        is_up_to_date_ = false;
+        return;
+    }
+    const Extent size{view.width(), view.height()};
+    if (const wire::BufferShape shape{size, format}; shape != shape_) allocate(shape);
+
+    const Rect area = std::exchange(is_up_to_date_, true) ? damage & view : view;
+    if (area.is_empty()) return;
+    rows_.resize(std::size_t{4} * area.width() * area.height());
+    read(area, rows_);
+    stream_->send(Op::kWriteColourBuffer, key_,
+                  Rect::at(area.left - view.left, area.top - view.top, area.width(), area.height()),
+                  wire::Bytes(std::span(rows_)));
+    const wire::Layer layer{.buffer = key_,
+                            .source = Crop::of(Rect::of(size)),
+                            .destination = Rect::of(screen.mode().extent)};
+    stream_->send(Op::kCompose, wire::Bytes(std::span(&layer, 1)));
+    stream_->flush();
+}
+
+void Scanout::show_nothing() {
+    if (!std::exchange(is_up_to_date_, false) || renderer_.guest.screen.composers != 0) return;
+    stream_->send(Op::kCompose, wire::Bytes(std::span<wire::Layer>()));
+    stream_->flush();
+}
+
+}  // namespace goldpipe::host::virtio

@@ -1,0 +1,255 @@
+#include "host_decoder/virtio/vhost_user.h"
+
+#include <linux/virtio_config.h>
+#include <sys/eventfd.h>
+
+#include "host_decoder/virtio/gpu.h"
+#include "transport/pipe/socket.h"
+
+namespace goldpipe::host::virtio {
+namespace {
+
+enum class Kind : std::uint32_t {
+    kGetFeatures = 1,
+    kSetFeatures = 2,
+    kSetOwner = 3,
+    kResetOwner = 4,
+    kSetMemoryTable = 5,
+    kSetQueueSize = 8,
+    kSetQueueAddresses = 9,
+    kSetQueueBase = 10,
+    kGetQueueBase = 11,
+    kSetQueueKick = 12,
+    kSetQueueCall = 13,
+    kSetQueueError = 14,
+    kGetProtocolFeatures = 15,
+    kSetProtocolFeatures = 16,
+    kEnableQueue = 18,
+    kGetConfig = 24,
+    kSetConfig = 25,
+    kSetGpuSocket = 33,
+};
+
+constexpr std::uint64_t bit(int number) {
+    return std::uint64_t{1} << number;
+}
+
+constexpr std::uint64_t kIndirectDescriptors = bit(28);
+constexpr std::uint64_t kEventIndex = bit(29);
+constexpr std::uint64_t kHasProtocolFeatures = bit(30);
+constexpr std::uint64_t kFeatures = bit(VIRTIO_GPU_F_VIRGL) | bit(VIRTIO_GPU_F_EDID) |
+                                    kIndirectDescriptors | kEventIndex | kHasProtocolFeatures |
+                                    bit(VIRTIO_F_VERSION_1);
+constexpr std::uint64_t kConfigProtocolFeature = bit(9);
+constexpr std::uint32_t kReplyFlags = 5;
+
+/// How often virgl is asked about its fences while it has some.
+constexpr timespec kFenceInterval{0, 250'000};
+
+struct Message {
+    struct Header {
+        Kind kind;
+        std::uint32_t flags;
+        std::uint32_t size;
+    };
+
+    template <typename T>
+    [[nodiscard]] T read(std::size_t offset = 0) const {
+        if (offset + sizeof(T) > header.size)
+            throw ProtocolError("a vhost-user message is cut short");
+        T value;
+        std::memcpy(&value, body.data() + offset, sizeof(T));
+        return value;
+    }
+
+    Header header{};
+    std::array<std::byte, 512> body{};
+    std::array<Descriptor, 8> files;
+};
+
+class BackEnd {
+public:
+    BackEnd(const Descriptor& vmm, Renderer& renderer, Pulse& pulse)
+        : vmm_(vmm), renderer_(renderer), pulse_(pulse) {}
+
+    void step() {
+        std::array<pollfd, 4> events{{{control_.kick.get(), POLLIN},
+                                      {cursor_.kick.get(), POLLIN},
+                                      {gpu_->news(), POLLIN},
+                                      {vmm_.get(), POLLIN}}};
+        const timespec at_once{};
+        ::ppoll(events.data(), events.size(),
+                has_backlog_      ? &at_once
+                : gpu_->is_busy() ? &kFenceInterval
+                                  : nullptr,
+                nullptr);
+        for (const pollfd& kick : std::span(events).first(2)) {
+            if (eventfd_t count = 0;
+                kick.revents != 0 && ::eventfd_read(kick.fd, &count) != 0 && errno != EAGAIN)
+                throw ProtocolError("a queue's doorbell cannot be read");
+        }
+
+        // The queues come before the VMM's messages, so that nothing is lost when it leaves.
+        has_backlog_ = false;
+        serve(control_, [this](Chain chain) {
+            gpu_->execute({*control_.ring, std::move(chain)}, memory_);
+        });
+        // The window has the host's own pointer.
+        serve(cursor_, [this](const Chain& chain) { cursor_.ring->give_back(chain, {}); });
+        gpu_->tend(events[2].revents != 0);
+        if (events[3].revents != 0) handle(receive());
+        for (Queue* const queue : {&control_, &cursor_}) {
+            if (queue->ring && queue->ring->needs_interrupt())
+                ::eventfd_write(queue->call.get(), 1);
+        }
+    }
+
+private:
+    struct Queue {
+        Virtqueue::Setup setup;
+        std::uint16_t base = 0;
+        Descriptor kick;
+        Descriptor call;
+        std::optional<Virtqueue> ring;  ///< While it runs.
+    };
+
+    /// A queue's worth at most, since a busy guest never lets it run dry.
+    void serve(Queue& queue, const auto& work) {
+        for (std::uint32_t count = 0; count < queue.setup.size; ++count) {
+            std::optional<Chain> chain = queue.ring ? queue.ring->take() : std::nullopt;
+            if (!chain) return;
+            const Pulse::Beat beat(pulse_);
+            work(std::move(*chain));
+        }
+        has_backlog_ |= queue.ring.has_value();
+    }
+
+    Message receive() const {
+        Message message;
+        const std::span<std::byte> header = writable_bytes_of(message.header);
+        receive_all(vmm_, header.subspan(receive_some(vmm_, header, message.files)));
+        if (message.header.size > message.body.size())
+            throw ProtocolError("a vhost-user message is too long");
+        receive_all(vmm_, std::span(message.body).first(message.header.size));
+        return message;
+    }
+
+    void reply(const Message& request, std::span<const std::byte> body) const {
+        send_all(vmm_, bytes_of(Message::Header{request.header.kind, kReplyFlags,
+                                                static_cast<std::uint32_t>(body.size())}));
+        send_all(vmm_, body);
+    }
+
+    void handle(Message message) {
+        switch (message.header.kind) {
+        case Kind::kGetFeatures: return reply(message, bytes_of(kFeatures));
+        case Kind::kGetProtocolFeatures: return reply(message, bytes_of(kConfigProtocolFeature));
+        case Kind::kSetFeatures:
+            control_.setup.has_event_index = cursor_.setup.has_event_index =
+                (message.read<std::uint64_t>() & kEventIndex) != 0;
+            return;
+        case Kind::kSetMemoryTable: return set_memory(message);
+        case Kind::kGetConfig: return get_config(message);
+        // The picture goes to the renderer's own window. QEMU complains if this socket is closed.
+        case Kind::kSetGpuSocket: display_socket_ = std::move(message.files[0]); return;
+        case Kind::kSetOwner:
+        case Kind::kResetOwner:
+        case Kind::kSetProtocolFeatures:
+        case Kind::kSetConfig:
+        case Kind::kSetQueueError:
+        case Kind::kEnableQueue: return;
+        default: return handle_queue(message);
+        }
+    }
+
+    void handle_queue(Message& message) {
+        const std::uint32_t index = message.read<std::uint8_t>();
+        if (index > 1) throw ProtocolError("the GPU device has two queues");
+        Queue& queue = index == 0 ? control_ : cursor_;
+        switch (message.header.kind) {
+        case Kind::kSetQueueSize: queue.setup.size = message.read<std::uint32_t>(4); return;
+        case Kind::kSetQueueAddresses:
+            queue.setup.descriptors = message.read<std::uint64_t>(8);
+            queue.setup.used = message.read<std::uint64_t>(16);
+            queue.setup.available = message.read<std::uint64_t>(24);
+            return;
+        case Kind::kSetQueueBase:
+            stop(queue);
+            // A VM that was only paused goes on where it was. Any other has reset the device.
+            if (std::exchange(queue.base, message.read<std::uint32_t>(4)) !=
+                    message.read<std::uint16_t>(4) &&
+                index == 0)
+                gpu_.emplace(renderer_);
+            return;
+        case Kind::kGetQueueBase:
+            stop(queue);
+            return reply(message, bytes_of(std::array<std::uint32_t, 2>{index, queue.base}));
+        case Kind::kSetQueueCall: queue.call = std::move(message.files[0]); return;
+        case Kind::kSetQueueKick:
+            stop(queue);
+            queue.kick = std::move(message.files[0]);
+            return start(queue);
+        default:
+            throw ProtocolError("the VMM sent a vhost-user message that the device does not know");
+        }
+    }
+
+    void start(Queue& queue) {
+        queue.ring.emplace(memory_, queue.setup, queue.base);
+        has_backlog_ = true;
+    }
+
+    void stop(Queue& queue) {
+        if (!queue.ring) return;
+        if (&queue == &control_) gpu_->release_all();
+        ::eventfd_write(queue.call.get(), 1);
+        queue.base = queue.ring->position();
+        queue.ring.reset();
+    }
+
+    void set_memory(Message& message) {
+        const auto count = message.read<std::uint32_t>();
+        if (count == 0)
+            throw ProtocolError(
+                "the VM's memory is not shared: give QEMU a memory backend with share=on");
+        if (count > message.files.size())
+            throw ProtocolError("the VM's memory has too many regions");
+        const auto memory = std::make_shared<GuestMemory>();
+        for (std::size_t i = 0; i < count; ++i)
+            memory->add(message.read<GuestMemory::Place>(8 + i * sizeof(GuestMemory::Place)),
+                        std::move(message.files[i]));
+        memory_ = memory;
+        for (Queue* const queue : {&control_, &cursor_}) {
+            if (!queue->ring) continue;
+            stop(*queue);
+            start(*queue);
+        }
+    }
+
+    void get_config(Message& message) const {
+        constexpr std::size_t kStart = 12;  // After the offset, the size and the flags.
+        const virtio_gpu_config config{.num_scanouts = 1, .num_capsets = Gpu::kCapsets.size()};
+        const auto offset = std::min<std::size_t>(message.read<std::uint32_t>(), sizeof(config));
+        std::ranges::copy(bytes_of(config).subspan(offset), message.body.begin() + kStart);
+        reply(message, std::span(message.body).first(message.header.size));
+    }
+
+    const Descriptor& vmm_;
+    Renderer& renderer_;
+    Pulse& pulse_;
+    std::shared_ptr<const GuestMemory> memory_ = std::make_shared<GuestMemory>();
+    Descriptor display_socket_;
+    Queue control_;
+    Queue cursor_;
+    bool has_backlog_ = false;
+    std::optional<Gpu> gpu_{std::in_place, renderer_};
+};
+
+}  // namespace
+
+void serve_gpu(const Descriptor& vmm, Renderer& renderer, Pulse& pulse) {
+    BackEnd back_end(vmm, renderer, pulse);
+    while (true) back_end.step();
+}
+
+}  // namespace goldpipe::host::virtio

@@ -1,0 +1,56 @@
+// A split virtqueue (virtio 1.2, section 2.7). The guest writes all of it, so each word is read
+// once.
+#pragma once
+
+#include <optional>
+
+#include "host_decoder/virtio/guest_memory.h"
+
+namespace goldpipe::host::virtio {
+
+/// One chain of descriptors.
+struct Chain {
+    std::uint16_t head;
+    std::vector<std::byte> input;  ///< A private copy of what the device may read.
+    Backing output;
+};
+
+class Virtqueue {
+public:
+    static constexpr std::uint32_t kLargestSize = 32768;
+
+    /// What the VMM has said of it. The addresses are its own.
+    struct Setup {
+        std::uint32_t size = 0;
+        std::uint64_t descriptors = 0;
+        std::uint64_t used = 0;
+        std::uint64_t available = 0;
+        bool has_event_index = false;
+    };
+
+    /// Throws ProtocolError.
+    Virtqueue(std::shared_ptr<const GuestMemory> memory, const Setup& setup,
+              std::uint16_t position);
+
+    /// The next good chain. A bad one is logged, and given back with nothing written.
+    std::optional<Chain> take();
+    void give_back(const Chain& chain, std::span<const std::byte> answer);
+    /// Whether the guest is to be interrupted for what has been given back since the last call.
+    bool needs_interrupt();
+
+    [[nodiscard]] std::uint16_t position() const { return next_available_; }
+
+private:
+    void follow(Chain& chain) const;
+
+    std::shared_ptr<const GuestMemory> memory_;
+    Setup setup_;
+    std::span<std::byte> descriptors_;
+    std::uint16_t* available_;  ///< Flags, index, the ring, and the used event.
+    std::uint16_t* used_;       ///< Flags, index, the ring, and the available event.
+    std::uint16_t next_available_;
+    std::uint16_t next_used_;
+    std::uint16_t announced_;
+};
+
+}  // namespace goldpipe::host::virtio

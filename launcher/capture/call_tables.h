@@ -1,0 +1,50 @@
+// The fields of each GL call and the names of GL's enums, which transport/generator fills in.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "transport/api/opcodes.h"
+
+namespace goldpipe::launcher {
+
+struct Field {
+    enum Kind : std::uint8_t {
+        // One word each.
+        kUnsigned,
+        kSigned,
+        kSignedOrEnum,
+        kEnum,
+        kBits,
+        kByte,
+        kShort,
+        kFloat,
+        // Two words.
+        kWide,
+        // A length, and that many bytes.
+        kFloats,
+        kIntegers,
+        kEnums,
+        kText,
+        kBytes,
+    };
+
+    Op op;
+    const char* name;
+    Kind kind;
+    const char* group;
+};
+
+struct EnumName {
+    std::uint64_t value;
+    const char* name;
+    const char* groups;  ///< With a space on either side of each.
+};
+
+/// A call's fields are together, in their order on the wire.
+extern const std::span<const Field> all_fields;
+extern const std::span<const EnumName> all_enums;
+/// Those of GL's own calls. The others are the pipe's messages.
+extern const std::span<const Op> gl_opcodes;
+
+}  // namespace goldpipe::launcher

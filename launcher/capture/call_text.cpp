@@ -1,0 +1,174 @@
+#include "launcher/capture/call_text.h"
+
+#include <bit>
+#include <cstring>
+#include <map>
+#include <optional>
+#include <vector>
+
+#include "launcher/capture/call_tables.h"
+#include "transport/api/word_list.h"
+
+namespace goldpipe::launcher {
+namespace {
+
+constexpr std::size_t kMostElements = 16;
+/// Below this, a value that no group claims is more likely a number.
+constexpr std::uint32_t kLeastUsualEnum = 0x200;
+
+/// The hand-written messages that stand for a GL call, as far as their fields are of interest.
+constexpr Field kMessageFields[] = {
+    {Op::kFetchPixels, "x", Field::kSigned, ""},
+    {Op::kFetchPixels, "y", Field::kSigned, ""},
+    {Op::kFetchPixels, "width", Field::kSigned, ""},
+    {Op::kFetchPixels, "height", Field::kSigned, ""},
+    {Op::kFetchPixels, "format", Field::kEnum, "PixelFormat"},
+    {Op::kFetchPixels, "type", Field::kEnum, "PixelType"},
+    {Op::kClientDraw, "mode", Field::kEnum, "PrimitiveType"},
+    {Op::kClientDraw, "count", Field::kSigned, ""},
+    {Op::kClientDraw, "type", Field::kEnum, "DrawElementsType"},
+    {Op::kClientDraw, "first", Field::kSigned, ""},
+    {Op::kLinkCached, "program", Field::kUnsigned, ""},
+    {Op::kRaiseError, "error", Field::kEnum, "ErrorCode"},
+    {Op::kUploadBand, "target", Field::kEnum, "TextureTarget"},
+    {Op::kUploadBand, "level", Field::kSigned, ""},
+    {Op::kWriteMapping, "target", Field::kEnum, "BufferTargetARB"},
+    {Op::kWriteMapping, "offset", Field::kWide, ""},
+    {Op::kWriteRange, "target", Field::kEnum, "BufferTargetARB"},
+    {Op::kWriteRange, "offset", Field::kWide, ""},
+};
+
+template <typename... Values>
+std::string printed(const char* format, Values... values) {
+    std::array<char, 32> text{};
+    std::snprintf(text.data(), text.size(), format, values...);
+    return text.data();
+}
+
+const std::vector<Field>& fields_of(std::uint32_t opcode) {
+    static const auto* const by_opcode = [] {
+        auto* const table = new std::array<std::vector<Field>, kOpcodeCount>;
+        for (const auto fields : {all_fields, std::span<const Field>(kMessageFields)}) {
+            for (const Field& field : fields)
+                (*table)[static_cast<std::size_t>(field.op)].push_back(field);
+        }
+        return table;
+    }();
+    return (*by_opcode)[opcode];
+}
+
+/// One value may have many names. The best is of the `group`, and then the shortest.
+std::optional<std::string> enum_name(std::uint32_t value, const char* group) {
+    static const auto* const by_value = [] {
+        auto* const table = new std::multimap<std::uint64_t, const EnumName*>;
+        for (const EnumName& each : all_enums) table->emplace(each.value, &each);
+        return table;
+    }();
+    const std::string word = std::string(" ") + group + ' ';
+    std::optional<std::pair<bool, std::string_view>> best;
+    for (auto [next, end] = by_value->equal_range(value); next != end; ++next) {
+        const bool is_stranger =
+            *group == '\0' || std::strstr(next->second->groups, word.c_str()) == nullptr;
+        const std::string_view name = next->second->name;
+        if (is_stranger && value < kLeastUsualEnum) continue;
+        if (!best ||
+            std::pair(is_stranger, name.size()) < std::pair(best->first, best->second.size()))
+            best = {is_stranger, name};
+    }
+    return best ? std::optional(std::string(best->second)) : std::nullopt;
+}
+
+std::string bit_names(std::uint32_t mask, const char* group) {
+    if (mask == 0 || mask == ~0U) return printed("%#x", mask);
+    std::string text;
+    for (; mask != 0; mask &= mask - 1) {
+        const std::uint32_t bit = mask & -mask;
+        text += (text.empty() ? "" : " | ") + enum_name(bit, group).value_or(printed("%#x", bit));
+    }
+    return text;
+}
+
+std::string describe_word(std::uint32_t word, Field::Kind kind, const char* group) {
+    const std::string number = std::to_string(static_cast<std::int32_t>(word));
+    switch (kind) {
+    case Field::kUnsigned: return std::to_string(word);
+    case Field::kEnum:
+    case Field::kEnums: return enum_name(word, group).value_or(printed("%#x", word));
+    case Field::kSignedOrEnum: return word < 0x1000 ? number : enum_name(word, "").value_or(number);
+    case Field::kBits: return bit_names(word, group);
+    case Field::kByte: return std::to_string(word & 0xff);
+    case Field::kShort: return std::to_string(static_cast<std::int16_t>(word));
+    case Field::kFloat:
+    case Field::kFloats: return printed("%.7g", std::bit_cast<float>(word));
+    default: return number;
+    }
+}
+
+/// Zeros follow the end of `bytes`.
+template <typename T>
+T take(std::string_view& bytes) {
+    T value{};
+    bytes.remove_prefix(bytes.copy(reinterpret_cast<char*>(&value), sizeof(value)));
+    return value;
+}
+
+std::string describe_payload(std::string_view& rest, const Field& field) {
+    const auto length = take<std::uint32_t>(rest);
+    if (length == wire::kNullLength) return "NULL";
+    std::string_view bytes = rest.substr(0, length);
+    rest.remove_prefix(std::min<std::uint64_t>(rest.size(), wire::padded(length)));
+
+    if (field.kind == Field::kBytes) return '<' + std::to_string(length) + " bytes>";
+    if (field.kind == Field::kText) {
+        const char* const ending = bytes.size() < length ? "..." : "";
+        return quoted_text(bytes.substr(0, bytes.size() - bytes.ends_with('\0'))) + ending;
+    }
+    std::string text;
+    for (std::size_t count = 0; bytes.size() >= 4 && count < kMostElements; ++count)
+        text += (count == 0 ? "" : ", ") +
+                describe_word(take<std::uint32_t>(bytes), field.kind, field.group);
+    return '{' + text + (bytes.empty() ? "}" : ", ...}");
+}
+
+}  // namespace
+
+std::string quoted_text(std::string_view text) {
+    std::string result = "\"";
+    for (const char each : text) {
+        if (each == '\n') {
+            result += "\\n";
+        } else if (each == '"' || each == '\\') {
+            result += {'\\', each};
+        } else {
+            const auto code = static_cast<unsigned char>(each);
+            result += code >= ' ' && code < 0x7f ? std::string(1, each) : printed("\\x%02x", code);
+        }
+    }
+    return result + '"';
+}
+
+std::string describe_call(const wire::Header& header, std::string_view start) {
+    if (header.tag >= kOpcodeCount) return printed("unknown opcode %u", header.tag);
+
+    std::string arguments;
+    const std::size_t shown = start.size();
+    for (const Field& field : fields_of(header.tag)) {
+        if (start.empty()) break;
+        arguments += (arguments.empty() ? "" : ", ") + std::string(field.name) + '=';
+        if (field.kind > Field::kWide) {
+            arguments += describe_payload(start, field);
+        } else if (field.kind == Field::kWide) {
+            arguments += std::to_string(take<std::int64_t>(start));
+        } else {
+            arguments += describe_word(take<std::uint32_t>(start), field.kind, field.group);
+        }
+    }
+    if (!start.empty()) {
+        arguments += (arguments.empty() ? "<" : ", <") +
+                     std::to_string(header.size - (shown - start.size())) + " bytes>";
+    }
+    return (contains(gl_opcodes, Op{header.tag}) ? "gl" : "") +
+           std::string(kOpcodeNames[header.tag]) + '(' + arguments + ')';
+}
+
+}  // namespace goldpipe::launcher

@@ -1,0 +1,12 @@
+// `goldpipe ctl`: the control service from the command line.
+#pragma once
+
+#include "launcher/process/exit_status.h"
+#include "launcher/service/options.h"
+
+namespace goldpipe::launcher {
+
+/// The status is 1 if the host refuses the call, or cannot be reached.
+ExitStatus run_ctl(const CtlOptions& options);
+
+}  // namespace goldpipe::launcher

@@ -1,0 +1,89 @@
+// A host service's guests, and the renderer of each. Safe across threads.
+#pragma once
+
+#include <list>
+#include <mutex>
+
+#include "launcher/process/exit_status.h"
+#include "launcher/renderer/link.h"
+#include "launcher/service/lent_renderer.h"
+#include "launcher/service/options.h"
+
+namespace goldpipe::launcher {
+
+/// The text says which guest was asked for.
+struct NoSuchGuest : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+struct GuestFacts {
+    std::uint64_t id;
+    std::string name;  ///< Valid UTF-8.
+    pid_t renderer;    ///< Zero while it is being replaced.
+    unsigned restarts;
+};
+
+class Guests {
+public:
+    Guests(const ServiceOptions& options, const InheritedSignals& signals)
+        : options_(options), signals_(signals) {}
+
+    // For the service's main thread. The first three throw ProtocolError for one that is refused.
+
+    /// For a new guest, or for one that has lost its last and comes back with the same token.
+    void lend_to_launcher(Descriptor launcher, host::Settings settings);
+    void lend_to_vmm(Descriptor vmm, host::Request::Kind device);
+    /// Hands a stream, whose Hello is unread, to its guest's renderer.
+    void route(Descriptor stream, const wire::Token& token);
+    void note_end(pid_t child, ExitStatus status);
+    /// After news on an owner's socket, and when it is due. Returns when it is next due.
+    Clock::time_point tend();
+
+    // For the control service. An id of zero stands for the only guest. They throw NoSuchGuest.
+
+    std::vector<GuestFacts> list() const;
+    std::uint64_t resolve(std::uint64_t id);
+    /// Also throws PipeClosed.
+    RendererLink observe(std::uint64_t id);
+    /// For its next renderer.
+    void remember_display(std::uint64_t id, const host::DisplayMode& mode);
+    void end(std::uint64_t id);
+
+    [[nodiscard]] unsigned capacity() const { return options_.most_guests; }
+
+private:
+    struct Guest {
+        enum class State {
+            kPresent,
+            kRestarting,  ///< Its renderer has died, and its launcher is about to ask for another.
+            kLeft,        ///< Its launcher has gone, though perhaps only its line has dropped.
+            kEnded,
+        };
+        [[nodiscard]] bool is_listed() const { return state <= State::kRestarting; }
+
+        GuestFacts facts;
+        wire::Token token{};  ///< Empty for a VM, which cannot come back.
+        State state = State::kPresent;
+        std::optional<host::DisplayMode> display;
+        std::optional<LentRenderer> renderer;
+        std::vector<Descriptor> waiting_streams;
+        Clock::time_point forgotten_at = kNever;
+    };
+
+    /// Empty if there is room for one more.
+    std::string objection() const;
+    Guest& add(const host::Settings& settings);
+    void lend(Guest& guest, Descriptor owner, std::optional<host::Request::Kind> device,
+              host::Settings settings);
+    void dismiss(Guest& guest, Guest::State state);
+    Guest* with_token(const wire::Token& token);
+    Guest& find(std::uint64_t id);
+
+    const ServiceOptions& options_;
+    const InheritedSignals& signals_;
+    mutable std::mutex mutex_;
+    std::list<Guest> guests_;
+    std::uint64_t last_id_ = 0;
+};
+
+}  // namespace goldpipe::launcher

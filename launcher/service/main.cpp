@@ -1,0 +1,23 @@
+// `goldpipe host` and `goldpipe ctl`. They are a program of their own so that no run has to load
+// gRPC. `goldpipe` turns into it, with the same arguments.
+#include <grpc/support/log.h>
+
+#include "launcher/command_line.h"
+#include "launcher/process/spawn.h"
+#include "launcher/service/ctl.h"
+#include "launcher/service/service.h"
+
+int main(int argc, char** argv) {
+    using namespace goldpipe::launcher;
+    // Its lines are not rate-limited, and a stranger can cause them. Failures reach us as statuses.
+    if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
+
+    report_failure_of([&] {
+        reserve_standard_descriptors();
+        const Command command = parse_command_line({argv, argv + argc});
+        if (const auto* const options = std::get_if<ServiceOptions>(&command))
+            return run_service(*options);
+        if (const auto* const options = std::get_if<CtlOptions>(&command)) return run_ctl(*options);
+        throw std::runtime_error("this is not run by hand: use `goldpipe host`");
+    }).end_this_process();
+}

@@ -1,0 +1,92 @@
+#include "launcher/vm/plan.h"
+
+#include <cstring>
+#include <filesystem>
+#include <map>
+
+#include "launcher/layout.h"
+#include "launcher/option_values.h"
+#include "launcher/process/exit_status.h"
+#include "launcher/process/spawn.h"
+#include "transport/api/word_list.h"
+#include "transport/system/installation.h"
+
+namespace goldpipe::launcher::vm {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// The guest has these as the host does, through /usr.
+constexpr std::array kSystemFolders{"usr", "bin", "sbin", "lib", "lib32", "lib64"};
+/// The guest needs its own.
+constexpr std::array kUnshareable{"/", "/dev", "/etc", "/proc", "/run", "/sys"};
+/// Variables that start with these name things that only the host has.
+constexpr std::array kHostVariables{
+    "DBUS_",   "DISPLAY=", "GOLDPIPE_",   "HOME=", "LD_PRELOAD=",  "SSH_",
+    "TMPDIR=", "WAYLAND_", "XAUTHORITY=", "XDG_",  "__EGL_VENDOR_"};
+
+fs::path require_program(const std::string& name) {
+    const std::optional<fs::path> found = find_program(name);
+    const std::string complaint = "cannot run '" + name + "': ";
+    if (!found) throw Failure(kProgramNotFound, complaint + std::strerror(ENOENT));
+    if (is_directory(*found) || ::access(found->c_str(), X_OK) != 0)
+        throw Failure(kProgramNotRunnable, complaint + std::strerror(EACCES));
+    return *found;
+}
+
+std::vector<Share> choose_shares(const fs::path& program) {
+    std::map<fs::path, bool> folders{{fs::current_path(), true}};
+    for (const fs::path& folder :
+         {guest_folder(), installation_root() / "libexec/goldpipe",
+          absolute(program).lexically_normal().parent_path(), canonical(program).parent_path()}) {
+        const bool is_system =
+            folder.has_relative_path() && contains(kSystemFolders, *folder.relative_path().begin());
+        // Inside the working directory a program can write beside itself, as it could on the host.
+        const bool is_inside_work = *folder.lexically_relative(fs::current_path()).begin() != "..";
+        if (!is_system && !is_inside_work) folders.emplace(folder, false);
+    }
+
+    std::vector<Share> shares;
+    for (const auto& [folder, is_writable] : folders) {
+        if (contains(kUnshareable, folder)) {
+            throw_usage("--vm cannot share " + folder.string() + " with its guest, and that is " +
+                        (is_writable ? "the working directory" : "the program's folder"));
+        }
+        shares.push_back({folder, is_writable});
+    }
+    return shares;
+}
+
+/// Many of /usr's commands lead through these.
+std::vector<Link> alternatives() {
+    std::vector<Link> links;
+    std::error_code then_there_are_none;
+    for (const auto& entry : fs::directory_iterator("/etc/alternatives", then_there_are_none)) {
+        const std::string target = read_symlink(entry, then_there_are_none);
+        if (!target.empty() && !target.starts_with("/usr/share/"))
+            links.push_back({entry.path(), target});
+    }
+    return links;
+}
+
+}  // namespace
+
+Job plan_job(const std::vector<std::string>& command) {
+    Job job{.command = {libexec_program("goldpipe-guest"), "--"},
+            .directory = fs::current_path(),
+            .shares = choose_shares(require_program(command.front())),
+            .links = alternatives(),
+            .user = ::geteuid(),
+            .group = ::getegid(),
+            .shows_output_on_terminal = ::isatty(STDOUT_FILENO) != 0};
+    job.command.insert(job.command.end(), command.begin(), command.end());
+    for (char** entry = environ; *entry != nullptr; ++entry) {
+        const std::string_view variable = *entry;
+        if (std::ranges::none_of(kHostVariables,
+                                 [&](auto start) { return variable.starts_with(start); }))
+            job.environment.emplace_back(variable);
+    }
+    return job;
+}
+
+}  // namespace goldpipe::launcher::vm

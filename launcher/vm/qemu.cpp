@@ -1,0 +1,82 @@
+#include "launcher/vm/qemu.h"
+
+#include "launcher/process/spawn.h"
+#include "launcher/vm/initramfs_layout.h"
+#include "transport/pipe/multiplexer.h"
+#include "transport/system/installation.h"
+
+namespace goldpipe::launcher::vm {
+namespace {
+
+constexpr const char* kQemu = "qemu-system-x86_64";
+
+/// As the value of a property, in which a comma would start the next.
+std::string escaped(std::string_view text) {
+    std::string value;
+    for (const char each : text) value.append(each == ',' ? 2 : 1, each);
+    return value;
+}
+
+std::string kernel_line(const VmOptions& options, GpuMode mode) {
+    // An emulated clock that the kernel mistrusts makes every reading of it a system call.
+    std::string line = "qemu=1 qemu.gles=" + std::to_string(static_cast<int>(mode)) +
+                       " panic=-1 tsc=reliable no_timer_check cryptomgr.notests ";
+    if (options.shows_console) return line + kConsoleVariable + "=1 console=tty0 console=ttyS0";
+    return line + "quiet console=ttyS0";
+}
+
+}  // namespace
+
+std::string find_qemu(const std::optional<std::string>& wanted) {
+    auto found = find_program(wanted.value_or(installation_root() / "vm" / kQemu));
+    if (!found && !wanted) found = find_program(kQemu);
+    if (found) return *found;
+    throw std::runtime_error("--vm cannot find " + wanted.value_or(kQemu) +
+                             ": install the package qemu-system-x86");
+}
+
+std::vector<std::string> qemu_options(const VmOptions& options, const BootFiles& files,
+                                      const Job& job, GpuMode mode) {
+    std::vector<std::string> words{"-nodefaults", "-no-user-config", "-no-reboot"};
+    const auto add = [&](const char* option, const std::string& value) {
+        words.insert(words.end(), {option, value});
+    };
+    const auto add_socket = [&](const std::string& id, int fd) {
+        add("-chardev", "socket,id=" + id + ",fd=" + std::to_string(fd));
+    };
+    const auto add_share = [&](const std::string& tag, const Share& share) {
+        add("-fsdev", "local,id=" + tag + ",security_model=none,multidevs=remap,readonly=" +
+                          (share.is_writable ? "off" : "on") + ",path=" + escaped(share.path));
+        add("-device", "virtio-9p-pci,fsdev=" + tag + ",mount_tag=" + tag);
+    };
+
+    // Emulated, the plainest CPU is the fastest by far.
+    const bool has_kvm = ::access("/dev/kvm", R_OK | W_OK) == 0;
+    add("-accel", has_kvm ? "kvm" : "tcg");
+    add("-cpu", has_kvm ? "host" : "qemu64");
+    add("-smp", std::to_string(options.cpus));
+    add("-machine", "q35,memory-backend=memory,sata=off,smbus=off,i8042=off");
+    add("-object",
+        "memory-backend-memfd,id=memory,share=on,size=" + std::to_string(options.mebibytes) + 'M');
+    add("-nic", "none");
+    add("-display", "none");
+    add("-kernel", files.kernel);
+    add("-initrd", files.initramfs);
+    add("-append", kernel_line(options, mode));
+
+    add_socket("console", kConsoleFd);
+    add("-serial", "chardev:console");
+    add_socket("agent", kAgentFd);
+    add("-device", "virtio-serial-pci,max_ports=3");
+    add("-device", std::string("virtserialport,chardev=agent,name=") + kAgentPortName);
+    add_socket("pipe", kPipeFd);
+    add("-device", job.has_gpu ? "vhost-user-gpu-pci,chardev=pipe"
+                               : std::string("virtserialport,chardev=pipe,name=") + kPipePortName);
+
+    add_share(kUsrTag, {"/usr"});
+    for (std::size_t index = 0; const Share& share : job.shares)
+        add_share(Share::tag(index++), share);
+    return words;
+}
+
+}  // namespace goldpipe::launcher::vm

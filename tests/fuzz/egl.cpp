@@ -1,0 +1,16 @@
+// The records of a capture: many streams of many processes, which share EGL's objects, colour
+// buffers and the screen.
+#include "host_decoder/capture/replayer.h"
+#include "tests/fuzz/small_renderer.h"
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    using namespace goldpipe;
+    using namespace goldpipe::test;
+    host::Guest& guest = small_renderer().guest;
+    guest.screen.set_mode({{64, 64}});
+    InputPipe pipe(input_of(data, size));
+    host::Tally tally;
+    survives([&] { host::replay(pipe, guest, tally); });
+    require_nothing_held();
+    return 0;
+}

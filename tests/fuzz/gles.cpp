@@ -1,0 +1,13 @@
+// One live stream. Its seeds make a context, and then call GL ES.
+#include "host_decoder/server/stream.h"
+#include "tests/fuzz/small_renderer.h"
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    using namespace goldpipe;
+    using namespace goldpipe::test;
+    InputPipe pipe(input_of(data, size));
+    host::Tally tally;
+    survives([&] { host::serve_stream(pipe, small_renderer().guest.process_for({}), tally); });
+    require_nothing_held();
+    return 0;
+}

@@ -1,0 +1,18 @@
+// fuzz_TARGET FOLDER: runs the target on each file in the folder.
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+
+#include "tests/fuzz/target.h"
+
+int main(int argc, char** argv) {
+    int count = 0;
+    for (const auto& entry : std::filesystem::directory_iterator(argc == 2 ? argv[1] : ".")) {
+        std::cout << entry.path().filename().string() << std::endl;
+        std::ifstream file(entry.path(), std::ios::binary);
+        const std::vector<std::uint8_t> input(std::istreambuf_iterator<char>(file), {});
+        LLVMFuzzerTestOneInput(input.data(), input.size());
+        ++count;
+    }
+    return count != 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+}

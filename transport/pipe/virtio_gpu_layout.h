@@ -1,0 +1,43 @@
+// What the virtio-gpu pipe adds to the device's own commands. docs/protocol.md has the sequence.
+#pragma once
+
+#include <array>
+
+#include "transport/pipe/ring_layout.h"
+
+namespace goldpipe::virtio {
+
+/// A capability set that only this device has, and that holds the handshake's magic.
+inline constexpr std::uint32_t kPipeCapset = 61;
+
+/// As the `flags` of a new 3D resource, it asks for plain memory. At the start of a command buffer
+/// it marks a PipeCommand: its low byte is no command of virgl's.
+inline constexpr std::uint32_t kPipeMark = 0x706970f0;
+
+inline constexpr std::uint32_t kSmallestRing = 128 << 10;
+
+struct PipeCommand {
+    enum class Kind : std::uint32_t {
+        kOpen,  ///< The values are the resources: the control page, the commands and the replies.
+        kRing,
+        kWait,  ///< Its fence is held while DeviceWords::rings equals the first value.
+    };
+
+    std::uint32_t mark = kPipeMark;
+    Kind kind = Kind::kRing;
+    std::array<std::uint32_t, 3> values{};
+};
+static_assert(sizeof(PipeCommand) == 20);
+
+/// The device writes these. They follow the two RingControls.
+struct DeviceWords {
+    static DeviceWords& in(const RingMemory& memory) {
+        return *reinterpret_cast<DeviceWords*>(memory.control.bytes().data() +
+                                               2 * sizeof(RingControl));
+    }
+
+    RingControl::Word rings;
+    RingControl::Word has_closed;
+};
+
+}  // namespace goldpipe::virtio

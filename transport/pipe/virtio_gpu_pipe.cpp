@@ -1,0 +1,154 @@
+#include "transport/pipe/virtio_gpu_pipe.h"
+
+#include <fcntl.h>
+#include <libdrm/virtgpu_drm.h>
+#include <poll.h>
+#include <sys/ioctl.h>
+
+#include "transport/pipe/ring_pipe.h"
+#include "transport/pipe/virtio_gpu_layout.h"
+#include "transport/wire/handshake.h"
+
+namespace goldpipe::virtio {
+namespace {
+
+constexpr int kFirstRenderNode = 128;
+constexpr int kRenderNodeCount = 16;
+
+bool ask(const Descriptor& node, unsigned long request, auto& argument) {
+    int result = 0;
+    do {
+        result = ::ioctl(node.get(), request, &argument);
+    } while (result != 0 && (errno == EINTR || errno == EAGAIN));
+    return result == 0;
+}
+
+bool has_pipe(const Descriptor& node) {
+    std::array<char, wire::kMagic.size()> magic{};
+    drm_virtgpu_get_caps caps{.cap_set_id = kPipeCapset,
+                              .cap_set_ver = 1,
+                              .addr = reinterpret_cast<std::uintptr_t>(magic.data()),
+                              .size = magic.size()};
+    return is_virtio_gpu(node) && ask(node, DRM_IOCTL_VIRTGPU_GET_CAPS, caps) &&
+           magic == wire::kMagic;
+}
+
+/// Returns the command's fence, if it `wants_fence`.
+Descriptor submit(const Descriptor& node, const PipeCommand& command, bool wants_fence) {
+    drm_virtgpu_execbuffer request{.flags = wants_fence ? VIRTGPU_EXECBUF_FENCE_FD_OUT : 0U,
+                                   .size = sizeof(command),
+                                   .command = reinterpret_cast<std::uintptr_t>(&command),
+                                   .fence_fd = -1};
+    if (!ask(node, DRM_IOCTL_VIRTGPU_EXECBUFFER, request))
+        throw PipeClosed("the GPU device: " + std::generic_category().message(errno));
+    return Descriptor(wants_fence ? request.fence_fd : -1);
+}
+
+/// Its mappings keep it afterwards. With no handle left, whoever is given the node cannot map it.
+class Resource {
+public:
+    Resource(const Descriptor& node, std::uint32_t size) : node_(node) {
+        made_ = {.width = size, .height = 1, .depth = 1, .flags = kPipeMark, .size = size};
+        if (!ask(node, DRM_IOCTL_VIRTGPU_RESOURCE_CREATE, made_)) throw_errno("cannot make a ring");
+    }
+    Resource(const Resource&) = delete;
+    Resource& operator=(const Resource&) = delete;
+    ~Resource() {
+        drm_gem_close request{.handle = made_.bo_handle};
+        ask(node_, DRM_IOCTL_GEM_CLOSE, request);
+    }
+
+    [[nodiscard]] std::uint32_t id() const { return made_.res_handle; }
+
+    /// As many times over as it takes.
+    void fill(Mapping& mapping) const {
+        drm_virtgpu_map place{.handle = made_.bo_handle};
+        if (!ask(node_, DRM_IOCTL_VIRTGPU_MAP, place)) throw_errno("cannot map a ring");
+        for (std::size_t offset = 0; offset < mapping.bytes().size(); offset += made_.size)
+            mapping.share(offset, made_.size, node_, place.offset);
+    }
+
+private:
+    const Descriptor& node_;
+    drm_virtgpu_resource_create made_{};
+};
+
+/// All of a guest's processes share one timeline of fences, on which a later one signals the
+/// earlier. So a fence is only a hint to look again.
+class FenceDoorbell final : public Doorbell {
+public:
+    FenceDoorbell(const Descriptor& node, const DeviceWords& words) : node_(node), words_(words) {}
+
+    void ring() override { submit(node_, {.kind = PipeCommand::Kind::kRing}, false); }
+
+    void wait() override {
+        if (words_.has_closed != 0) throw PipeClosed("the other end closed the connection");
+        if (words_.rings == heard_) {
+            const Descriptor fence =
+                submit(node_, {.kind = PipeCommand::Kind::kWait, .values = {heard_}}, true);
+            pollfd request{fence.get(), POLLIN};
+            while (::poll(&request, 1, -1) < 0 && errno == EINTR) {
+            }
+        }
+        heard_ = words_.rings;
+    }
+
+    [[nodiscard]] const Descriptor& lifeline() const override { return node_; }
+
+private:
+    const Descriptor& node_;
+    const DeviceWords& words_;
+    std::uint32_t heard_ = 0;
+};
+
+}  // namespace
+
+bool is_virtio_gpu(const Descriptor& node) {
+    std::array<char, 16> name{};
+    drm_version version{.name_len = name.size() - 1, .name = name.data()};
+    return ask(node, DRM_IOCTL_VERSION, version) && name.data() == std::string_view("virtio_gpu");
+}
+
+std::optional<std::string> find_render_node() {
+    for (int number = kFirstRenderNode; number < kFirstRenderNode + kRenderNodeCount; ++number) {
+        const std::string path = "/dev/dri/renderD" + std::to_string(number);
+        const Descriptor node(::open(path.c_str(), O_RDWR | O_CLOEXEC));
+        if (node && has_pipe(node)) return path;
+    }
+    return std::nullopt;
+}
+
+Descriptor open_render_node(const std::string& path) {
+    Descriptor node(::open(path.c_str(), O_RDWR | O_CLOEXEC));
+    if (!node) throw std::system_error(errno, std::generic_category());
+    if (!has_pipe(node)) throw std::runtime_error("it is not goldpipe's GPU device");
+    return node;
+}
+
+std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small) {
+    const std::uint32_t command_size = is_small ? kSmallestRing : kCommandRing.capacity;
+    const std::uint32_t reply_size = is_small ? kSmallestRing : kReplyRing.capacity;
+    const Resource control(node, kControlPageSize);
+    const Resource commands(node, command_size);
+    const Resource replies(node, reply_size);
+
+    const auto memory = std::make_shared<RingMemory>(command_size, reply_size);
+    control.fill(memory->control);
+    commands.fill(memory->commands);
+    replies.fill(memory->replies);
+
+    // The device clears this once it has taken the ring, so a refusal needs no further word.
+    DeviceWords& words = DeviceWords::in(*memory);
+    words.has_closed = 1;
+    const Descriptor fence = submit(
+        node,
+        {.kind = PipeCommand::Kind::kOpen, .values = {control.id(), commands.id(), replies.id()}},
+        true);
+    pollfd request{fence.get(), POLLIN};
+    while (::poll(&request, 1, -1) < 0 && errno == EINTR) {
+    }
+    return std::make_unique<RingPipe>(RingPipe::Side::kGuest, memory,
+                                      std::make_unique<FenceDoorbell>(node, words));
+}
+
+}  // namespace goldpipe::virtio

@@ -1,0 +1,26 @@
+// The guest's end of the pipe over virtio-gpu. A stream is one open render node, which is one
+// context of the device, with a ring in that context's resources.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "transport/pipe/pipe.h"
+
+namespace goldpipe::virtio {
+
+/// Whether a DRM node's driver is virtio-gpu. Another would take its requests for its own.
+bool is_virtio_gpu(const Descriptor& node);
+
+/// The first render node whose device is goldpipe's.
+std::optional<std::string> find_render_node();
+
+/// Throws, with the cause, unless its device is goldpipe's.
+Descriptor open_render_node(const std::string& path);
+
+/// `node` must outlive the pipe, and the host sees the stream end when its last copy closes. The
+/// ring `is_small` for messages of under 128 KiB: a guest's kernel has to clear every page.
+std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small);
+
+}  // namespace goldpipe::virtio
