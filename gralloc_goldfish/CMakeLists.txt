@@ -18,10 +18,12 @@ function(wayland_protocol name xml)
 endfunction()
 wayland_protocol(goldpipe ${CMAKE_CURRENT_SOURCE_DIR}/protocol/goldpipe.xml)
 wayland_protocol(xdg-shell ${wayland_protocols}/stable/xdg-shell/xdg-shell.xml)
+wayland_protocol(linux-dmabuf ${wayland_protocols}/unstable/linux-dmabuf/linux-dmabuf-unstable-v1.xml)
 
 add_library(goldpipe_headers INTERFACE)
 target_include_directories(goldpipe_headers INTERFACE
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/public> $<INSTALL_INTERFACE:include>)
+target_compile_features(goldpipe_headers INTERFACE cxx_std_17)
 set_target_properties(goldpipe_headers PROPERTIES EXPORT_NAME headers)
 install(TARGETS goldpipe_headers EXPORT goldpipe)
 install(DIRECTORY public/goldpipe DESTINATION include COMPONENT guest)
@@ -77,6 +79,7 @@ goldpipe_program(guest goldpipe-composer
     composer/clipboard.cpp
     composer/composer.cpp
     composer/display.cpp
+    composer/dma_buf.cpp
     composer/event_loop.cpp
     composer/extension.cpp
     composer/keymap.cpp
@@ -89,8 +92,10 @@ goldpipe_program(guest goldpipe-composer
     composer/subsurface.cpp
     composer/surface.cpp
     composer/update_queue.cpp
+    composer/virgl_picture.cpp
     composer/xdg_shell.cpp
 )
 target_link_libraries(goldpipe-composer PRIVATE
-    goldpipe_android goldpipe_protocol xdg-shell_protocol PkgConfig::COMPOSER_LIBRARIES)
+    goldpipe_android goldpipe_protocol linux-dmabuf_protocol xdg-shell_protocol
+    PkgConfig::COMPOSER_LIBRARIES)
 

@@ -103,6 +103,10 @@ target_link_libraries(goldpipe PRIVATE goldpipe_capture goldpipe_launcher)
 set_target_properties(goldpipe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_BIN_DIR})
 install(TARGETS goldpipe DESTINATION bin COMPONENT host)
 
+add_custom_command(OUTPUT goldpipe.1 COMMAND goldpipe --man-page > goldpipe.1 DEPENDS goldpipe VERBATIM)
+add_custom_target(goldpipe_man_page ALL DEPENDS goldpipe.1)
+install(FILES ${CMAKE_CURRENT_BINARY_DIR}/goldpipe.1 DESTINATION share/man/man1 COMPONENT host)
+
 goldpipe_program(host goldpipe-vm-image vm/image_main.cpp)
 target_link_libraries(goldpipe-vm-image PRIVATE goldpipe_process PkgConfig::IMAGE_LIBRARIES)
 goldpipe_program(host goldpipe-vm-agent vm/agent_main.cpp)

@@ -55,7 +55,7 @@ without_idle_chatter() {
     sed --unbuffered -E '/^ninja: (no work to do|Entering directory)|Re-checking globbed/d'
 }
 
-# build PRESET product|everything
+# build PRESET product|everything|TARGET...
 #
 # The tests are switched on when first needed and never off again, which would make Ninja forget
 # that they are up to date. The product is built by naming its folders instead.
@@ -68,6 +68,8 @@ build() (
             part=$(basename "$(dirname "$part")")
             [[ $part == tests ]] || targets+=("$part/all")
         done
+    elif [[ $scope != everything ]]; then
+        targets=("${@:2}")
     fi
 
     mkdir -p "$folder" || fail "cannot make the build folder $folder"

@@ -31,6 +31,13 @@ constexpr struct wl_buffer_interface kRequests {
     [](wl_client*, wl_resource* resource) { wl_resource_destroy(resource); }
 };
 
+wl_resource* make_resource(wl_client* client, std::uint32_t id) {
+    wl_resource* const resource = wl_resource_create(client, &wl_buffer_interface, 1, id);
+    if (resource == nullptr) throw std::bad_alloc();
+    wl_resource_set_implementation(resource, &kRequests, nullptr, nullptr);
+    return resource;
+}
+
 }  // namespace
 
 void ClientBuffer::offer_shared_memory(wl_display* display) {
@@ -42,17 +49,24 @@ void ClientBuffer::offer_shared_memory(wl_display* display) {
 
 void ClientBuffer::create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
                           android::GraphicBuffer buffer) {
-    wl_resource* const resource =
-        wl_resource_create(extension->client(), &wl_buffer_interface, 1, id);
-    if (resource == nullptr) throw std::bad_alloc();
-    wl_resource_set_implementation(resource, &kRequests, nullptr, nullptr);
     const auto made = std::make_shared<ClientBuffer>();
     made->extent = android::extent_of(*buffer);
     made->format = PixelFormat{buffer->format};
     made->is_opaque = std::ranges::count(kFormatsWithAlpha, made->format) == 0;
     made->gralloc = std::move(buffer);
     made->extension_ = extension;
-    made->adopt(resource);
+    made->adopt(make_resource(extension->client(), id));
+}
+
+wl_resource* ClientBuffer::create(wl_client* client, std::uint32_t id,
+                                  std::unique_ptr<VirglPicture> picture, bool is_opaque) {
+    const auto made = std::make_shared<ClientBuffer>();
+    made->extent = picture->extent;
+    made->format = PixelFormat::kBgra8888;
+    made->is_opaque = is_opaque;
+    made->virgl = std::move(picture);
+    made->adopt(make_resource(client, id));
+    return made->resource_;
 }
 
 std::shared_ptr<ClientBuffer> ClientBuffer::of(wl_resource* resource) {
@@ -111,6 +125,10 @@ void ClientBuffer::release() const {
 }
 
 Fence ClientBuffer::copy_to(const ANativeWindowBuffer& target, const Rect& area) const {
+    if (virgl)
+        return android::upload(
+            target.handle,
+            {virgl->fetch(), std::size_t{VirglPicture::kPixelSize} * extent.width, area});
     // Between these two calls libwayland survives a file that the client has cut short.
     wl_shm_buffer_begin_access(wl_shm_buffer_get(resource_));
     const std::unique_ptr<wl_shm_buffer, void (*)(wl_shm_buffer*)> memory(

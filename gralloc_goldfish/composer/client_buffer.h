@@ -1,9 +1,11 @@
-// A wl_buffer: a gralloc buffer, or pixels in shared memory.
+// A wl_buffer: a gralloc buffer, or pixels that have to be copied, from shared memory or from
+// virgl.
 #pragma once
 
 #include <functional>
 
 #include "gralloc_goldfish/composer/resource.h"
+#include "gralloc_goldfish/composer/virgl_picture.h"
 #include "gralloc_goldfish/window/graphic_buffer.h"
 #include "transport/system/fence.h"
 
@@ -21,21 +23,26 @@ public:
     static void create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
                        android::GraphicBuffer buffer);
 
+    /// The same for a picture of virgl's. With an `id` of 0 the server chooses one.
+    static wl_resource* create(wl_client* client, std::uint32_t id,
+                               std::unique_ptr<VirglPicture> picture, bool is_opaque);
+
     /// Throws std::runtime_error for shared memory that cannot be shown.
     static std::shared_ptr<ClientBuffer> of(wl_resource* resource);
 
     Use use();
 
-    /// Copies from shared memory. The fence signals when `target` has the pixels.
+    /// The fence signals when `target` has the pixels.
     Fence copy_to(const ANativeWindowBuffer& target, const Rect& area) const;
     [[nodiscard]] bool exists() const { return resource_ != nullptr; }
 
-    android::GraphicBuffer gralloc;  ///< Null for shared memory.
+    android::GraphicBuffer gralloc;  ///< Null for the other two kinds.
+    std::unique_ptr<VirglPicture> virgl;
     Extent extent;
     PixelFormat format = PixelFormat::kRgba8888;
     bool is_opaque = false;
     Fence reading;  ///< Of the last composition that it was in.
-    /// The last chance to copy from shared memory.
+    /// The last chance to copy its pixels.
     std::function<void()> before_destruction;
 
 private:

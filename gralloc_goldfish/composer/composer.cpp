@@ -16,7 +16,7 @@ Composer::Composer(wl_display* wayland_display)
 
     ClientBuffer::offer_shared_memory(wayland);
     for (const auto offer : {offer_surfaces, offer_subsurfaces, offer_output, offer_clipboard,
-                             offer_seat, offer_xdg_shell, offer_extension}) {
+                             offer_seat, offer_xdg_shell, offer_dma_bufs, offer_extension}) {
         offer(wayland, *this);
     }
 }

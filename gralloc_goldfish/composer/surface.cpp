@@ -139,8 +139,10 @@ void Surface::commit() {
     own = std::exchange(pending, {});
     own.surface = shared(this);
     pending.settings = own.settings;
-    if (const auto buffer = std::exchange(attached_, {}))
+    if (const auto buffer = std::exchange(attached_, {})) {
         own.buffer = *buffer ? (*buffer)->use() : nullptr;
+        if (*buffer && (*buffer)->virgl) own.fence = (*buffer)->virgl->drawing;
+    }
     if (const Rect damage = std::exchange(surface_damage_, {}); !damage.is_empty()) {
         const Settings& settings = own.settings;
         const bool is_plain = settings.scale == 1 && settings.transform == Transform::kNone &&

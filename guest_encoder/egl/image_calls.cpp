@@ -61,18 +61,22 @@ private:
 
 template <typename Value>
 EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGLClientBuffer source,
-                      const Value* list) {
-    return enter(handle, [&](Display& display) {
-        const std::shared_ptr<EglContext> owner = display.find_unless_null<EglContext>(context);
-        if (target == EGL_NATIVE_BUFFER_ANDROID) {
-            require(owner == nullptr, EGL_BAD_CONTEXT);
+                      const Value* list, const char* call = __builtin_FUNCTION()) {
+    return enter(
+        handle,
+        [&](Display& display) {
+            const std::shared_ptr<EglContext> owner = display.find_unless_null<EglContext>(context);
+            if (target == EGL_NATIVE_BUFFER_ANDROID) {
+                require(owner == nullptr, EGL_BAD_CONTEXT);
+                return display.add(std::make_shared<Image>(guest::android::buffer_at(source),
+                                                           read_attributes(list)));
+            }
+            require(wire::is_image_target(target), EGL_BAD_PARAMETER);
+            require(owner != nullptr, EGL_BAD_CONTEXT);
             return display.add(
-                std::make_shared<Image>(guest::android::buffer_at(source), read_attributes(list)));
-        }
-        require(wire::is_image_target(target), EGL_BAD_PARAMETER);
-        require(owner != nullptr, EGL_BAD_CONTEXT);
-        return display.add(std::make_shared<Image>(*owner, target, source, read_attributes(list)));
-    });
+                std::make_shared<Image>(*owner, target, source, read_attributes(list)));
+        },
+        call);
 }
 
 }  // namespace

@@ -31,29 +31,35 @@ private:
 
 /// `native` is a NativeId, or a pointer to the platform's own type.
 template <typename Kind, typename Native, typename Value>
-EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, const Value* list) {
-    return enter(handle, [&](Display& display) {
-        const Config& chosen = display.config(config);
-        WindowSystem* const windows = display.windows();
-        require(windows != nullptr && native != Native(), Kind::kBadNative);
-        NativeId id = 0;
-        if constexpr (std::is_pointer_v<Native>) {
-            id = windows->id_at(native);
-        } else {
-            id = native;
-        }
-        require(!display.has_object<Kind>([&](const Kind& each) { return each.native == id; }),
-                EGL_BAD_ALLOC);
-        const Attributes attributes = read_attributes(list);
-        if constexpr (std::is_same_v<Kind, PixmapSurface>) {
-            return display.add(std::make_shared<PixmapSurface>(chosen, attributes, *windows, id));
-        } else if (auto window = windows->open_buffer_window(id)) {
-            return display.add(std::make_shared<guest::android::BufferSurface>(
-                chosen, attributes, std::move(window), id));
-        } else {
-            return display.add(std::make_shared<CopiedSurface>(chosen, attributes, *windows, id));
-        }
-    });
+EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, const Value* list,
+                         const char* call = __builtin_FUNCTION()) {
+    return enter(
+        handle,
+        [&](Display& display) {
+            const Config& chosen = display.config(config);
+            WindowSystem* const windows = display.windows();
+            require(windows != nullptr && native != Native(), Kind::kBadNative);
+            NativeId id = 0;
+            if constexpr (std::is_pointer_v<Native>) {
+                id = windows->id_at(native);
+            } else {
+                id = native;
+            }
+            require(!display.has_object<Kind>([&](const Kind& each) { return each.native == id; }),
+                    EGL_BAD_ALLOC);
+            const Attributes attributes = read_attributes(list);
+            if constexpr (std::is_same_v<Kind, PixmapSurface>) {
+                return display.add(
+                    std::make_shared<PixmapSurface>(chosen, attributes, *windows, id));
+            } else if (auto window = windows->open_buffer_window(id)) {
+                return display.add(std::make_shared<guest::android::BufferSurface>(
+                    chosen, attributes, std::move(window), id));
+            } else {
+                return display.add(
+                    std::make_shared<CopiedSurface>(chosen, attributes, *windows, id));
+            }
+        },
+        call);
 }
 
 /// The smallest that holds them all. None at all stands for the whole surface.

@@ -108,29 +108,37 @@ std::shared_ptr<Sync> create_native_fence(const Display& display, const Attribut
 
 /// EGL 1.5 and the extension disagree on the error for an unknown type.
 template <typename Value>
-EGLSync create_sync(EGLDisplay handle, EGLenum type, const Value* list, EGLint bad_type) {
-    return enter(handle, [&](Display& display) {
-        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID)
-            return display.add(create_native_fence(display, read_attributes(list)));
-        require(type == EGL_SYNC_FENCE || type == EGL_SYNC_REUSABLE_KHR, bad_type);
-        if (type == EGL_SYNC_FENCE) require_current_context(display);
-        require(read_attributes(list).empty(), EGL_BAD_ATTRIBUTE);
-        return display.add(std::make_shared<Sync>(type));
-    });
+EGLSync create_sync(EGLDisplay handle, EGLenum type, const Value* list, EGLint bad_type,
+                    const char* call = __builtin_FUNCTION()) {
+    return enter(
+        handle,
+        [&](Display& display) {
+            if (type == EGL_SYNC_NATIVE_FENCE_ANDROID)
+                return display.add(create_native_fence(display, read_attributes(list)));
+            require(type == EGL_SYNC_FENCE || type == EGL_SYNC_REUSABLE_KHR, bad_type);
+            if (type == EGL_SYNC_FENCE) require_current_context(display);
+            require(read_attributes(list).empty(), EGL_BAD_ATTRIBUTE);
+            return display.add(std::make_shared<Sync>(type));
+        },
+        call);
 }
 
 template <typename Value>
-EGLBoolean get_attribute(EGLDisplay handle, EGLSync pointer, EGLint name, Value* value) {
-    return enter(handle, [&](Display& display, Lock& lock) {
-        const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
-        if (name == EGL_SYNC_TYPE) return answer(value, sync->type);
-        if (name == EGL_SYNC_STATUS)
-            return answer(value, sync->wait(lock, 0) ? EGL_SIGNALED : EGL_UNSIGNALED);
-        require(name == EGL_SYNC_CONDITION && sync->type != EGL_SYNC_REUSABLE_KHR,
-                EGL_BAD_ATTRIBUTE);
-        answer(value, sync->is_foreign ? EGL_SYNC_NATIVE_FENCE_SIGNALED_ANDROID
-                                       : EGL_SYNC_PRIOR_COMMANDS_COMPLETE);
-    });
+EGLBoolean get_attribute(EGLDisplay handle, EGLSync pointer, EGLint name, Value* value,
+                         const char* call = __builtin_FUNCTION()) {
+    return enter(
+        handle,
+        [&](Display& display, Lock& lock) {
+            const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
+            if (name == EGL_SYNC_TYPE) return answer(value, sync->type);
+            if (name == EGL_SYNC_STATUS)
+                return answer(value, sync->wait(lock, 0) ? EGL_SIGNALED : EGL_UNSIGNALED);
+            require(name == EGL_SYNC_CONDITION && sync->type != EGL_SYNC_REUSABLE_KHR,
+                    EGL_BAD_ATTRIBUTE);
+            answer(value, sync->is_foreign ? EGL_SYNC_NATIVE_FENCE_SIGNALED_ANDROID
+                                           : EGL_SYNC_PRIOR_COMMANDS_COMPLETE);
+        },
+        call);
 }
 
 }  // namespace

@@ -78,8 +78,7 @@ bool is_past_drivers_limit(Context& context, const Storage& storage) {
 std::pair<ObjectKind, GLenum> binding_of(const Storage& storage) {
     const GLenum target = is_cube_face(storage.target) ? GL_TEXTURE_CUBE_MAP : storage.target;
     if (target == GL_RENDERBUFFER) return {ObjectKind::kRenderbuffer, GL_RENDERBUFFER_BINDING};
-    if (target == GL_ELEMENT_ARRAY_BUFFER)
-        return {ObjectKind::kBuffer, GL_ELEMENT_ARRAY_BUFFER_BINDING};
+
     // GL_TEXTURE_BUFFER is in both lists, and only a buffer can be given storage there.
     if (const auto found = find_target(kBufferTargets, target))
         return {ObjectKind::kBuffer, kBufferTargets[*found].query};

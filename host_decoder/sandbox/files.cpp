@@ -17,32 +17,15 @@ namespace {
 namespace fs = std::filesystem;
 
 // Libraries, their data and their settings. /etc and /proc hold secrets too, so those go by name.
-constexpr std::array kReadable{"/usr",
-                               "/lib",
-                               "/lib64",
-                               "/opt",
-                               "/nix/store",
-                               "/sys",
-                               "/etc/ld.so.cache",
-                               "/etc/drirc",
-                               "/etc/egl",
-                               "/etc/fonts",
-                               "/etc/glvnd",
-                               "/etc/localtime",
-                               "/etc/nvidia",
-                               "/etc/vulkan",
-                               "/etc/X11",
-                               "/etc/hosts",
-                               "/etc/nsswitch.conf",
-                               "/proc/self",
-                               "/proc/cpuinfo",
-                               "/proc/meminfo",
-                               "/proc/devices",
-                               "/proc/modules",
-                               "/proc/driver",
-                               "/proc/sys/vm",
-                               "/dev/urandom",
-                               "/dev/random"};
+constexpr std::array kReadable{
+    "/usr",          "/lib",          "/lib64",           "/opt",
+    "/nix/store",    "/sys",          "/etc/ld.so.cache", "/etc/drirc",
+    "/etc/egl",      "/etc/fonts",    "/etc/glvnd",       "/etc/localtime",
+    "/etc/nvidia",   "/etc/vulkan",   "/etc/X11",         "/etc/hosts",
+
+    "/proc/self",    "/proc/cpuinfo", "/proc/meminfo",    "/proc/devices",
+    "/proc/modules", "/proc/driver",  "/proc/sys/vm",     "/dev/urandom",
+    "/dev/random"};
 
 /// Variables that name more of the same, in lists with colons.
 constexpr std::array kReadableByVariable{"LD_LIBRARY_PATH", "LIBGL_DRIVERS_PATH",
@@ -105,8 +88,15 @@ fs::path choose_driver_cache(const Settings& settings) {
     }
     std::error_code then_it_has_none;
     fs::create_directories(folder, then_it_has_none);
-    ::setenv(kVariable, folder.c_str(), 1);
-    ::setenv("__GL_SHADER_DISK_CACHE_PATH", folder.c_str(), 1);
+    if (folder.empty()) {
+        // Switching Mesa's cache off would withdraw program binaries. If it can find no home, it
+        // does without a cache and says nothing.
+        for (const char* const name : {kVariable, "XDG_CACHE_HOME", "HOME"}) ::unsetenv(name);
+        ::setenv("__GL_SHADER_DISK_CACHE", "0", 1);
+    } else {
+        for (const char* const name : {kVariable, "__GL_SHADER_DISK_CACHE_PATH"})
+            ::setenv(name, folder.c_str(), 1);
+    }
     return folder;
 }
 
@@ -140,6 +130,8 @@ void close_off_files(const Settings& settings) {
     // SDL would join these, and a message bus runs programs for whoever asks.
     ::setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
     ::setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
+    const std::string home = setting("HOME");
+    ::setenv("XAUTHORITY", (home + "/.Xauthority").c_str(), 0);
     const fs::path cache = choose_driver_cache(settings);
     limit_resources(settings.limits);
     drop_privileges();
@@ -160,12 +152,8 @@ void close_off_files(const Settings& settings) {
             rules.allow(entry, kUse);
     }
     rules.allow(cache, kKeepFiles);
-    rules.allow(setting("HOME") + "/.drirc", kRead);
-    if (settings.wants_window) {
-        rules.allow(std::getenv("XAUTHORITY") != nullptr ? setting("XAUTHORITY")
-                                                         : setting("HOME") + "/.Xauthority",
-                    kRead);
-    }
+    rules.allow(home + "/.drirc", kRead);
+    if (settings.wants_window) rules.allow(setting("XAUTHORITY"), kRead);
     rules.enforce();
 }
 

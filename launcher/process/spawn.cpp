@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <cstring>
 #include <sstream>
 
 #include "launcher/process/children.h"
@@ -90,6 +91,15 @@ std::optional<std::filesystem::path> find_program(const std::string& name) {
         if (::access(file.c_str(), X_OK) == 0 && !is_directory(file)) return file;
     }
     return std::nullopt;
+}
+
+std::filesystem::path require_program(const std::string& name) {
+    const std::optional<std::filesystem::path> found = find_program(name);
+    const std::string complaint = "cannot run '" + name + "': ";
+    if (!found) throw Failure(kProgramNotFound, complaint + std::strerror(ENOENT));
+    if (is_directory(*found) || ::access(found->c_str(), X_OK) != 0)
+        throw Failure(kProgramNotRunnable, complaint + std::strerror(EACCES));
+    return *found;
 }
 
 Descriptor open_null_device() {

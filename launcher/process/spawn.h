@@ -25,6 +25,8 @@ pid_t fork_worker(std::vector<int> kept, const std::function<ExitStatus()>& work
 
 /// The file that spawn() would try to run.
 std::optional<std::filesystem::path> find_program(const std::string& name);
+/// The same, but it throws the Failure that a shell would if there is none, or it cannot be run.
+std::filesystem::path require_program(const std::string& name);
 
 /// Opened for reading.
 Descriptor open_null_device();

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "launcher/capture/recorder.h"
+#include "launcher/process/spawn.h"
 #include "launcher/renderer/child.h"
 #include "launcher/session/guest_properties.h"
 #include "launcher/session/renderer.h"
@@ -26,6 +27,8 @@ public:
     }
 
     ExitStatus run() {
+        // These files are written from the start, and a mistyped name must not cost the old ones.
+        if (options_.record || options_.trace) require_program(options_.command.front());
         choose_renderer();
         if (options_.record) {
             recorder_.emplace(*options_.record,

@@ -1,6 +1,5 @@
 #include "launcher/vm/plan.h"
 
-#include <cstring>
 #include <filesystem>
 #include <map>
 
@@ -24,15 +23,6 @@ constexpr std::array kUnshareable{"/", "/dev", "/etc", "/proc", "/run", "/sys"};
 constexpr std::array kHostVariables{
     "DBUS_",   "DISPLAY=", "GOLDPIPE_",   "HOME=", "LD_PRELOAD=",  "SSH_",
     "TMPDIR=", "WAYLAND_", "XAUTHORITY=", "XDG_",  "__EGL_VENDOR_"};
-
-fs::path require_program(const std::string& name) {
-    const std::optional<fs::path> found = find_program(name);
-    const std::string complaint = "cannot run '" + name + "': ";
-    if (!found) throw Failure(kProgramNotFound, complaint + std::strerror(ENOENT));
-    if (is_directory(*found) || ::access(found->c_str(), X_OK) != 0)
-        throw Failure(kProgramNotRunnable, complaint + std::strerror(EACCES));
-    return *found;
-}
 
 std::vector<Share> choose_shares(const fs::path& program) {
     std::map<fs::path, bool> folders{{fs::current_path(), true}};

@@ -5,12 +5,6 @@
 
 namespace goldpipe::test {
 
-inline EGLDisplay android_display() {
-    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_ANDROID_KHR, nullptr, nullptr);
-    eglInitialize(display, nullptr, nullptr);
-    return display;
-}
-
 class WindowCanvas : public Canvas {
 public:
     explicit WindowCanvas(ANativeWindow* window, const Attributes& wanted = {},

@@ -10,7 +10,7 @@ from ..conformance.arguments import (
     add_goldpipe_option, positive_integer, require_goldpipe, run_command, seconds)
 from ..conformance.display import hold_display
 from ..conformance.sides import MALLOC_SETTINGS
-from . import composer, costs, scenes, workloads
+from . import capture, composer, costs, scenes, vm, workloads
 from .bench import Bench
 from .contenders import NAMES, open_contenders
 
@@ -22,6 +22,8 @@ PARTS = {
     "delay": workloads.compare_with_delay,
     "costs": costs.report,
     "composer": composer.report,
+    "capture": capture.report,
+    "vm": vm.report,
 }
 
 

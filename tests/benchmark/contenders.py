@@ -15,7 +15,7 @@ from ..conformance.glmark2 import PIPE_RENDERER, SOFTWARE_RENDERER
 from ..conformance.sides import TRANSPORTS, Side, host_side, pipe_side
 
 PEER = "virgl"
-NAMES = (*TRANSPORTS, "software", PEER)
+NAMES = (*TRANSPORTS, "no-sandbox", "software", PEER)
 
 # Mesa's virpipe driver connects to this path and no other.
 _VIRGL_SOCKET = Path("/tmp/.virgl_test")
@@ -35,6 +35,9 @@ def open_contenders(names: Iterable[str], goldpipe: Path, environment: Mapping[s
     def open_one(name: str) -> Contender:
         if name == PEER:
             return servers.enter_context(virgl(environment))
+        if name == "no-sandbox":
+            side = pipe_side(goldpipe, "shm", environment, ("--no-sandbox",))
+            return Contender(replace(side, name=name), PIPE_RENDERER)
         if name == "software":
             side = pipe_side(goldpipe, "shm", environment, ("--gpu", "software"))
             return Contender(replace(side, name=name), SOFTWARE_RENDERER)

@@ -13,20 +13,20 @@ _SPARE_SECONDS = 300
 
 
 def compare_off_screen(bench: Bench) -> Iterator[str]:
-    return _compare(bench, {each.side.name: (each, "glmark2-es2") for each in bench.contenders},
-                    ["--off-screen"])
+    return compare(bench, {each.side.name: (each, "glmark2-es2") for each in bench.contenders},
+                   ["--off-screen"])
 
 
 def compare_windowed(bench: Bench) -> Iterator[str]:
     """The host's driver on X11, against the pipe through the composer and on X11."""
     pipe = Contender(bench.pipe(), glmark2.PIPE_RENDERER)
-    return _compare(bench, {"host": (bench.contenders[0], "glmark2-es2"),
-                            "composer": (pipe, "glmark2-es2-wayland"),
-                            "x11": (pipe, "glmark2-es2")}, [])
+    return compare(bench, {"host": (bench.contenders[0], "glmark2-es2"),
+                           "composer": (pipe, "glmark2-es2-wayland"),
+                           "x11": (pipe, "glmark2-es2")}, [])
 
 
-def _compare(bench: Bench, entrants: dict[str, tuple[Contender, str]],
-             options: Sequence[str]) -> Iterator[str]:
+def compare(bench: Bench, entrants: dict[str, tuple[Contender, str]],
+            options: Sequence[str]) -> Iterator[str]:
     def run(name: str, benchmark: str) -> glmark2.Output:
         contender, program = entrants[name]
         return glmark2.run(contender.side, [*options, "--benchmark", benchmark],

@@ -99,8 +99,9 @@ def _count(bench: Bench, name: str) -> list[str]:
     def totals(frames: int) -> list[int]:
         with tempfile.TemporaryDirectory() as folder:
             stats, calls = Path(folder, "stats"), Path(folder, "calls")
-            side = bench.pipe("--stats", str(stats))
-            traced = wrapped(side, "strace", "-f", "-c", "-U", "calls,name", "-o", str(calls))
+            run(bench, bench.pipe("--stats", str(stats)), name, frames)
+            # Apart, since --stats has the guest send the times of its round trips.
+            traced = wrapped(bench.pipe(), "strace", "-fc", "-U", "calls,name", "-o", str(calls))
             run(bench, traced, name, frames)
             counters = json.loads(stats.read_text())
             return [*(counters[key] for key in ("round_trips", "bytes_to_host", "bytes_to_guest")),

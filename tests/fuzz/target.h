@@ -1,6 +1,8 @@
 // What the fuzz targets share.
 #pragma once
 
+#include <sys/socket.h>
+
 #include <cstdint>
 #include <cstdlib>
 #include <span>

@@ -68,6 +68,12 @@ class GeneratorTest(unittest.TestCase):
         self.assertIn("opcodes.txt:3: expected '1'",
                       self.generate(opcodes=OPCODES.replace("1 Await\n", "", 1)))
 
+    def test_every_releases_opcodes_still_mean_the_same(self):
+        kept = list((Path(__file__).parents[1] / "releases").glob("*.opcodes"))
+        self.assertTrue(kept)
+        for table in kept:
+            self.assertTrue(OPCODES.startswith(table.read_text()), table)
+
     def test_a_misspelt_name_is_refused(self):
         self.assertIn("does not exist: Finnish",
                       self.generate(table=TABLE.replace('["Finish"]', '["Finnish"]')))

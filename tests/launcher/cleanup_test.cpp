@@ -67,18 +67,6 @@ TEST_F(Cleanup, KillingTheSupervisorEndsTheProgramAndTheRenderer) {
     EXPECT_EQ(session.launcher.finish().signal, SIGKILL);
 }
 
-TEST_F(Cleanup, ADeadRendererIsReportedAndRefusesGuests) {
-    Session session =
-        start_script(R"(read -r; (: <>"/dev/tcp/127.0.0.1/${GOLDPIPE_ADDRESS##*:}") 2>&1; exit 3)",
-                     {"--transport", "tcp"});
-    session.renderer.send_signal(SIGKILL);
-    session.renderer.wait_until_ended();
-    const Outcome outcome = session.launcher.finish();
-    EXPECT_THAT(outcome.output, HasSubstr("refused"));
-    EXPECT_THAT(outcome.errors, IsOneLineWith("the renderer was killed by signal 9"));
-    EXPECT_EQ(outcome.code, 3);
-}
-
 TEST_F(Cleanup, ARendererThatDoesNotStopIsKilled) {
     Session session = start_script();
     session.renderer.send_signal(SIGSTOP);

@@ -21,7 +21,8 @@ json idle_stats(const char* transport) {
             {"compositions", 0},
             {"programs_from_cache", 0},
             {"gpu_mode", "host"},
-            {"transport", transport}};
+            {"transport", transport},
+            {"costliest_calls", json::array()}};
 }
 
 TEST_F(Stats, ReplaceTheFileEvenIfTheProgramFails) {
@@ -70,14 +71,16 @@ TEST_F(Stats, AProgramThatCannotStartLeavesFilesAsTheyWere) {
     std::ofstream(folder / "old.json") << "precious";
     EXPECT_EQ(run({"run", "--stats", "old.json", "--", "./absent"}).code, 127);
     EXPECT_EQ(run({"run", "--stats", "new.json", "--", "./absent"}).code, 127);
+    for (const char* const option : {"--record", "--trace"})
+        EXPECT_EQ(run({"run", option, "old.json", "--", "./absent"}).code, 127);
     EXPECT_EQ(read_file(folder / "old.json"), "precious");
     EXPECT_FALSE(exists(folder / "new.json"));
 }
 
-TEST_F(Stats, ADeadRendererLeavesTheFileAsItWasAndFailsTheRun) {
+TEST_F(Stats, AStuckRendererLeavesTheFileAsItWasAndFailsTheRun) {
     std::ofstream(folder / "old.json") << "precious";
     Session session = start_script(":", {"--stats", "old.json"});
-    session.renderer.send_signal(SIGKILL);
+    session.renderer.send_signal(SIGSTOP);
     const Outcome outcome = session.launcher.finish();
     EXPECT_EQ(outcome.code, 125);
     EXPECT_THAT(outcome.errors, HasSubstr("no counters to write to 'old.json'"));

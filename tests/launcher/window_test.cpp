@@ -6,6 +6,7 @@
 
 #include "tests/launcher/launcher_fixture.h"
 #include "tests/launcher/picture.h"
+#include "tests/support/waiting.h"
 
 // After GoogleTest, whose names Xlib's macros would replace.
 #include <X11/Xlib.h>
@@ -47,10 +48,6 @@ protected:
         XFetchName(display, window, &name);
         const std::unique_ptr<char, int (*)(void*)> owned(name, XFree);
         return name != nullptr ? name : "";
-    }
-
-    static void wait_until(const std::function<bool()>& condition) {
-        while (!condition()) std::this_thread::sleep_for(std::chrono::milliseconds(20));
     }
 
     void close_window() const {

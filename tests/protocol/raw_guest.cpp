@@ -4,9 +4,15 @@
 
 namespace goldpipe::test {
 
-RendererTest::RendererTest()
-    : launcher({GOLDPIPE_PROGRAM, "run", "--transport", GetParam(), "--", "/bin/sh", "-c",
-                R"(echo "$GOLDPIPE_ADDRESS"; echo "$GOLDPIPE_TOKEN"; exec cat)"}),
+static Words command_for(const char* transport, Words words) {
+    words.insert(words.begin(), {GOLDPIPE_PROGRAM, "run", "--transport", transport});
+    words.insert(words.end(), {"--", "/bin/sh", "-c",
+                               R"(echo "$GOLDPIPE_ADDRESS"; echo "$GOLDPIPE_TOKEN"; exec cat)"});
+    return words;
+}
+
+RendererTest::RendererTest(const Words& options)
+    : launcher(command_for(GetParam(), options)),
       address(Address::parse(launcher.read_line())),
       token(launcher.read_line()) {}
 

@@ -14,7 +14,7 @@ inline constexpr wire::Handle kSurface{2};
 /// `goldpipe run` around a program that only waits, so that the test can be the guest.
 class RendererTest : public testing::TestWithParam<const char*> {
 protected:
-    RendererTest();
+    explicit RendererTest(const Words& options = {});
 
     /// Each stream is a process of its own, unless `hello` gives it a key.
     std::unique_ptr<guest::Stream> connect(wire::Hello hello = {});

@@ -7,5 +7,8 @@ target_link_libraries(test_process PUBLIC goldpipe_transport GTest::gtest)
 add_library(test_gl STATIC canvas.cpp shaders.cpp)
 target_link_libraries(test_gl PUBLIC PkgConfig::TEST_GL)
 
+add_executable(painter painter.cpp)
+target_link_libraries(painter PRIVATE test_gl goldpipe_composer)
+
 add_library(test_machine STATIC machine.cpp)
 target_link_libraries(test_machine PUBLIC test_gl test_process goldpipe_launcher)

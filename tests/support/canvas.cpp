@@ -14,6 +14,12 @@ Result checked(Result result, const std::string& call) {
     return result;
 }
 
+EGLDisplay initialized(EGLenum platform) {
+    EGLDisplay display = eglGetPlatformDisplay(platform, nullptr, nullptr);
+    checked(eglInitialize(display, nullptr, nullptr), "eglInitialize");
+    return display;
+}
+
 Attributes joined(Attributes first, const Attributes& second) {
     first.insert(first.end(), second.begin(), second.end());
     return terminated(first);
@@ -27,9 +33,11 @@ Attributes terminated(Attributes attributes) {
 }
 
 EGLDisplay default_display() {
-    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr);
-    checked(eglInitialize(display, nullptr, nullptr), "eglInitialize");
-    return display;
+    return initialized(EGL_PLATFORM_SURFACELESS_MESA);
+}
+
+EGLDisplay android_display() {
+    return initialized(EGL_PLATFORM_ANDROID_KHR);
 }
 
 EGLConfig choose_config(EGLDisplay display, const Attributes& overrides) {

@@ -33,6 +33,8 @@ struct CanvasOptions {
 
 /// The first of libglvnd's vendors that has the surfaceless platform, initialized.
 EGLDisplay default_display();
+/// The same for the platform whose windows are ANativeWindows.
+EGLDisplay android_display();
 
 /// One with exactly the channel sizes that are asked for. Throws if there is none.
 EGLConfig choose_config(EGLDisplay display, const Attributes& overrides = {});

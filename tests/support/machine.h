@@ -4,11 +4,10 @@
 
 #include <gtest/gtest.h>
 
-#include <thread>
-
 #include "launcher/renderer/link.h"
 #include "tests/support/canvas.h"
 #include "tests/support/process.h"
+#include "tests/support/waiting.h"
 
 namespace goldpipe::test {
 
@@ -38,12 +37,6 @@ public:
 
 /// The one that main() has made.
 Machine& machine();
-
-/// It has no deadline of its own: ctest's ends a hung test.
-template <typename Condition>
-void wait_until(Condition condition) {
-    while (!condition()) std::this_thread::sleep_for(std::chrono::milliseconds(5));
-}
 
 /// No channel differs by more than `tolerance`.
 testing::AssertionResult is_near(Pixel actual, Pixel expected, int tolerance);

@@ -80,6 +80,10 @@ std::string Process::read_line() const {
     return line;
 }
 
+std::string Process::errors_so_far() const {
+    return read_file("/proc/self/fd/" + std::to_string(errors_.get()));
+}
+
 void Process::wait_until_stopped() const {
     siginfo_t unused{};
     if (::waitid(P_PID, pid_, &unused, WSTOPPED) != 0) throw_errno("waitid");
@@ -95,7 +99,7 @@ Outcome Process::finish() {
     if (WIFEXITED(status)) outcome.code = WEXITSTATUS(status);
     if (WIFSIGNALED(status)) outcome.signal = WTERMSIG(status);
     outcome.dumped_core = WIFSIGNALED(status) && WCOREDUMP(status);
-    outcome.errors = read_file("/proc/self/fd/" + std::to_string(errors_.get()));
+    outcome.errors = errors_so_far();
     return outcome;
 }
 
@@ -117,11 +121,12 @@ void Descendant::wait_until_ended() const {
     is_readable(handle_, -1);
 }
 
-Descendant Descendant::child_named(const std::string& name) const {
+Descendant Descendant::child_named(const std::string& name, pid_t other_than) const {
     const std::string parent_line = "\nPPid:\t" + std::to_string(pid_) + '\n';
     for (const auto& entry : std::filesystem::directory_iterator("/proc")) {
         std::error_code not_a_process;
         if (read_symlink(entry.path() / "exe", not_a_process).filename() == name &&
+            entry.path().filename() != std::to_string(other_than) &&
             read_file(entry.path() / "status").find(parent_line) != std::string::npos) {
             return Descendant(std::stoi(entry.path().filename()));
         }

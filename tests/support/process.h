@@ -33,6 +33,7 @@ public:
     void send_signal(int signal) const;
     void write(const std::string& input) const;
     std::string read_line() const;
+    std::string errors_so_far() const;
     void wait_until_stopped() const;
 
     /// Ends its input, and waits for it to end.
@@ -56,7 +57,7 @@ public:
     void wait_until_ended() const;
 
     /// The child that is running the program with this file name.
-    Descendant child_named(const std::string& name) const;
+    Descendant child_named(const std::string& name, pid_t other_than = 0) const;
 
 private:
     pid_t pid_;

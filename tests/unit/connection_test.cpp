@@ -3,6 +3,7 @@
 
 #include <future>
 
+#include "tests/support/seeds.h"
 #include "tests/unit/pipe_pair.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
@@ -45,6 +46,25 @@ TEST(Handshake, ANewerGuestGetsTheVersionAndFeaturesThatBothHave) {
         wire::greet_host(sockets.guest, {.newest_version = 99, .features = ~0ULL, .process = {7}});
     EXPECT_NE(dynamic_cast<RingPipe*>(pipe.get()), nullptr);
     EXPECT_EQ(host.get().process, wire::ProcessKey{7});
+}
+
+TEST(Handshake, OnlyTheWholeTokenAdmitsAGuest) {
+    for (const std::string given : {"secret", "secre", "secrets", ""}) {
+        const SocketPair sockets;
+        const wire::Hello hello{.token = wire::make_token(given)};
+        offer_seed("handshake", bytes_of(hello));
+        send_all(sockets.guest, bytes_of(hello));
+        const auto admit = [&] { wire::admit_guest(sockets.host, wire::make_token("secret")); };
+        if (given != "secret")
+            EXPECT_THROW(admit(), ProtocolError);
+        else
+            admit();
+
+        wire::Welcome welcome;
+        receive_all(sockets.guest, writable_bytes_of(welcome));
+        offer_seed("handshake", bytes_of(welcome));
+        EXPECT_EQ(welcome.version != 0, given == "secret");
+    }
 }
 
 TEST(Handshake, TcpWithNoTokenAdmitsNobody) {

@@ -15,14 +15,6 @@ namespace {
 constexpr int kFirstRenderNode = 128;
 constexpr int kRenderNodeCount = 16;
 
-bool ask(const Descriptor& node, unsigned long request, auto& argument) {
-    int result = 0;
-    do {
-        result = ::ioctl(node.get(), request, &argument);
-    } while (result != 0 && (errno == EINTR || errno == EAGAIN));
-    return result == 0;
-}
-
 bool has_pipe(const Descriptor& node) {
     std::array<char, wire::kMagic.size()> magic{};
     drm_virtgpu_get_caps caps{.cap_set_id = kPipeCapset,

@@ -2,6 +2,8 @@
 // context of the device, with a ring in that context's resources.
 #pragma once
 
+#include <sys/ioctl.h>
+
 #include <memory>
 #include <optional>
 #include <string>
@@ -9,6 +11,15 @@
 #include "transport/pipe/pipe.h"
 
 namespace goldpipe::virtio {
+
+/// A DRM ioctl, repeated if it is interrupted.
+bool ask(const Descriptor& node, unsigned long request, auto& argument) {
+    int result = 0;
+    do {
+        result = ::ioctl(node.get(), request, &argument);
+    } while (result != 0 && (errno == EINTR || errno == EAGAIN));
+    return result == 0;
+}
 
 /// Whether a DRM node's driver is virtio-gpu. Another would take its requests for its own.
 bool is_virtio_gpu(const Descriptor& node);

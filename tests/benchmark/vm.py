@@ -1,0 +1,94 @@
+"""The three ways for one QEMU guest to draw, and the time that it takes to boot."""
+
+import contextlib
+import os
+import shlex
+import subprocess
+import time
+from collections.abc import Callable, Iterator
+from statistics import median
+
+from ..conformance import glmark2
+from ..conformance.errors import RunError
+from .bench import Bench
+from .frame_time import frame_time
+from .summary import summarise
+
+_MESA = "__EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json"
+# By how GL_RENDERER starts.
+_WAYS = {"goldpipe": [], "virgl": [_MESA], "llvmpipe": [_MESA, "LIBGL_ALWAYS_SOFTWARE=1"]}
+_FRAMES = {"goldpipe": 256, "virgl": 64, "llvmpipe": 4}
+_END = "-- the command has ended with "
+
+Shell = Callable[..., list[str]]
+
+
+def report(bench: Bench) -> Iterator[str]:
+    boots = [_boot(bench) for _ in range(1 + bench.rounds)][1:]
+    accelerator = "KVM" if os.access("/dev/kvm", os.W_OK) else "TCG"
+    yield (f"From the command to the program's start, under {accelerator}: "
+           f"{median(boots):.1f} s ({min(boots):.1f}-{max(boots):.1f})")
+    with _guest(bench) as shell:
+        yield from _compare_draws(bench, shell)
+        yield from _compare_scenes(bench, shell)
+
+
+def _boot(bench: Bench) -> float:
+    start = time.perf_counter()
+    with _guest(bench) as shell:
+        shell("goldpipe", "true")
+        return time.perf_counter() - start
+
+
+@contextlib.contextmanager
+def _guest(bench: Bench) -> Iterator[Shell]:
+    """Gives a function that runs a command in the guest in one of the ways, for its lines."""
+    side = bench.pipe("--vm", "--headless", transport="virtio-gpu")
+    with subprocess.Popen([*side.prefix, "sh"], env=side.environment, text=True, errors="replace",
+                          cwd=bench.goldpipe.parents[1],
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as guest:
+        def shell(way: str, *command: str) -> list[str]:
+            words = shlex.join(["env", *_WAYS[way], *command])
+            print(f"{words} </dev/null; echo '{_END}'$?", file=guest.stdin, flush=True)
+            lines = []
+            while (line := guest.stdout.readline()) and not line.startswith(_END):
+                lines.append(line.rstrip("\n"))
+            if line != f"{_END}0\n":
+                raise RunError(f"{command[0]} failed on {way}: {' '.join(lines[-3:])}")
+            return lines
+
+        yield shell
+
+
+def _compare_draws(bench: Bench, shell: Shell) -> Iterator[str]:
+    def measure(name: str, way: str) -> float:
+        line, = shell(way, bench.program("workload"), name, str(_FRAMES[way]))
+        return 1000 * float(line.split()[0])
+
+    return summarise(bench.interleave(["draws"], list(_WAYS), measure))
+
+
+def _compare_scenes(bench: Bench, shell: Shell) -> Iterator[str]:
+    """Mesa is slow to load in a guest, so a way runs all of its scenes in one process."""
+    def run(way: str, benchmarks: list[str]) -> dict[str, str]:
+        output = glmark2.parse(shell(way, "glmark2-es2-wayland", "--off-screen",
+                                     *(word for each in benchmarks for word in ("-b", each))))
+        if not output.renderer.startswith(way):
+            raise RunError(f"GL_RENDERER is {output.renderer!r} in place of {way}")
+        return output.scenes
+
+    scenes = bench.chosen(run("goldpipe", [":nframes=1"]))
+    times = {scene: {way: [] for way in _WAYS} for scene in scenes}
+
+    def measure(_: str, way: str) -> float:
+        said = run(way, [f"{scene}:duration={bench.duration:f}" for scene in scenes])
+        for scene, text in zip(scenes, said.values(), strict=True):
+            if (milliseconds := frame_time(text)) is None:
+                raise RunError(f"{way} gave no frame time for {scene}: {text}")
+            times[scene][way].append(milliseconds)
+        return 0
+
+    for way in _WAYS:  # This fills the shader caches.
+        run(way, [f"{scene}:nframes=1" for scene in scenes])
+    bench.interleave([""], list(_WAYS), measure)
+    return summarise(times)

@@ -1,0 +1,4 @@
+add_executable(capture_tests capture_test.cpp trace_test.cpp)
+target_compile_definitions(capture_tests PRIVATE KEPT_CAPTURES="${PROJECT_SOURCE_DIR}/tests/releases")
+target_link_libraries(capture_tests PRIVATE test_launcher GTest::gmock_main)
+gtest_discover_tests(capture_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300 LABELS capture)

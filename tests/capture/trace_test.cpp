@@ -1,0 +1,52 @@
+// --trace, and the costs that --stats lists.
+
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "tests/launcher/launcher_fixture.h"
+#include "tests/support/waiting.h"
+
+namespace goldpipe::test {
+namespace {
+
+using nlohmann::json;
+using Trace = LauncherTest;
+
+TEST_F(Trace, ShowsEveryStageOfAFrameOnOneClockAndNamesEachRoundTrip) {
+    Process guest = start({"run", "--display", "32x32", "--trace", "trace.json", "--stats",
+                           "stats.json", "--", PAINTER, "336699", "shown"});
+    wait_until([&] { return read_file(folder / "trace.json").find("vsync") != std::string::npos; });
+    ASSERT_EQ(guest.finish().code, 0);
+
+    const json events = json::parse(read_file(folder / "trace.json"))["traceEvents"];
+    std::map<std::string, std::vector<double>> starts;
+    std::set<std::string> names;
+    for (const json& event : events) {
+        names.insert(event["ph"] == "M" ? event["args"]["name"] : event["name"]);
+        if (event["ph"] == "X") starts[event["cat"]].push_back(event["ts"]);
+    }
+    EXPECT_THAT(names, testing::IsSupersetOf({"dequeue", "encode", "decode", "fence", "latch",
+                                              "compose", "vsync", "glReadPixels",
+                                              "eglCreateContext", "painter", "renderer (host)"}));
+    EXPECT_THAT(names, Not(testing::Contains("round trip")));
+    EXPECT_LT(std::ranges::min(starts["dequeue"]), std::ranges::min(starts["latch"]));
+    EXPECT_LT(std::ranges::min(starts["latch"]), std::ranges::max(starts["compose"]));
+    EXPECT_LT(std::ranges::min(starts["compose"]), std::ranges::max(starts["vsync"]));
+
+    const json stats = json::parse(read_file(folder / "stats.json"));
+    const auto reads =
+        std::ranges::find(stats["costliest_calls"], "glReadPixels",
+                          [](const json& cost) { return cost["call"].get<std::string>(); });
+    ASSERT_NE(reads, stats["costliest_calls"].end());
+    EXPECT_EQ((*reads)["round_trips"], stats["frames"]);
+}
+
+TEST_F(Trace, AFailedWriteFailsTheRunButDoesNotStopTheProgram) {
+    const Outcome outcome = run({"run", "--trace", "/dev/full", "--", PAINTER, "336699"});
+    EXPECT_EQ(outcome.output, "drawn\n");
+    EXPECT_EQ(outcome.code, 125);
+    EXPECT_THAT(outcome.errors, IsOneLineWith("the timeline stops here"));
+}
+
+}  // namespace
+}  // namespace goldpipe::test

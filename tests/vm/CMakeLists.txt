@@ -1,0 +1,18 @@
+# A sanitizer's shadow memory does not fit into an emulated guest.
+if(GOLDPIPE_SANITIZE)
+    return()
+endif()
+
+add_executable(vm_tests vm_test.cpp)
+target_compile_definitions(vm_tests PRIVATE WORKLOAD="$<TARGET_FILE:workload>")
+target_link_libraries(vm_tests PRIVATE test_service GTest::gmock_main)
+gtest_discover_tests(vm_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600 LABELS vm)
+
+function(add_vm_test name transport filter)
+    add_test(NAME vm.${name} COMMAND goldpipe run --vm --transport ${transport} --
+        $<TARGET_FILE:loopback_tests> --gtest_filter=${filter})
+    set_tests_properties(vm.${name} PROPERTIES TIMEOUT 1800 LABELS vm COST 1000
+        FAIL_REGULAR_EXPRESSION ${host_faults})
+endfunction()
+add_vm_test(loopback.virtio-gpu virtio-gpu *)
+add_vm_test(loopback.virtio-serial virtio-serial Buffers.*:Egl.*:Pixels.*:Threads.*)
