@@ -6,6 +6,7 @@
 #include "launcher/layout.h"
 #include "launcher/manual_page.h"
 #include "launcher/option_checks.h"
+#include "launcher/option_kinds.h"
 #include "launcher/option_values.h"
 
 namespace goldpipe::launcher {
@@ -22,73 +23,6 @@ struct ProgramUsage : CLI::Formatter {
         return "Usage: " + name + " [OPTIONS] -- PROGRAM [ARG...]\n";
     }
 };
-
-/// Values are read by hand, since CLI11 takes "010" for 8, "" for 0 and "[a,b]" for a list.
-Option* add_value(App& command, const char* option, const char* type, const std::string& help,
-                  std::function<void(const std::string&)> take) {
-    const auto take_all = [take = std::move(take)](const CLI::results_t& values) {
-        std::ranges::for_each(values, take);
-        return true;
-    };
-    return command.add_option(option, CLI::callback_t(take_all), help)->type_name(type);
-}
-
-Option* add_text(App& command, const char* option, const char* type, const char* help,
-                 auto& target) {
-    return add_value(command, option, type, help,
-                     [&target](const std::string& text) { target = text; });
-}
-
-Option* add_number(App& command, const char* option, const char* type, std::string help,
-                   auto& target, std::uint64_t least, std::uint64_t most) {
-    if constexpr (std::is_same_v<decltype(target), unsigned&>)
-        help += " (default: " + std::to_string(target) + ')';
-    return add_value(command, option, type, help,
-                     [&target, option, least, most](const std::string& text) {
-                         target = parse_number(option, text, least, most);
-                     });
-}
-
-Option* add_real(App& command, const char* option, const char* type, const char* help,
-                 auto& target) {
-    return add_value(command, option, type, help, [&target, option](const std::string& text) {
-        target = parse_real(option, text);
-    });
-}
-
-Option* add_size(App& command, const char* option, const char* help, auto& target) {
-    return add_value(command, option, "WxH", help, [&target, option](const std::string& text) {
-        target = parse_display_size(option, text);
-    });
-}
-
-Option* add_address(App& command, const char* option, const char* help, auto& target) {
-    return add_value(command, option, "ADDRESS", help, [&target, option](const std::string& text) {
-        target = parse_address(option, text);
-    });
-}
-
-void add_addresses(App& command, const char* option, const char* help,
-                   std::vector<Address>& target) {
-    add_value(command, option, "ADDRESS", help, [&target, option](const std::string& text) {
-        target.push_back(parse_address(option, text));
-    })->trigger_on_parse();
-}
-
-template <typename Value>
-void add_choice(App& command, const char* option, std::optional<Value>& target,
-                const std::vector<std::optional<Value>>& values, const char* help) {
-    std::map<std::string, std::optional<Value>> by_name;
-    std::string names;
-    for (const std::optional<Value>& value : values) {
-        const std::string name(value ? to_string(*value) : "auto");
-        by_name.emplace(name, value);
-        names += (names.empty() ? "" : "|") + name;
-    }
-    const auto choose = [&target, by_name](const std::string& name) { target = by_name.at(name); };
-    add_value(command, option, names.c_str(), help, choose)
-        ->check(CLI::IsMember(by_name).description(""));
-}
 
 void add_device_option(App& command, auto& device) {
     add_number(command, "--gpu-device", "N", "Which of the host's GPUs, as doctor numbers them",
@@ -144,6 +78,7 @@ void add_vm_options(App& command, VmOptions& vm) {
     for (Option* const option :
          {add_number(command, "--memory", "MIB", "The guest's memory", vm.mebibytes, 192, 1 << 20),
           add_number(command, "--cpus", "N", "Its CPUs", vm.cpus, 1, 255),
+          command.add_flag("--no-kvm", vm.avoids_kvm, "Emulate its CPUs, even where there is KVM"),
           command.add_flag("--console", vm.shows_console,
                            "Show its kernel's console on the display"),
           add_number(command, "--boot-timeout", "SECONDS", "Give up on it after this",

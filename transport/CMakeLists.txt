@@ -57,3 +57,6 @@ add_library(goldpipe_transport STATIC
 set_source_files_properties(api/vertex_range.cpp PROPERTIES COMPILE_OPTIONS -O3)
 add_dependencies(goldpipe_transport goldpipe_generated)
 target_link_libraries(goldpipe_transport PUBLIC Threads::Threads ${CMAKE_DL_LIBS})
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+    target_link_libraries(goldpipe_transport PUBLIC atomic) # For std::atomic<Extent>.
+endif()

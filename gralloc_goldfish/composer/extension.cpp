@@ -114,13 +114,14 @@ public:
         Descriptor descriptor(fd);
         const Descriptor anchor(::dup(fd));
         android::GraphicBuffer buffer;
-        android::status_of([&] {
+        const int status = android::status_of([&] {
             buffer = android::import_buffer(
                 std::move(descriptor),
                 {static_cast<const int*>(integers->data), integers->size / sizeof(int)});
         });
-        // It is no fault of the client's if the renderer has gone in the meantime.
-        if (!buffer && has_hung_up(anchor)) {
+        // It is no fault of the client's if the renderer has gone in the meantime. A dying one
+        // closes its sockets one by one, so the anchor may be the last to tell.
+        if (!buffer && (status == -ENODEV || has_hung_up(anchor))) {
             android::status_of([&] {
                 buffer = android::allocate_buffer(
                     {{1, 1}, PixelFormat::kRgba8888, GRALLOC_USAGE_HW_COMPOSER});

@@ -1,5 +1,9 @@
 #include "launcher/vm/qemu.h"
 
+#include <algorithm>
+#include <fstream>
+#include <iterator>
+
 #include "launcher/process/spawn.h"
 #include "launcher/vm/initramfs_layout.h"
 #include "transport/pipe/multiplexer.h"
@@ -17,10 +21,25 @@ std::string escaped(std::string_view text) {
     return value;
 }
 
-std::string kernel_line(const VmOptions& options, GpuMode mode) {
-    // An emulated clock that the kernel mistrusts makes every reading of it a system call.
-    std::string line = "qemu=1 qemu.gles=" + std::to_string(static_cast<int>(mode)) +
-                       " panic=-1 tsc=reliable no_timer_check cryptomgr.notests ";
+/// Some clouds have a /dev/kvm with no help from the CPU (PVM), on which a stock kernel never
+/// boots.
+bool can_use_kvm() {
+    std::ifstream cpus("/proc/cpuinfo");
+    return ::access("/dev/kvm", R_OK | W_OK) == 0 &&
+           std::any_of(std::istream_iterator<std::string>(cpus), {},
+                       [](const std::string& word) { return word == "vmx" || word == "svm"; });
+}
+
+/// Self-checks, hardening and tracing, which take an emulated CPU a quarter of its boot. And a
+/// clock that the kernel mistrusts would make every reading of it a system call.
+constexpr const char* kForEmulation =
+    "tsc=reliable no_timer_check cryptomgr.notests rodata=off init_on_alloc=0 audit=0 "
+    "lsm=capability noreplace-smp "
+    "initcall_blacklist=tracer_init_tracefs,trace_eval_init,crypto_kdf108_init,slab_sysfs_init ";
+
+std::string kernel_line(const VmOptions& options, GpuMode mode, bool has_kvm) {
+    std::string line = "qemu=1 qemu.gles=" + std::to_string(static_cast<int>(mode)) + " panic=-1 " +
+                       (has_kvm ? "" : kForEmulation);
     if (options.shows_console) return line + kConsoleVariable + "=1 console=tty0 console=ttyS0";
     return line + "quiet console=ttyS0";
 }
@@ -51,7 +70,7 @@ std::vector<std::string> qemu_options(const VmOptions& options, const BootFiles&
     };
 
     // Emulated, the plainest CPU is the fastest by far.
-    const bool has_kvm = ::access("/dev/kvm", R_OK | W_OK) == 0;
+    const bool has_kvm = !options.avoids_kvm && can_use_kvm();
     add("-accel", has_kvm ? "kvm" : "tcg");
     add("-cpu", has_kvm ? "host" : "qemu64");
     add("-smp", std::to_string(options.cpus));
@@ -62,7 +81,7 @@ std::vector<std::string> qemu_options(const VmOptions& options, const BootFiles&
     add("-display", "none");
     add("-kernel", files.kernel);
     add("-initrd", files.initramfs);
-    add("-append", kernel_line(options, mode));
+    add("-append", kernel_line(options, mode, has_kvm));
 
     add_socket("console", kConsoleFd);
     add("-serial", "chardev:console");

@@ -1,7 +1,6 @@
-"""The three ways for one QEMU guest to draw, and the time that it takes to boot."""
+"""The three ways for one QEMU guest to draw, and the time that it takes to boot, under TCG."""
 
 import contextlib
-import os
 import shlex
 import subprocess
 import time
@@ -25,8 +24,7 @@ Shell = Callable[..., list[str]]
 
 def report(bench: Bench) -> Iterator[str]:
     boots = [_boot(bench) for _ in range(1 + bench.rounds)][1:]
-    accelerator = "KVM" if os.access("/dev/kvm", os.W_OK) else "TCG"
-    yield (f"From the command to the program's start, under {accelerator}: "
+    yield ("From the command to the program's start: "
            f"{median(boots):.1f} s ({min(boots):.1f}-{max(boots):.1f})")
     with _guest(bench) as shell:
         yield from _compare_draws(bench, shell)
@@ -43,7 +41,7 @@ def _boot(bench: Bench) -> float:
 @contextlib.contextmanager
 def _guest(bench: Bench) -> Iterator[Shell]:
     """Gives a function that runs a command in the guest in one of the ways, for its lines."""
-    side = bench.pipe("--vm", "--headless", transport="virtio-gpu")
+    side = bench.pipe("--vm", "--no-kvm", "--headless", transport="virtio-gpu")
     with subprocess.Popen([*side.prefix, "sh"], env=side.environment, text=True, errors="replace",
                           cwd=bench.goldpipe.parents[1],
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as guest:

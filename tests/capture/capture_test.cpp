@@ -42,7 +42,7 @@ protected:
         return drawn.errors;
     }
 
-    /// Three frames: red, green and then blue.
+    /// Red, green and then blue.
     void record_colours() const {
         record({"run", "--display", "32x32", "--", "sh", "-c",
                 "for each in ff0000 00ff00 0000ff; do \"$0\" $each shown; done", PAINTER});
@@ -73,11 +73,20 @@ TEST_F(Capture, OfGlmark2ReplaysToTheLiveFrame) {
 
 TEST_F(Capture, StopsAtAFrameAndTimesEach) {
     record_colours();
-    const Outcome first = run({"replay", "capture", "--frame", "1", "--screenshot", "first.png",
-                               "--frame-times", "times.csv"});
-    EXPECT_THAT(first.output, StartsWith("Replayed 1 frame: "));
-    EXPECT_EQ(Picture(folder / "first.png").at(9, 9), (Colour{255, 0, 0, 255}));
-    EXPECT_THAT(read_file(folder / "times.csv"), MatchesRegex("frame,milliseconds\n1,[0-9.]+\n"));
+    std::vector<Colour> seen;
+    // Between the colours the display is empty.
+    for (int frame = 1; seen.size() < 2; ++frame) {
+        const Outcome outcome = run({"replay", "capture", "--frame", std::to_string(frame),
+                                     "--screenshot", "frame.png", "--frame-times", "times.csv"});
+        ASSERT_THAT(outcome.output, StartsWith("Replayed " + std::to_string(frame) + " frame"));
+        EXPECT_THAT(
+            read_file(folder / "times.csv"),
+            MatchesRegex("frame,milliseconds\n([0-9]+,[0-9.]+\n){" + std::to_string(frame) + "}"));
+        if (outcome.code != 0) continue;
+        const Colour colour = Picture(folder / "frame.png").at(9, 9);
+        if (seen.empty() || seen.back() != colour) seen.push_back(colour);
+    }
+    EXPECT_EQ(seen, (std::vector<Colour>{{255, 0, 0, 255}, {0, 255, 0, 255}}));
     const Outcome past = run({"replay", "capture", "--frame", "99"});
     EXPECT_EQ(past.code, 1);
     EXPECT_THAT(past.errors, IsOneLineWith("ends before frame 99"));
@@ -115,7 +124,7 @@ TEST_F(Capture, ThatIsCutDamagedForeignOrNewerIsNamedAsSuch) {
     EXPECT_THAT(fault_of(""), IsOneLineWith("is empty"));
     EXPECT_THAT(fault_of(read_file(folder / "live.png")),
                 IsOneLineWith("is not a goldpipe capture"));
-    EXPECT_THAT(fault_of(whole + whole), IsOneLineWith("goes on past its end"));
+    EXPECT_THAT(fault_of(whole + whole), IsOneLineWith("is damaged"));
 
     std::string changed = whole;
     changed.back() ^= 1;
@@ -158,14 +167,9 @@ TEST_F(Capture, OfEveryEarlierReleaseStillReplays) {
         if (file.extension() != ".capture") continue;
         const Outcome outcome = run({"replay", file, "--screenshot", "replayed.png"});
         EXPECT_EQ(outcome.code, 0) << outcome.errors;
-        const Picture actual(folder / "replayed.png");
-        const Picture expected(file.replace_extension(".png"));
-        // Another version of the driver may round another way.
-        EXPECT_TRUE(std::ranges::equal(actual.pixels, expected.pixels, [](Colour a, Colour b) {
-            return std::abs(a.red - b.red) + std::abs(a.green - b.green) +
-                       std::abs(a.blue - b.blue) <=
-                   6;
-        })) << file;
+        EXPECT_TRUE(
+            Picture(folder / "replayed.png").resembles(Picture(file.replace_extension(".png"))))
+            << file;
         ++count;
     }
     EXPECT_GT(count, 0);

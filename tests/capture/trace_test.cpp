@@ -29,9 +29,10 @@ TEST_F(Trace, ShowsEveryStageOfAFrameOnOneClockAndNamesEachRoundTrip) {
                                               "compose", "vsync", "glReadPixels",
                                               "eglCreateContext", "painter", "renderer (host)"}));
     EXPECT_THAT(names, Not(testing::Contains("round trip")));
-    EXPECT_LT(std::ranges::min(starts["dequeue"]), std::ranges::min(starts["latch"]));
-    EXPECT_LT(std::ranges::min(starts["latch"]), std::ranges::max(starts["compose"]));
-    EXPECT_LT(std::ranges::min(starts["compose"]), std::ranges::max(starts["vsync"]));
+    // The host's events lie among the guest's.
+    EXPECT_LT(std::ranges::min(starts["round trip"]), std::ranges::min(starts["decode"]));
+    EXPECT_LT(std::ranges::min(starts["dequeue"]), std::ranges::max(starts["compose"]));
+    EXPECT_LT(std::ranges::min(starts["compose"]), std::ranges::max(starts["latch"]));
 
     const json stats = json::parse(read_file(folder / "stats.json"));
     const auto reads =

@@ -14,16 +14,27 @@ namespace {
 
 using namespace launcher;
 
+/// A small file can unpack to millions of calls. The dump ends when this is full.
+class Page : public std::streambuf {
+public:
+    Page() { setp(room_.begin(), room_.end()); }
+    [[nodiscard]] std::string_view text() const { return {pbase(), pptr()}; }
+
+private:
+    std::array<char, 64 << 10> room_{};
+};
+
 void dump(const Descriptor& file) {
     ::lseek(file.get(), 0, SEEK_SET);
-    std::ostringstream text;
+    Page page;
+    std::ostream text(&page);
     try {
         CaptureReader reader(Descriptor(::dup(file.get())), "input");
         dump_capture(reader, text, {});
     } catch (const BadCapture&) {
     }
     // Nothing in a file can drive the terminal.
-    require(std::ranges::none_of(text.view(), [](unsigned char each) {
+    require(std::ranges::none_of(page.text(), [](unsigned char each) {
         return (each < ' ' && each != '\n') || each >= 0x7f;
     }));
 }

@@ -4,6 +4,7 @@
 #include <random>
 #include <vector>
 
+#include "tests/fuzz/random_call.h"
 #include "transport/api/opcodes.h"
 #include "transport/wire/format.h"
 
@@ -11,14 +12,8 @@ extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, st
 
 namespace {
 
-struct Message {
-    std::uint32_t tag;
-    std::vector<std::uint32_t> words;
-};
+using namespace goldpipe::test;
 using Messages = std::vector<Message>;
-
-constexpr std::array<std::uint32_t, 12> kEdges{
-    0, 1, 2, 3, 4, 16, 0xff, 0x10000, 0x40000000, 0x7fffffff, 0x80000000, ~0U};
 
 Messages parse(const std::uint8_t* data, std::size_t size) {
     Messages messages;
@@ -88,7 +83,15 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
     std::minstd_rand random(seed);
     Messages messages = parse(data, size);
     if (messages.empty() || random() % 50 == 0) return LLVMFuzzerMutate(data, size, largest);
-    for (unsigned count = 1 + random() % 3; count != 0; --count) mutate(messages, random);
+    for (unsigned count = random() % 3; count != 0; --count) mutate(messages, random);
+    // The driver takes far longer over a new context than over any call, so each input makes many.
+    if (random() % 4 != 0) {
+        auto place =
+            messages.begin() + std::max(random() % messages.size(), random() % messages.size());
+        for (unsigned count = 1 + random() % 40; count != 0; --count)
+            place =
+                messages.insert(place, random_call(random, count == 1 && random() % 2 == 0)) + 1;
+    }
     return store(messages, data, largest);
 }
 

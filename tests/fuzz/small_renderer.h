@@ -1,24 +1,44 @@
 // One renderer for all of a target's inputs, since the driver is slow to load.
 #pragma once
 
+#include "host_decoder/egl/workbench.h"
 #include "host_decoder/server/process_setup.h"
 #include "host_decoder/server/renderer.h"
 #include "tests/fuzz/target.h"
 
+/// The driver leaks by itself. require_nothing_held() finds what the renderer has not deleted.
+extern "C" [[gnu::used, gnu::visibility("default")]] inline const char*
+__lsan_default_suppressions() {
+    return "leak:_dri.so\nleak:libLLVM\n";
+}
+
 namespace goldpipe::test {
+
+/// Mesa would build its compiler's library again for each input, if no context outlived them.
+inline void keep_compiler_loaded(const host::Display& display) {
+    static auto* const bench = new host::Workbench(display);
+    const host::Driver& gl = bench->enter();
+    const char* const source = "void main() { gl_Position = vec4(sin(1.0)); }";
+    const GLuint shader = gl.CreateShader(GL_VERTEX_SHADER);
+    gl.ShaderSource(shader, 1, &source, nullptr);
+    gl.CompileShader(shader);
+    eglReleaseThread();
+}
 
 /// Its limits are low, so that inputs reach them.
 inline host::Renderer& small_renderer() {
     static auto* const renderer = [] {
         host::prepare_process(true);
-        return new host::Renderer({.display = {{64, 64}},
-                                   .shows_x11_frames = true,
-                                   .limits = {.gpu_mebibytes = 32,
-                                              .objects = 2000,
-                                              .contexts = 8,
-                                              .streams = 32,
-                                              .message_mebibytes = 8}},
-                                  nullptr);
+        auto* const made = new host::Renderer({.display = {{64, 64}},
+                                               .shows_x11_frames = true,
+                                               .limits = {.gpu_mebibytes = 32,
+                                                          .objects = 2000,
+                                                          .contexts = 8,
+                                                          .streams = 32,
+                                                          .message_mebibytes = 8}},
+                                              nullptr);
+        keep_compiler_loaded(made->guest.display);
+        return made;
     }();
     return *renderer;
 }

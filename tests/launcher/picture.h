@@ -33,6 +33,15 @@ struct Picture {
         return static_cast<double>(std::count_if(first, last, test)) / (last - first);
     }
 
+    /// Another driver, or another version of it, may round another way.
+    [[nodiscard]] bool resembles(const Picture& other) const {
+        return std::ranges::equal(pixels, other.pixels, [](Colour a, Colour b) {
+            return std::abs(a.red - b.red) + std::abs(a.green - b.green) +
+                       std::abs(a.blue - b.blue) <=
+                   6;
+        });
+    }
+
     png_image image{.version = PNG_IMAGE_VERSION};
     std::vector<Colour> pixels;
 };

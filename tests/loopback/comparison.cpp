@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "tests/support/process.h"
+
 namespace goldpipe::test {
 namespace {
 
@@ -28,13 +30,18 @@ Result run(const std::function<void(Notes&)>& script, const CanvasOptions& optio
 
 }  // namespace
 
+bool is_in_vm() {
+    return read_file("/proc/cmdline").find("qemu.gles=") != std::string::npos;
+}
+
 EGLDisplay host_display() {
     std::array<EGLDeviceEXT, 8> devices{};
     EGLint count = 0;
     extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT")(devices.size(), devices.data(),
                                                                &count);
-    // The first is goldpipe's.
-    for (int i = 1; i < count; ++i) {
+    // The first is goldpipe's. A VM's next is virgl, which translates, and its last is llvmpipe.
+
+    for (int i = is_in_vm() ? count - 1 : 1; i < count; ++i) {
         EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, devices[i], nullptr);
         if (eglInitialize(display, nullptr, nullptr)) return display;
     }

@@ -15,6 +15,8 @@
 namespace goldpipe::test {
 
 EGLDisplay host_display();
+/// There the guest's own llvmpipe stands in for the host's driver.
+bool is_in_vm();
 
 /// What a script saw, beside its picture.
 class Notes {

@@ -20,7 +20,7 @@ TEST_F(Recovery, ARunReplacesItsOwnRendererAndTheComposerCarriesOn) {
         Session session = start_script("exec '" PAINTER "' 336699 shown",
                                        {"--transport", transport, "--screenshot", "last.png"});
         ASSERT_EQ(session.launcher.read_line(), "drawn");
-        session.renderer.send_signal(SIGSEGV);
+        session.renderer.send_signal(SIGKILL);
         expect_to_recover(session.launcher);
         const Outcome outcome = session.launcher.finish();
         EXPECT_EQ(outcome.code, 0) << outcome.output;

@@ -6,6 +6,7 @@
 #include <goldpipe/composer.h>
 #include <poll.h>
 
+#include <bit>
 #include <climits>
 #include <iostream>
 #include <optional>
@@ -35,8 +36,12 @@ public:
         surface_ = window_surface_ =
             eglCreateWindowSurface(canvas_.display, canvas_.config,
                                    reinterpret_cast<EGLNativeWindowType>(window), nullptr);
+        if (surface_ == EGL_NO_SURFACE && glGetGraphicsResetStatus() == GL_NO_ERROR)
+            throw std::logic_error("a living context gets no window: " +
+                                   std::to_string(eglGetError()));
         if (!eglMakeCurrent(canvas_.display, surface_, surface_, canvas_.context))
             throw std::runtime_error("there is no window");
+        glViewport(0, 0, kSide, kSide);
     }
     Easel(const Easel&) = delete;
     Easel& operator=(const Easel&) = delete;
@@ -45,13 +50,17 @@ public:
     /// Until the input ends, or the context is lost.
     void paint(Pixel colour, bool is_endless) const {
         make_texture(1, 1, colour.data());
+        draw_texture();
         for (bool is_first = true; is_first || !has_input_ended(20); is_first = false) {
             clear_to(kBlank);
-            draw_texture();
+            glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
             if (is_endless) glDrawArraysInstanced(GL_TRIANGLES, 0, 30'000, INT_MAX);
             const Pixel drawn = pixel_at(1, 1);
             if (glGetGraphicsResetStatus() != GL_NO_ERROR) return require_loss();
-            if (drawn != colour) throw std::logic_error("a pixel is wrong");
+            if (drawn != colour)
+                throw std::logic_error(
+                    "a pixel is wrong: " + std::to_string(std::bit_cast<std::uint32_t>(drawn)) +
+                    ", with the error " + std::to_string(glGetError()));
             if (!eglSwapBuffers(canvas_.display, surface_)) return require_loss();
             if (is_first) std::cout << "drawn" << std::endl;
         }

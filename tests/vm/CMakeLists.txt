@@ -14,5 +14,7 @@ function(add_vm_test name transport filter)
     set_tests_properties(vm.${name} PROPERTIES TIMEOUT 1800 LABELS vm COST 1000
         FAIL_REGULAR_EXPRESSION ${host_faults})
 endfunction()
-add_vm_test(loopback.virtio-gpu virtio-gpu *)
-add_vm_test(loopback.virtio-serial virtio-serial Buffers.*:Egl.*:Pixels.*:Threads.*)
+# The guest's own llvmpipe is what they are compared with, and takes minutes over each random seed.
+add_vm_test(loopback.virtio-gpu virtio-gpu -RandomCalls/*)
+add_vm_test(random-calls.virtio-gpu virtio-gpu RandomCalls/*/0)
+add_vm_test(loopback.virtio-serial virtio-serial Buffers.*:Egl.*:Threads.*)

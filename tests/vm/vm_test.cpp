@@ -30,7 +30,8 @@ protected:
     }
 
     /// The guest sees only the working directory, and its program's folder.
-    std::string share(const fs::path& program) const {
+    std::string share(const fs::path& program) {
+        environment["LD_LIBRARY_PATH"] = canonical(goldpipe.parent_path() / "../lib/goldpipe");
         copy(program, folder);
         return "./" + program.filename().string();
     }
@@ -89,7 +90,7 @@ TEST_F(Vm, GivesStockMesaVirglWhileThePipeIsInUse) {
                                         R"( 112233 </tmp/input >/tmp/output &
         exec 3>/tmp/input 4</tmp/output; read -r line <&4; echo $line
         export __EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json
-        eglinfo -B -p surfaceless | grep renderer; )" +
+        glmark2-wayland --off-screen -b clear:nframes=1; )" +
                                         share(WORKLOAD) + R"( toolkit 2
         exec 3>&-; wait $!)")
                                 .finish();
@@ -97,29 +98,27 @@ TEST_F(Vm, GivesStockMesaVirglWhileThePipeIsInUse) {
     std::istringstream on_host(Process({WORKLOAD, "toolkit", "2"}).finish().output);
     std::string checksum;
     on_host >> checksum >> checksum;
-    EXPECT_THAT(
-        outcome.output,
-        AllOf(StartsWith("drawn\n"), HasSubstr("OpenGL core profile renderer: virgl"),
-              HasSubstr("OpenGL ES profile renderer: virgl"), HasSubstr(' ' + checksum + ' ')));
+    EXPECT_THAT(outcome.output,
+                AllOf(StartsWith("drawn\n"), testing::ContainsRegex("GL_RENDERER: +virgl"),
+                      HasSubstr("Compatibility Profile"), HasSubstr(' ' + checksum + ' ')));
 }
 
 TEST_F(Vm, ShowsWhatStockMesaScansOutOrGivesTheComposer) {
-    const auto draw_horse = [&](Words options, const char* program) {
-        options.insert(options.end(),
-                       {"--display", "320x240", "--screenshot", "last.png", "--", program,
-                        "--fullscreen", "-b", "build:nframes=5:duration=1000"});
+    const auto draw_still = [&](Words options, const std::string& program) {
+        // The kernel's driver scans out no format with alpha.
+        const char* const fit =
+            program.ends_with("drm") ? "--visual-config=alpha=0" : "--size=320x240";
+        options.insert(options.end(), {"--display", "320x240", "--screenshot", "last.png", "--",
+                                       program, fit, "-b", "effect2d:nframes=5"});
         const Outcome outcome = run(options);
         EXPECT_EQ(outcome.code, 0) << outcome.errors;
         return std::pair(outcome.output, Picture(folder / "last.png"));
     };
-    const auto is_lit = [](Colour each) { return each.red > 60; };
-    const Picture expected = draw_horse({"run"}, "glmark2-es2-wayland").second;
+    const Picture expected = draw_still({"run"}, "glmark2-es2-wayland").second;
     for (const char* const program : {"glmark2-es2-drm", "glmark2-es2-wayland"}) {
-        const auto [output, picture] = draw_horse({"run", "--vm", "--gpu", "guest"}, program);
+        const auto [output, picture] = draw_still({"run", "--vm", "--gpu", "guest"}, program);
         EXPECT_THAT(output, HasSubstr("virgl"));
-        // The horse turns as time passes, but its legs stay below.
-        EXPECT_NEAR(picture.share(is_lit, 0, 0.5), expected.share(is_lit, 0, 0.5), 0.02) << program;
-        EXPECT_NEAR(picture.share(is_lit, 0.5, 1), expected.share(is_lit, 0.5, 1), 0.02) << program;
+        EXPECT_TRUE(picture.resembles(expected)) << program;
     }
 }
 
@@ -166,6 +165,18 @@ TEST_F(Vm, NamesThePackageThatIsMissing) {
     EXPECT_THAT(start_in_vm(":", {"--kernel-root", "."}).finish().errors,
                 IsOneLineWith("linux-image-amd64"));
     EXPECT_EQ(run({"run", "--vm", "--", "./absent"}).code, 127);
+}
+
+TEST_F(Vm, UsesKvmOnlyWithTheCpusHelpAndIfItMay) {
+    const std::string qemu = wrap_qemu("echo \"$*\" | grep -o 'accel [a-z]*' >accelerator; exit 1");
+    const bool has_kvm =
+        Process({"sh", "-c", "[ -w /dev/kvm ] && grep -qwE 'vmx|svm' /proc/cpuinfo"})
+            .finish()
+            .code == 0;
+    start_in_vm(":", {"--qemu", qemu}).finish();
+    EXPECT_EQ(read_file(folder / "accelerator"), has_kvm ? "accel kvm\n" : "accel tcg\n");
+    start_in_vm(":", {"--qemu", qemu, "--no-kvm"}).finish();
+    EXPECT_EQ(read_file(folder / "accelerator"), "accel tcg\n");
 }
 
 TEST_F(Vm, AGuestThatPanicsEndsTheRunWithItsConsole) {
