@@ -64,7 +64,6 @@ bool is_cube_face(GLenum target) {
 
 /// The driver refuses such a call whatever the quota, and its error is the right one.
 bool is_past_drivers_limit(Context& context, const Storage& storage) {
-    const Unobserved unobserved(context);
     const auto& [width, height, depth, samples] = storage.volume;
     if (storage.target == GL_TEXTURE_3D)
         return std::max({width, height, depth}) > context.integer(GL_MAX_3D_TEXTURE_SIZE);
@@ -84,6 +83,20 @@ std::pair<ObjectKind, GLenum> binding_of(const Storage& storage) {
         return {ObjectKind::kBuffer, kBufferTargets[*found].query};
     const auto found = find_target(kTextureTargets, target);
     return {ObjectKind::kTexture, found ? kTextureTargets[*found].query : GL_NONE};
+}
+
+/// Where the memory of the object that is bound is written down.
+struct Account {
+    StorageLedger& ledger;
+    ObjectKind kind;
+    std::uint32_t name;
+};
+
+Account account_of(Context& context, const Storage& storage) {
+    const auto [kind, query] = binding_of(storage);
+    const GLuint name = query != GL_NONE ? context.integer(query) : 0;
+    return name != 0 ? Account{context.group.storage, kind, name}
+                     : Account{context.default_textures, kind, query};
 }
 
 }  // namespace
@@ -114,20 +127,23 @@ Storage whole_storage(GLenum target, GLsizei levels, GLenum format, Volume volum
 Allocation::Allocation(Context& context, const Storage& storage)
     : context_(context), storage_(storage), charge_(context.group.quotas.gpu_memory) {
     const std::uint64_t bytes = storage.bytes.value();
-    const bool is_moot =
-        !context.group.quotas.gpu_memory.has_room(bytes) && is_past_drivers_limit(context, storage);
-    if (!is_moot && !charge_.try_grow(bytes)) throw Refusal{GL_OUT_OF_MEMORY};
+    std::uint64_t replaced = 0;
+    bool is_moot = false;
+    if (!context.group.quotas.gpu_memory.has_room(bytes)) {
+        const Unobserved unobserved(context);
+        const auto [ledger, kind, name] = account_of(context, storage);
+        replaced = std::min(bytes, ledger.held(kind, name, storage.image));
+        is_moot = is_past_drivers_limit(context, storage);
+    }
+    if (!is_moot && !charge_.try_grow(bytes - replaced)) throw Refusal{GL_OUT_OF_MEMORY};
+    charge_.overdraw(replaced);
     context.errors.collect();
 }
 
 void Allocation::settle() {
     if (context_.errors.collect()) return;
-    const auto [kind, query] = binding_of(storage_);
-    if (const GLuint name = query != GL_NONE ? context_.integer(query) : 0) {
-        context_.group.storage.enter(kind, name, storage_.image, std::move(charge_));
-    } else {
-        context_.default_textures.enter(kind, query, storage_.image, std::move(charge_));
-    }
+    const auto [ledger, kind, name] = account_of(context_, storage_);
+    ledger.enter(kind, name, storage_.image, std::move(charge_));
 }
 
 }  // namespace goldpipe::host

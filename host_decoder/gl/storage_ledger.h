@@ -30,6 +30,19 @@ public:
         }
     }
 
+    /// What enter() would give back.
+    std::uint64_t held(ObjectKind kind, std::uint32_t name, std::uint32_t image) {
+        const std::lock_guard lock(mutex_);
+        const auto found = accounts_.find(key(kind, name));
+        if (found == accounts_.end()) return 0;
+        const auto part = [image](const Entry& each) {
+            return image == kWhole || each.first == image ? each.second.amount() : 0;
+        };
+        std::uint64_t total = found->second.first ? part(*found->second.first) : 0;
+        for (const Entry& each : found->second.others) total += part(each);
+        return total;
+    }
+
     void close(ObjectKind kind, std::uint32_t name) {
         const std::lock_guard lock(mutex_);
         accounts_.erase(key(kind, name));

@@ -58,6 +58,14 @@ public:
         return false;
     }
 
+    /// Whether there is room or not, for what is about to take another's place.
+    void overdraw(std::uint64_t amount) {
+        amount_ += amount;
+        quota_->change(amount);
+    }
+
+    [[nodiscard]] std::uint64_t amount() const { return amount_; }
+
     void shrink(std::uint64_t amount) {
         amount = std::min(amount, amount_);
         amount_ -= amount;

@@ -48,7 +48,7 @@ class OutsideTest(unittest.TestCase):
         self.assertTrue((self.folder / "actual").read_bytes()
                         == (self.folder / "expected").read_bytes())
         maps = self.output(root / "bin/goldpipe", "run", "--", "sh", "-c",
-                           'LD_DEBUG=files ""LD_DEBUG=files $0 2>&1".replace("$0", '"$0"')," 2>&1',
+                           'LD_DEBUG=files "$0" 2>&1',
                            root / "libexec/goldpipe/goldpipe-triangle")
         self.assertIn(f"{root}/lib/goldpipe/libGLES_emulation.so", maps)
         self.assertNotIn(f"{BUILD}/lib", maps)

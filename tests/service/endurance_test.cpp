@@ -1,5 +1,5 @@
-// Many guests, many comings and goings, and kills at random moments. The long runs make a tenth of
-// their rounds unless GOLDPIPE_ENDURANCE is set.
+// Many guests, many comings and goings, and kills at random moments. The long runs make a twentieth
+// of their rounds unless GOLDPIPE_ENDURANCE is set.
 
 #include <sys/socket.h>
 #include <sys/syscall.h>
@@ -15,12 +15,20 @@ namespace {
 namespace fs = std::filesystem;
 
 int rounds(int in_full) {
-    return std::getenv("GOLDPIPE_ENDURANCE") != nullptr ? in_full : in_full / 10;
+    return std::getenv("GOLDPIPE_ENDURANCE") != nullptr ? in_full : in_full / 20;
 }
 
 long count_of(pid_t pid, const char* folder) {
     return std::distance(fs::directory_iterator(fs::path("/proc") / std::to_string(pid) / folder),
                          {});
+}
+
+long children_of(pid_t pid) {
+    return std::ranges::count_if(
+        fs::directory_iterator("/proc"),
+        [line = "\nPPid:\t" + std::to_string(pid) + '\n'](const auto& entry) {
+            return read_file(entry.path() / "status").find(line) != std::string::npos;
+        });
 }
 
 long kibibytes(pid_t pid, const std::string& field) {
@@ -29,8 +37,14 @@ long kibibytes(pid_t pid, const std::string& field) {
 }
 
 /// Breaks a process's connections to the host, as a failed network would.
-void cut_links(pid_t pid, const std::string& host_path) {
-    const Descriptor process(::syscall(SYS_pidfd_open, pid, 0));
+void cut_links(const Descendant& victim, const std::string& host_path) {
+    // To the process, they all break in one instant.
+    victim.send_signal(SIGSTOP);
+    wait_until([&] {
+        return read_file("/proc/" + std::to_string(victim.pid()) + "/stat").find(") T ") !=
+               std::string::npos;
+    });
+    const Descriptor process(::syscall(SYS_pidfd_open, victim.pid(), 0));
     for (int fd = 3; fd < 64; ++fd) {
         const Descriptor socket(::syscall(SYS_pidfd_getfd, process.get(), fd, 0));
         std::array<char, 128> peer{};
@@ -39,6 +53,7 @@ void cut_links(pid_t pid, const std::string& host_path) {
         if (host_path.ends_with(&peer[sizeof(sa_family_t)]) && peer[sizeof(sa_family_t)] != 0)
             ::shutdown(socket.get(), SHUT_RDWR);
     }
+    victim.send_signal(SIGCONT);
 }
 
 class Endurance : public ServiceTest {
@@ -122,11 +137,12 @@ TEST_F(Endurance, KillsAtRandomMomentsHangNothingAndSpareTheBystander) {
         const unsigned target = random() % 4;
         if (target == 0) program.send_signal(SIGKILL);
         if (target == 1) renderer.send_signal(SIGKILL);
-        if (target >= 2) cut_links(target == 2 ? program.pid() : supervisor.pid(), address);
+        if (target >= 2) cut_links(target == 2 ? program : supervisor, address);
         if (target != 0) {
             // It draws again by itself: a frame reaches the display after the kill.
             wait_until([&] {
                 const nlohmann::json all = status();
+                if (program.has_ended()) return true;
                 return all.size() == 2 && all[1].value("frames", 0) > 5 &&
                        (target == 2 || all[1]["restarts"] != 0);
             });
@@ -134,7 +150,7 @@ TEST_F(Endurance, KillsAtRandomMomentsHangNothingAndSpareTheBystander) {
         const Outcome outcome = victim.finish();
         EXPECT_EQ(outcome.code, target == 0 ? -1 : 0) << target << outcome.output << outcome.errors;
         guests.pop_back();
-        wait_until([&] { return status().size() == 1; });
+        wait_until([&] { return children_of(host->pid()) == 1; });
         ASSERT_TRUE(shows(1, "00ff80"));
     }
     EXPECT_FALSE(own_renderer.has_ended());

@@ -164,7 +164,8 @@ std::array<Descriptor, 2> make_socket_pair() {
 }
 
 void set_timeout(const Descriptor& socket, std::chrono::milliseconds timeout) {
-    const timeval time{.tv_sec = timeout.count() / 1000, .tv_usec = timeout.count() % 1000 * 1000};
+    const timeval time{.tv_sec = static_cast<time_t>(timeout.count() / 1000),
+                       .tv_usec = static_cast<suseconds_t>(timeout.count() % 1000 * 1000)};
     for (const int option : {SO_RCVTIMEO, SO_SNDTIMEO}) {
         if (::setsockopt(socket.get(), SOL_SOCKET, option, &time, sizeof(time)) != 0) {
             throw_errno("setsockopt");

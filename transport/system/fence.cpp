@@ -50,7 +50,8 @@ bool Fence::wait(Timeout timeout) const {
         if (timeout) {
             const auto count =
                 std::max<std::int64_t>((*timeout - (Clock::now() - start)).count(), 0);
-            left = {count / std::nano::den, count % std::nano::den};
+            left = {static_cast<time_t>(count / std::nano::den),
+                    static_cast<long>(count % std::nano::den)};
         }
         pollfd request{fd(), POLLIN};
         const int ready = ::ppoll(&request, 1, timeout ? &left : nullptr, nullptr);
