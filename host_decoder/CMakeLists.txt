@@ -48,6 +48,8 @@ add_library(goldpipe_host STATIC
 add_dependencies(goldpipe_host goldpipe_generated)
 target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EGL)
 
+# For 32 bits, GCC 12 takes an empty std::optional's contents to be read.
+set_source_files_properties(gl/allocation.cpp PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
 set_source_files_properties(buffers/rgb_transfer.cpp buffers/yuv.cpp PROPERTIES COMPILE_OPTIONS -O3)
 
 goldpipe_program(guest goldpipe-software-renderer server/software_main.cpp window/kms_viewer.cpp)

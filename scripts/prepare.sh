@@ -6,6 +6,9 @@ set -euo pipefail
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
+# So that a second checkout finds what the first has compiled.
+export CCACHE_BASEDIR=${CCACHE_BASEDIR-$root} CCACHE_NOHASHDIR=${CCACHE_NOHASHDIR-1}
+
 fail() {
     printf 'goldpipe: %s\n' "$*" >&2
     exit 1

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <cstdarg>
 #include <cstdio>
+#include <thread>
 
 #include "composer_process.h"
 #include "gralloc_goldfish/composer/composer.h"
@@ -17,6 +18,21 @@ namespace {
 /// libwayland reports each client that is killed, which is no fault of anybody's.
 void keep_quiet(const char* /*format*/, std::va_list /*arguments*/) {}
 
+/// The renderer may die just then, and its replacement is worth a few more tries.
+Composer& start_composer() {
+    for (int tries_left = 4;; --tries_left) {
+        wl_display* const display = wl_display_create();
+        if (display == nullptr) throw std::bad_alloc();
+        try {
+            return *new Composer(display);
+        } catch (...) {
+            if (tries_left == 0) throw;
+        }
+        wl_display_destroy(display);
+        std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    }
+}
+
 [[noreturn]] void run() {
     pollfd first_client{kListenerFd, POLLIN};
     while (::poll(&first_client, 1, -1) < 0) {
@@ -26,11 +42,10 @@ void keep_quiet(const char* /*format*/, std::va_list /*arguments*/) {}
     }
     allow_many_descriptors();
     wl_log_set_handler_server(keep_quiet);
-    wl_display* const display = wl_display_create();
-    if (display == nullptr || wl_display_add_socket_fd(display, kListenerFd) != 0) {
+    Composer& composer = start_composer();
+    wl_display* const display = composer.wayland;
+    if (wl_display_add_socket_fd(display, kListenerFd) != 0)
         throw_errno("the composer cannot listen");
-    }
-    Composer composer(display);
     wl_event_loop_add_signal(
         wl_display_get_event_loop(display), kFreezeSignal,
         [](int, void* frozen) {

@@ -1,6 +1,13 @@
 pkg_check_modules(DEMO_ES2 REQUIRED IMPORTED_TARGET egl glesv2)
 pkg_check_modules(DEMO_ES1 REQUIRED IMPORTED_TARGET egl glesv1_cm)
 
+# They draw the same picture on every architecture, so their arithmetic has to round alike.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^i.86$")
+    add_compile_options(-msse2 -mfpmath=sse)
+elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
+    add_compile_options(-ffp-contract=off)
+endif()
+
 # The programs carry their shaders as strings: shaders/fish.glsl becomes shaders::fish.
 set(strings "")
 foreach(name backdrop bubble fin fish pipe sand shape surface swimming weed world)

@@ -10,8 +10,8 @@ namespace {
 
 /// For connecting, and as much again for the answer.
 constexpr std::chrono::milliseconds kTimeToAnswer{750};
-/// A remote host's first answer has to wait for TLS.
-constexpr std::chrono::seconds kTimeToAnswerByTls{3};
+/// Where TLS comes first, or where there is no software to fall back on.
+constexpr std::chrono::seconds kLongTimeToAnswer{3};
 // Between tries to join again: the wait doubles from the first to the second.
 constexpr std::chrono::milliseconds kShortestWait{50};
 constexpr std::chrono::milliseconds kLongestWait{1000};
@@ -74,8 +74,9 @@ private:
         try {
             const char* const hosts_token = std::getenv(kTokenVariable);
             Descriptor socket = connect_to(address, kTimeToAnswer);
-            wire::open_session(socket, wire::make_token(hosts_token != nullptr ? hosts_token : ""),
-                               relay_ ? kTimeToAnswerByTls : kTimeToAnswer);
+            wire::open_session(
+                socket, wire::make_token(hosts_token != nullptr ? hosts_token : ""),
+                relay_ || options_.gpu == GpuMode::kHost ? kLongTimeToAnswer : kTimeToAnswer);
             open_link(std::move(socket), settings_);
         } catch (const GuestEnded&) {
             throw;

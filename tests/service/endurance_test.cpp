@@ -129,7 +129,9 @@ TEST_F(Endurance, KillsAtRandomMomentsHangNothingAndSpareTheBystander) {
         Process& victim =
             add_guest({"sh", "-c", "echo $PPID; echo $$; exec \"$0\" ff0000 shown", PAINTER},
                       {"--display", "64x48", "--transport", random() % 2 == 0 ? "shm" : "unix"});
-        const Descendant supervisor(std::stoi(victim.read_line()));
+        const std::string first = victim.read_line();
+        ASSERT_NE(first, "") << victim.finish().errors;
+        const Descendant supervisor(std::stoi(first));
         const Descendant program(std::stoi(victim.read_line()));
         const Descendant renderer =
             Descendant(host->pid()).child_named("goldpipe-renderer", own_renderer.pid());

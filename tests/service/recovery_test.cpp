@@ -29,6 +29,36 @@ TEST_F(Recovery, ARunReplacesItsOwnRendererAndTheComposerCarriesOn) {
     }
 }
 
+TEST_F(Recovery, TheComposerOutlivesARendererThatDiesAsItStarts) {
+    Session session =
+        start_script("read -r; exec '" PAINTER "' 336699 shown", {"--transport", "unix"});
+    const Descendant composer = session.supervisor.child_named("goldpipe-composer");
+    const std::string descriptors = "/proc/" + std::to_string(composer.pid()) + "/fd";
+    const auto sockets = [&] {
+        return std::ranges::count_if(std::filesystem::directory_iterator(descriptors),
+                                     [](const auto& entry) {
+                                         std::error_code closed;
+                                         return entry.is_socket(closed);
+                                     });
+    };
+    // It is held between connecting and its first request.
+    session.renderer.send_signal(SIGSTOP);
+    session.launcher.write("\n");
+    wait_until([&] { return sockets() > 1; });
+    composer.send_signal(SIGSTOP);
+    session.renderer.send_signal(SIGCONT);
+    wait_until([&] {
+        return read_file("/proc/" + std::to_string(session.renderer.pid()) + "/status")
+                   .find("State:\tS") != std::string::npos;
+    });
+    session.renderer.send_signal(SIGKILL);
+    session.renderer.wait_until_ended();
+    composer.send_signal(SIGCONT);
+    EXPECT_EQ(session.launcher.read_line(), "drawn");
+    EXPECT_FALSE(composer.has_ended());
+    EXPECT_EQ(session.launcher.finish().code, 0);
+}
+
 TEST_F(Recovery, ARunsWatchdogReplacesARendererThatHangs) {
     Session session = start_script("exec '" PAINTER "' 336699", {"--watchdog", "2"});
     ASSERT_EQ(session.launcher.read_line(), "drawn");

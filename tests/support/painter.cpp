@@ -39,8 +39,10 @@ public:
         if (surface_ == EGL_NO_SURFACE && glGetGraphicsResetStatus() == GL_NO_ERROR)
             throw std::logic_error("a living context gets no window: " +
                                    std::to_string(eglGetError()));
-        if (!eglMakeCurrent(canvas_.display, surface_, surface_, canvas_.context))
+        if (!eglMakeCurrent(canvas_.display, surface_, surface_, canvas_.context)) {
+            eglDestroySurface(canvas_.display, surface_);
             throw std::runtime_error("there is no window");
+        }
         glViewport(0, 0, kSide, kSide);
     }
     Easel(const Easel&) = delete;
