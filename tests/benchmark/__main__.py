@@ -24,6 +24,7 @@ PARTS = {
     "composer": composer.report,
     "capture": capture.report,
     "vm": vm.report,
+    "vm-ceiling": vm.report_ceiling,
 }
 
 

@@ -4,12 +4,12 @@ import contextlib
 import shlex
 import subprocess
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from statistics import median
 
 from ..conformance import glmark2
 from ..conformance.errors import RunError
-from .bench import Bench
+from .bench import Bench, output_of
 from .frame_time import frame_time
 from .summary import summarise
 
@@ -28,7 +28,19 @@ def report(bench: Bench) -> Iterator[str]:
            f"{median(boots):.1f} s ({min(boots):.1f}-{max(boots):.1f})")
     with _guest(bench) as shell:
         yield from _compare_draws(bench, shell)
-        yield from _compare_scenes(bench, shell)
+        yield from _compare_scenes(bench, shell, list(_WAYS))
+
+
+def report_ceiling(bench: Bench) -> Iterator[str]:
+    """How much of glmark2's time in a guest is the host's driver's, which no pipe can save."""
+    with _guest(bench) as shell:
+        yield "Beside the host's driver, outside the guest"
+        yield from _compare_scenes(bench, shell, ["goldpipe", "virgl", "host"])
+        yield "With highp shaders"
+        yield from _compare_scenes(bench, shell, ["goldpipe", "virgl"],
+                                   settings=":fragment-precision=high,high")
+        yield "With few pixels"
+        yield from _compare_scenes(bench, shell, ["goldpipe", "virgl"], size="64x64")
 
 
 def _boot(bench: Bench) -> float:
@@ -66,27 +78,31 @@ def _compare_draws(bench: Bench, shell: Shell) -> Iterator[str]:
     return summarise(bench.interleave(["draws"], list(_WAYS), measure))
 
 
-def _compare_scenes(bench: Bench, shell: Shell) -> Iterator[str]:
+def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], settings: str = "",
+                    size: str = "800x600") -> Iterator[str]:
     """Mesa is slow to load in a guest, so a way runs all of its scenes in one process."""
     def run(way: str, benchmarks: list[str]) -> dict[str, str]:
-        output = glmark2.parse(shell(way, "glmark2-es2-wayland", "--off-screen",
-                                     *(word for each in benchmarks for word in ("-b", each))))
+        options = ["--off-screen", "--size", size,
+                   *(word for each in benchmarks for word in ("-b", each))]
+        if way == "host":
+            return glmark2.parse(output_of(bench.host, "glmark2-es2", *options).splitlines()).scenes
+        output = glmark2.parse(shell(way, "glmark2-es2-wayland", *options))
         if not output.renderer.startswith(way):
             raise RunError(f"GL_RENDERER is {output.renderer!r} in place of {way}")
         return output.scenes
 
     scenes = bench.chosen(run("goldpipe", [":nframes=1"]))
-    times = {scene: {way: [] for way in _WAYS} for scene in scenes}
+    times = {scene: {way: [] for way in ways} for scene in scenes}
 
     def measure(_: str, way: str) -> float:
-        said = run(way, [f"{scene}:duration={bench.duration:f}" for scene in scenes])
+        said = run(way, [f"{scene}{settings}:duration={bench.duration:f}" for scene in scenes])
         for scene, text in zip(scenes, said.values(), strict=True):
             if (milliseconds := frame_time(text)) is None:
                 raise RunError(f"{way} gave no frame time for {scene}: {text}")
             times[scene][way].append(milliseconds)
         return 0
 
-    for way in _WAYS:  # This fills the shader caches.
-        run(way, [f"{scene}:nframes=1" for scene in scenes])
-    bench.interleave([""], list(_WAYS), measure)
+    for way in ways:  # This fills the shader caches.
+        run(way, [f"{scene}{settings}:nframes=1" for scene in scenes])
+    bench.interleave([""], ways, measure)
     return summarise(times)
