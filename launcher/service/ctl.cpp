@@ -12,6 +12,7 @@
 #include "launcher/service/control.grpc.pb.h"
 #include "launcher/service/key_names.h"
 #include "launcher/service/token.h"
+#include "launcher/tls/relay.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::launcher {
@@ -46,9 +47,9 @@ std::shared_ptr<grpc::Channel> open_channel(const CtlOptions& options) {
     if (!options.tls_authority)
         return grpc::CreateCustomChannel(target, grpc::InsecureChannelCredentials(), arguments);
 
+    check_authority(*options.tls_authority);  // gRPC would give no cause.
     std::ostringstream roots;
-    if (!(roots << std::ifstream(*options.tls_authority).rdbuf()))
-        throw_usage("--tls-ca: cannot read '" + *options.tls_authority + "'");
+    roots << std::ifstream(*options.tls_authority).rdbuf();
     return grpc::CreateCustomChannel(target, grpc::SslCredentials({roots.str()}), arguments);
 }
 

@@ -181,13 +181,22 @@ int choose_http2(SSL* /*tls*/, const unsigned char** chosen, unsigned char* leng
                : SSL_TLSEXT_ERR_NOACK;
 }
 
+Context client_context(const std::string& authority) {
+    Context context = make_context(TLS_client_method());
+    require_file(SSL_CTX_load_verify_file(context.get(), authority.c_str()), "--tls-ca", authority);
+    SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER, nullptr);
+    return context;
+}
+
 }  // namespace
+
+void check_authority(const std::string& authority) {
+    client_context(authority);
+}
 
 std::unique_ptr<WorkerChild> start_client_relay(const Descriptor& listener, const Address& host,
                                                 const std::string& authority) {
-    const Context context = make_context(TLS_client_method());
-    require_file(SSL_CTX_load_verify_file(context.get(), authority.c_str()), "--tls-ca", authority);
-    SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER, nullptr);
+    const Context context = client_context(authority);
     return start_relay(listener, [&](Descriptor inner) {
         Tunnel tunnel(context, connect_to(host, kTimeToShakeHands));
         tunnel.expect_host(host.location);

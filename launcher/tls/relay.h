@@ -18,6 +18,8 @@ struct TlsIdentity {
 
 // These throw, naming the file, if one cannot be used.
 
+void check_authority(const std::string& authority);
+
 /// From the Unix `listener` to a host whose certificate the `authority` has signed for that name.
 std::unique_ptr<WorkerChild> start_client_relay(const Descriptor& listener, const Address& host,
                                                 const std::string& authority);

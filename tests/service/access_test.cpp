@@ -2,6 +2,8 @@
 
 #include <sys/socket.h>
 
+#include <fstream>
+
 #include "tests/service/service_fixture.h"
 #include "transport/pipe/socket.h"
 #include "transport/wire/handshake.h"
@@ -81,6 +83,13 @@ TEST_F(Access, TlsCarriesThePipeAndControlToThoseWhoTrustTheCertificate) {
     tls = {"--tls-ca", "other.pem"};
     EXPECT_THAT(draw().errors, HasSubstr("certificate"));
     EXPECT_EQ(ctl({"status"}).code, 1);
+
+    std::ofstream(folder / "junk.pem") << "no certificate";
+    for (const std::string unusable : {"junk.pem", "absent.pem"}) {
+        tls = {"--tls-ca", unusable};
+        for (const Outcome& outcome : {draw(), ctl({"status"})})
+            EXPECT_THAT(outcome.errors, IsOneLineWith("--tls-ca: cannot use '" + unusable));
+    }
 
     tls = {"--tls-ca", "host.pem"};
     Process& guest = paint("204060");
