@@ -36,6 +36,7 @@ add_library(goldpipe_host STATIC
     gl/reflection.cpp
     gl/resolve.cpp
     gl/vertex_arrays.cpp
+    gl/viewport_arrays.cpp
     screen/compositor.cpp
     screen/screen.cpp
     screen/screen_decoder.cpp

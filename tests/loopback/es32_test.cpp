@@ -211,6 +211,24 @@ TEST(Es32, AnOrdinaryContextCanSwitchDebugOutputOn) {
     });
 }
 
+// Not compared, since the host's driver can crash.
+TEST(Es32, ARunOfViewportsCannotWrapAround) {
+    const Canvas canvas;
+    const auto check = [](auto set, auto second, GLenum name) {
+        const std::array<decltype(second), 8> values{0, second, 2, 2, 0, second, 2, 2};
+        set(UINT32_MAX, 2, values.data());
+        EXPECT_EQ(glGetError(), GL_INVALID_VALUE) << name;
+        set(1, 1, values.data());
+        EXPECT_EQ(glGetError(), GL_NO_ERROR) << name;
+        std::array<GLfloat, 4> found{};
+        extension<PFNGLGETFLOATI_VOESPROC>("glGetFloati_vOES")(name, 1, found.data());
+        EXPECT_EQ(found[1], second) << name;
+    };
+    check(extension<PFNGLDEPTHRANGEARRAYFVOESPROC>("glDepthRangeArrayfvOES"), 0.5F, GL_DEPTH_RANGE);
+    check(extension<PFNGLSCISSORARRAYVOESPROC>("glScissorArrayvOES"), 3, GL_SCISSOR_BOX);
+    check(extension<PFNGLVIEWPORTARRAYVOESPROC>("glViewportArrayvOES"), 3.0F, GL_VIEWPORT);
+}
+
 TEST(Es32, TheDebugLogHoldsNothingOfThePipesOwn) {
     expect_same_as_host(
         [] {
