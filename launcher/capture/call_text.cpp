@@ -89,7 +89,7 @@ std::string bit_names(std::uint32_t mask, const char* group) {
 }
 
 std::string describe_word(std::uint32_t word, Field::Kind kind, const char* group) {
-    const std::string number = std::to_string(static_cast<std::int32_t>(word));
+    std::string number = std::to_string(static_cast<std::int32_t>(word));
     switch (kind) {
     case Field::kUnsigned: return std::to_string(word);
     case Field::kEnum:

@@ -177,6 +177,7 @@ void become_program(const Job& job, const Descriptor& terminal) {
 }  // namespace
 }  // namespace goldpipe::launcher::vm
 
+// NOLINTNEXTLINE(bugprone-exception-escape): the terminate handler reports it.
 int main() {
     if (::getpid() != 1) {
         goldpipe::log_line("this is not run by hand: use `goldpipe run --vm`");
