@@ -43,6 +43,18 @@ protected:
         return colour & 0xffffff;
     }
 
+    /// Of the pixels of a square window.
+    [[nodiscard]] double lit_share(int side) const {
+        XImage* const image = XGetImage(display, window, 0, 0, side, side, AllPlanes, ZPixmap);
+        double lit = 0;
+        for (int i = 0; i < side * side; ++i) {
+            const unsigned long colour = image->f.get_pixel(image, i % side, i / side);
+            lit += (colour >> 16 & 0xff) + (colour >> 8 & 0xff) + (colour & 0xff) > 60;
+        }
+        image->f.destroy_image(image);
+        return lit / (side * side);
+    }
+
     [[nodiscard]] std::string title() const {
         char* name = nullptr;
         XFetchName(display, window, &name);
@@ -136,16 +148,15 @@ TEST_F(HostWindow, ShowsDebiansWaylandPrograms) {
                             {"weston-simple-shm"},
                             {"es2gears_wayland"},
                             {"glmark2-es2-wayland", "--size", "300x300", "--run-forever"}}) {
-        Words arguments{"run",      "--display", "400x400",    "--screenshot",
-                        "last.png", "--stats",   "stats.json", "--"};
+        Words arguments{"run", "--display", "400x400", "--stats", "stats.json", "--"};
         arguments.insert(arguments.end(), program.begin(), program.end());
         Process guest = start(arguments);
         wait_for_window();
         wait_until([&] { return title().ends_with(" fps"); });
+        // Not every frame will do, as the triangle turns edge-on.
+        wait_until([&] { return lit_share(400) > 0.02; });
         close_window();
         ASSERT_EQ(guest.finish().code, 0) << program.front();
-        const auto is_lit = [](Colour each) { return each.red + each.green + each.blue > 60; };
-        EXPECT_GT(Picture(folder / "last.png").share(is_lit), 0.02) << program.front();
         EXPECT_LT(nlohmann::json::parse(read_file(folder / "stats.json"))["bytes_to_guest"],
                   300 * 300 * 4);
     }
