@@ -57,8 +57,9 @@ void Composer::adopt_screen(const wire::ScreenInfo& info, bool is_new_host) {
     if (is_new_host) {
         for (const auto& surface : living(surfaces)) surface->forget_upload();
     }
-    if (std::exchange(screen, info) != info) {
-        // A hardware composer of this version keeps the mode that it was opened in.
+    if (std::exchange(screen, info) != info || is_new_host) {
+        // A hardware composer of this version keeps the mode that it was opened in. If the renderer
+        // is lost just now, the next one brings another try.
         android::status_of([&] { display_ = open_display(); });
         is_awake_ = false;
         for (const auto& observer : living(observers)) observer->screen_changed();

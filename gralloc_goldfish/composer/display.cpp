@@ -15,8 +15,7 @@ hwc_layer_1_t hardware_layer(const Placed& placed) {
     const wire::Layer& layer = placed.layer;
     hwc_layer_1_t result{.compositionType = HWC_FRAMEBUFFER};
     if (placed.surface) {
-        const android::GraphicBuffer& pixels = placed.surface->shown.pixels;
-        result.handle = pixels ? pixels->handle : nullptr;
+        result.handle = placed.surface->shown.pixels->handle;
     } else {
         result.flags = GOLDPIPE_HWC_SOLID_COLOUR;
         result.backgroundColor = std::bit_cast<hwc_color_t>(layer.colour);
@@ -36,7 +35,7 @@ bool can_be_drawn(const Placed& placed) {
     const android::GraphicBuffer& pixels = placed.surface->shown.pixels;
     wire::Layer layer = placed.layer;
     layer.buffer.fill(1);
-    return pixels && layer.is_valid(android::extent_of(*pixels));
+    return pixels && pixels->handle != nullptr && layer.is_valid(android::extent_of(*pixels));
 }
 
 }  // namespace

@@ -6,9 +6,9 @@
 #include "goldpipe/android/gralloc.h"
 #include "gralloc_goldfish/composer/composer.h"
 #include "gralloc_goldfish/composer/globals.h"
+#include "gralloc_goldfish/gralloc/handle.h"
 #include "gralloc_goldfish/hardware/status.h"
 #include "gralloc_goldfish/protocol/goldpipe-server.h"
-#include "transport/pipe/socket.h"
 
 namespace goldpipe::compositor {
 namespace {
@@ -32,6 +32,12 @@ Extent checked_size(int width, int height) {
     insist_on_range(size == Extent() ||
                     (width > 0 && height > 0 && kEverywhere.contains(Rect::of(size))));
     return size;
+}
+
+/// It has no handle, needs no renderer, and is never drawn.
+android::GraphicBuffer empty_buffer() {
+    return std::make_shared<ANativeWindowBuffer>(
+        ANativeWindowBuffer{.width = 1, .height = 1, .format = HAL_PIXEL_FORMAT_RGBA_8888});
 }
 
 class Layer : public Resource {
@@ -112,23 +118,16 @@ public:
 
     void create_buffer(std::uint32_t id, int fd, wl_array* integers) {
         Descriptor descriptor(fd);
-        const Descriptor anchor(::dup(fd));
-        android::GraphicBuffer buffer;
-        const int status = android::status_of([&] {
-            buffer = android::import_buffer(
-                std::move(descriptor),
-                {static_cast<const int*>(integers->data), integers->size / sizeof(int)});
-        });
-        // It is no fault of the client's if the renderer has gone in the meantime. A dying one
-        // closes its sockets one by one, so the anchor may be the last to tell.
-        if (!buffer && (status == -ENODEV || has_hung_up(anchor))) {
-            android::status_of([&] {
-                buffer = android::allocate_buffer(
-                    {{1, 1}, PixelFormat::kRgba8888, GRALLOC_USAGE_HW_COMPOSER});
-            });
-        }
-        insist(buffer && buffer->format != HAL_PIXEL_FORMAT_BLOB,
-               GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE, "that is not the handle of a living picture");
+        const std::span parts(static_cast<const int*>(integers->data),
+                              integers->size / sizeof(int));
+        insist(android::Handle::has_integers(parts), GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE,
+               "that is not a gralloc handle");
+        // The renderer may have gone in the meantime, which is no fault of the client's, and
+        // nothing tells for certain whether it has.
+        android::GraphicBuffer buffer = empty_buffer();
+        android::status_of([&] { buffer = android::import_buffer(std::move(descriptor), parts); });
+        insist(buffer->format != HAL_PIXEL_FORMAT_BLOB, GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE,
+               "that is not the handle of a picture");
         ClientBuffer::create(shared(this), id, std::move(buffer));
     }
 

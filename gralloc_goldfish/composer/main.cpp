@@ -1,6 +1,7 @@
 // The composer's process. public/composer_process.h says how it is started.
 
 #include <poll.h>
+#include <sys/socket.h>
 
 #include <csignal>
 #include <cstdarg>
@@ -33,16 +34,23 @@ Composer& start_composer() {
     }
 }
 
+/// It starts for its first client. One that comes while there is no renderer is turned away.
+Composer& wait_for_client() {
+    while (true) {
+        pollfd client{kListenerFd, POLLIN};
+        if (::poll(&client, 1, -1) < 0) continue;
+        if (client.revents != POLLIN)
+            throw std::runtime_error("the composer is not run by hand: use `goldpipe run`");
+        Composer* composer = nullptr;
+        if (android::status_of([&] { composer = &start_composer(); }) == 0) return *composer;
+        const Descriptor turned_away(::accept(kListenerFd, nullptr, nullptr));
+    }
+}
+
 [[noreturn]] void run() {
-    pollfd first_client{kListenerFd, POLLIN};
-    while (::poll(&first_client, 1, -1) < 0) {
-    }
-    if (first_client.revents != POLLIN) {
-        throw std::runtime_error("the composer is not run by hand: use `goldpipe run`");
-    }
     allow_many_descriptors();
     wl_log_set_handler_server(keep_quiet);
-    Composer& composer = start_composer();
+    Composer& composer = wait_for_client();
     wl_display* const display = composer.wayland;
     if (wl_display_add_socket_fd(display, kListenerFd) != 0)
         throw_errno("the composer cannot listen");

@@ -17,6 +17,11 @@ struct Handle {
     std::uint32_t magic = kMagic;
     wire::BufferKey key{};
 
+    /// Whether these could be the integers of one of ours.
+    static bool has_integers(std::span<const int> integers) {
+        return integers.size() == kInts && static_cast<std::uint32_t>(integers.front()) == kMagic;
+    }
+
     /// Null if it is not one of ours.
     static const Handle* from(buffer_handle_t handle) {
         const bool has_layout = handle != nullptr && handle->version == sizeof(native_handle_t) &&

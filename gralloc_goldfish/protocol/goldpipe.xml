@@ -7,7 +7,7 @@
 
   <interface name="goldpipe_composer" version="1">
     <enum name="error">
-      <entry name="bad_handle" value="0" summary="not the handle of a living picture"/>
+      <entry name="bad_handle" value="0" summary="not the gralloc handle of a picture"/>
       <entry name="bad_value" value="1" summary="an argument is out of range"/>
       <entry name="bad_token" value="2" summary="the token is too short, or in use"/>
       <entry name="role" value="3" summary="the surface has another role"/>
@@ -16,7 +16,10 @@
     <request name="destroy" type="destructor"/>
 
     <request name="create_buffer">
-      <description summary="make a wl_buffer from the parts of a gralloc handle"/>
+      <description summary="make a wl_buffer from the parts of a gralloc handle">
+        A buffer that the host does not have, as after the loss of a renderer, is no error. It shows
+        nothing, and is released like any other.
+      </description>
       <arg name="id" type="new_id" interface="wl_buffer"/>
       <arg name="fd" type="fd"/>
       <arg name="integers" type="array"/>

@@ -81,8 +81,9 @@ void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
         holds_last_frame_ = true;
         require(follow_window(), kBadNative);
     } catch (...) {
-        context.stream
-            ->check_host();  // The window's buffers fail with it, and it is the real news.
+        // The window's buffers fail with the renderer, whose loss is the real news. A dying one
+        // closes its sockets one by one, so only an answer shows that it lives.
+        context.stream->drain();
         throw;
     }
 }

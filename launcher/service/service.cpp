@@ -179,9 +179,10 @@ private:
     const InheritedSignals signals_ = InheritedSignals::take_over();
     const Descriptor events_{::epoll_create1(EPOLL_CLOEXEC)};
     const Descriptor signal_queue_ = open_signal_queue();
-    Guests guests_{options_, signals_};
-    std::list<Caller> callers_;  ///< Oldest first.
+    /// They outlast the guests, whose programs would otherwise be turned away before they are lost.
     std::list<Entrance> entrances_;
+    std::list<Caller> callers_;  ///< Oldest first.
+    Guests guests_{options_, signals_};
     std::optional<ControlServer> control_;
     std::optional<MetricsServer> metrics_;
     std::optional<ExitStatus> ending_;

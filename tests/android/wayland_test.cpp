@@ -3,6 +3,7 @@
 #include <linux/input-event-codes.h>
 #include <sys/socket.h>
 
+#include "gralloc_goldfish/gralloc/handle.h"
 #include "tests/android/wayland_client.h"
 
 namespace goldpipe::test {
@@ -136,6 +137,25 @@ TEST_F(Wayland, CarriesTheClipboardToTheWindowThatHasTheKeyboard) {
     other.settle();
     expect_event("wl_data_source.send text/plain");
     EXPECT_TRUE(last_file);
+}
+
+TEST_F(Wayland, ShowsNothingForABufferThatTheHostDoesNotHaveAndReleasesIt) {
+    android::Handle unknown;
+    unknown.key.fill(7);
+    wl_array integers{sizeof(int) * android::Handle::kInts, 0, &unknown.magic};
+    settle();
+    WaylandClient other;
+    wl_surface* const surface = other.open_window(kDisplay, kBlue).surface;
+    ASSERT_EQ(other.settle().at(0, 0), kBlue);
+    other.expect_event("wl_buffer.release");
+    for (wl_buffer* const buffer :
+         {other.watch(goldpipe_composer_create_buffer(other.extension, STDIN_FILENO, &integers)),
+          static_cast<wl_buffer*>(nullptr)}) {
+        wl_surface_attach(surface, buffer, 0, 0);
+        wl_surface_commit(surface);
+        EXPECT_EQ(other.settle().at(0, 0), kBlack);
+    }
+    other.expect_event("wl_buffer.release");
 }
 
 TEST_F(Wayland, CutsOffOnlyTheClientThatMisbehaves) {

@@ -40,10 +40,7 @@ long kibibytes(pid_t pid, const std::string& field) {
 void cut_links(const Descendant& victim, const std::string& host_path) {
     // To the process, they all break in one instant.
     victim.send_signal(SIGSTOP);
-    wait_until([&] {
-        return read_file("/proc/" + std::to_string(victim.pid()) + "/stat").find(") T ") !=
-               std::string::npos;
-    });
+    victim.wait_for_state('T');
     const Descriptor process(::syscall(SYS_pidfd_open, victim.pid(), 0));
     for (int fd = 3; fd < 64; ++fd) {
         const Descriptor socket(::syscall(SYS_pidfd_getfd, process.get(), fd, 0));

@@ -47,10 +47,7 @@ TEST_F(Recovery, TheComposerOutlivesARendererThatDiesAsItStarts) {
     wait_until([&] { return sockets() > 1; });
     composer.send_signal(SIGSTOP);
     session.renderer.send_signal(SIGCONT);
-    wait_until([&] {
-        return read_file("/proc/" + std::to_string(session.renderer.pid()) + "/status")
-                   .find("State:\tS") != std::string::npos;
-    });
+    session.renderer.wait_for_state('S');
     session.renderer.send_signal(SIGKILL);
     session.renderer.wait_until_ended();
     composer.send_signal(SIGCONT);
@@ -90,13 +87,45 @@ TEST_F(Recovery, TheWatchdogCatchesACallThatNeverReturns) {
     EXPECT_THAT(guest.finish().errors, HasSubstr("(--watchdog)"));
 }
 
+TEST_F(Recovery, TheComposerKeepsAClientWhoseBufferArrivesWhileThereIsNoRenderer) {
+    serve();
+    Process& guest = add_guest({"sh", "-c", "echo $PPID; exec \"$0\" ff00ff held", PAINTER},
+                               {"--display", "64x48"});
+    const Descendant supervisor(std::stoi(guest.read_line()));
+    ASSERT_EQ(guest.read_line(), "ready");
+    const Descendant composer = supervisor.child_named("goldpipe-composer");
+    composer.send_signal(SIGSTOP);
+    guest.write("\n");
+    EXPECT_EQ(guest.read_line(), "drawn");
+    stop();
+    composer.send_signal(SIGCONT);
+    composer.wait_for_state('S');
+    ASSERT_EQ(guest.read_line(), "lost");
+    serve();
+    ASSERT_EQ(guest.read_line(), "drawn");
+    wait_until([&] { return shows(1, "ff00ff"); });
+    EXPECT_EQ(guest.finish().code, 0);
+}
+
+TEST_F(Recovery, TheComposerOutlivesAFirstClientThatComesWhileTheHostIsAway) {
+    serve();
+    Process& guest = join("'" PAINTER "' 0000ff shown; read -r; exec '" PAINTER "' 0000ff shown");
+    stop();
+    guest.write("\n");
+    EXPECT_THAT(guest.read_line(), HasSubstr("lost the connection to the Wayland compositor"));
+    serve();
+    wait_until([&] { return !status().empty(); });
+    guest.write("\n");
+    EXPECT_EQ(guest.read_line(), "drawn");
+}
+
 TEST_F(Recovery, AGuestJoinsAgainWhenItsHostComesBack) {
     serve();
     Process& guest = paint("ff00ff");
     stop();
-    EXPECT_EQ(guest.read_line(), "lost");
+    ASSERT_EQ(guest.read_line(), "lost");
     serve();
-    EXPECT_EQ(guest.read_line(), "drawn");
+    ASSERT_EQ(guest.read_line(), "drawn");
     wait_until([&] { return shows(1, "ff00ff"); });
     EXPECT_EQ(guest.finish().code, 0);
 }

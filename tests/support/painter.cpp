@@ -1,5 +1,6 @@
-// painter RRGGBB [shown|endless]: draws that colour over and over, and checks it, until its input
-// ends. If it is shown, it fills the composer's display. An endless frame keeps the driver busy.
+// painter RRGGBB [shown|held|endless]: draws that colour over and over, and checks it, until its
+// input ends. If it is shown, it fills the composer's display. A held one is shown, but prints
+// "ready" and waits for an empty line before it draws. An endless frame keeps the driver busy.
 //
 // It prints "drawn" for the first good frame of each context, and "lost" when it has lost one. A
 // wrong pixel, or a loss that EGL and GL do not both report, ends it with a failure.
@@ -83,11 +84,16 @@ private:
 void run(unsigned long rgb, std::string_view mode) {
     std::optional<composer::Client> client;
     std::optional<composer::Layer> layer;
-    if (mode == "shown") {
+    if (mode == "shown" || mode == "held") {
         const composer::DisplayInfo display = client.emplace().getDisplayInfo();
         layer = client->createSurface(kSide, kSide);
         client->apply(
             composer::Transaction().setSize(*layer, display.width, display.height).show(*layer));
+    }
+    if (mode == "held") {
+        static_cast<void>(layer->getSurface());
+        std::cout << "ready" << std::endl;
+        std::cin.ignore();
     }
     const auto byte = [rgb](int shift) { return static_cast<std::uint8_t>(rgb >> shift); };
     do {

@@ -12,6 +12,8 @@
 #include <fstream>
 #include <sstream>
 
+#include "tests/support/waiting.h"
+
 namespace goldpipe::test {
 namespace {
 
@@ -119,6 +121,12 @@ bool Descendant::has_ended() const {
 
 void Descendant::wait_until_ended() const {
     is_readable(handle_, -1);
+}
+
+void Descendant::wait_for_state(char state) const {
+    const std::string path = "/proc/" + std::to_string(pid_) + "/status";
+    wait_until(
+        [&] { return read_file(path).find(std::string("State:\t") + state) != std::string::npos; });
 }
 
 Descendant Descendant::child_named(const std::string& name, pid_t other_than) const {

@@ -55,6 +55,8 @@ public:
     void send_signal(int signal) const;
     bool has_ended() const;
     void wait_until_ended() const;
+    /// The letter is that of /proc/PID/status: S for asleep, T for stopped.
+    void wait_for_state(char state) const;
 
     /// The child that is running the program with this file name.
     Descendant child_named(const std::string& name, pid_t other_than = 0) const;
