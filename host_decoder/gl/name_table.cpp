@@ -5,10 +5,10 @@ namespace goldpipe::host {
 void NameTable::add(GuestName guest, HostName host) {
     if (guest == GuestName::kNone || host == HostName::kNone) return;
     const std::lock_guard lock(mutex_);
-    if (const auto old = entries_.find(guest); old != entries_.end() && !old->second.is_retired)
-        return;
-
-    erase(guest);
+    if (const auto old = entries_.find(guest); old != entries_.end()) {
+        if (!old->second.is_retired) return;
+        erase(guest);
+    }
     // The driver has used a name again, so whatever had it before is truly gone.
     if (const auto old = guests_.find(host); old != guests_.end()) erase(old->second);
     entries_.emplace(guest, Entry{host});

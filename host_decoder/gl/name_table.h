@@ -9,6 +9,8 @@
 #include <mutex>
 #include <optional>
 
+#include "host_decoder/gl/brief_mutex.h"
+
 namespace goldpipe::host {
 
 enum class GuestName : std::uint32_t { kNone = 0 };
@@ -41,7 +43,7 @@ private:
 
     void erase(GuestName guest);
 
-    mutable std::mutex mutex_;
+    mutable BriefMutex mutex_;
     tsl::robin_map<GuestName, Entry> entries_;
     tsl::robin_pg_map<HostName, GuestName> guests_;  ///< Of prime size, since syncs are pointers.
     std::deque<GuestName> retired_;

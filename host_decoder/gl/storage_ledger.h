@@ -6,6 +6,7 @@
 #include <mutex>
 #include <vector>
 
+#include "host_decoder/gl/brief_mutex.h"
 #include "host_decoder/limits/quota.h"
 #include "transport/api/object_kind.h"
 
@@ -61,7 +62,7 @@ private:
         return std::uint64_t{name} * kObjectKindCount + static_cast<std::uint64_t>(kind);
     }
 
-    std::mutex mutex_;
+    BriefMutex mutex_;
     tsl::robin_pg_map<std::uint64_t, Account> accounts_;
 };
 

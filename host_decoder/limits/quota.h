@@ -61,7 +61,7 @@ public:
     /// Whether there is room or not, for what is about to take another's place.
     void overdraw(std::uint64_t amount) {
         amount_ += amount;
-        quota_->change(amount);
+        if (amount != 0) quota_->change(amount);
     }
 
     [[nodiscard]] std::uint64_t amount() const { return amount_; }
