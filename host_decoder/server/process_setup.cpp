@@ -55,6 +55,8 @@ void prepare_process(bool is_software) {
     keep_freed_memory();
     allow_many_descriptors();
     keep_program_binaries();
+    // The guest composes characters itself, and Xlib would spend long on reading the host's table.
+    ::setenv("XCOMPOSEFILE", "/dev/null", 1);
     // When goldpipe runs inside goldpipe, the renderer still needs the machine's own driver.
     ::setenv(kInRendererVariable, "1", 1);
     if (setting(kVendorVariable).ends_with("goldpipe_egl.json")) ::unsetenv(kVendorVariable);

@@ -14,7 +14,7 @@ from .workloads import run, wrapped
 
 _CALLS_A_FRAME = 1000  # Of the workloads "uniforms" and "round-trips".
 _IDLE_SECONDS = 3
-# The renderer starts its window system only once the composer has had a client.
+# The composer starts only once it has had a client.
 _CONNECT_THEN_IDLE = "weston-info >/dev/null 2>&1 && echo && cat"
 _FRAMES_TO_FILL_THE_RINGS = 140_000  # Until then their pages are still being touched.
 # The renderer is another child of the program's parent.
