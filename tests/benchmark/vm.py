@@ -9,7 +9,7 @@ from statistics import median
 
 from ..conformance import glmark2
 from ..conformance.errors import RunError
-from .bench import Bench, output_of
+from .bench import Bench
 from .frame_time import frame_time
 from .summary import summarise
 
@@ -17,6 +17,7 @@ _MESA = "__EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.js
 # By how GL_RENDERER starts.
 _WAYS = {"goldpipe": [], "virgl": [_MESA], "llvmpipe": [_MESA, "LIBGL_ALWAYS_SOFTWARE=1"]}
 _FRAMES = {"goldpipe": 256, "virgl": 64, "llvmpipe": 4}
+_MOST_SECONDS = 3600
 _END = "-- the command has ended with "
 
 Shell = Callable[..., list[str]]
@@ -85,7 +86,7 @@ def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], settings: s
         options = ["--off-screen", "--size", size,
                    *(word for each in benchmarks for word in ("-b", each))]
         if way == "host":
-            return glmark2.parse(output_of(bench.host, "glmark2-es2", *options).splitlines()).scenes
+            return glmark2.run(bench.host, options, _MOST_SECONDS).scenes
         output = glmark2.parse(shell(way, "glmark2-es2-wayland", *options))
         if not output.renderer.startswith(way):
             raise RunError(f"GL_RENDERER is {output.renderer!r} in place of {way}")
