@@ -13,7 +13,8 @@ struct Safeguards {
 
     host::Limits limits;
     bool has_no_sandbox = false;
-    unsigned watchdog_seconds = 30;  ///< Zero for none.
+    /// Zero for none. On a busy machine llvmpipe has taken 37 seconds to compile one shader.
+    unsigned watchdog_seconds = 60;
 };
 
 }  // namespace goldpipe::launcher
