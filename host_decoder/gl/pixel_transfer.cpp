@@ -10,16 +10,27 @@ bool is_bound(const Context& context, GLenum pixel_buffer_binding) {
     return context.has_pixel_buffers && context.integer(pixel_buffer_binding) != 0;
 }
 
+bool is_colour(GLenum format) {
+    return format != GL_DEPTH_COMPONENT && format != GL_DEPTH_STENCIL && format != GL_STENCIL_INDEX;
+}
+
 bool needs_resolving(const Context& context, const wire::PixelRead& read) {
-    const bool is_colour = read.format != GL_DEPTH_COMPONENT && read.format != GL_DEPTH_STENCIL &&
-                           read.format != GL_STENCIL_INDEX;
-    return context.multisampled_read_surface && is_colour && context.capabilities.version() >= 30 &&
-           context.integer(GL_READ_FRAMEBUFFER_BINDING) == 0 &&
-           context.integer(GL_READ_BUFFER) != GL_NONE;
+    return context.multisampled_read_surface && is_colour(read.format) &&
+           context.capabilities.version() >= 30 &&
+           context.integer(GL_READ_FRAMEBUFFER_BINDING) == 0;
+}
+
+/// Without one, Mesa looks for the pixels in the attachment before its first.
+void require_read_buffer(const Context& context) {
+    if (context.capabilities.version() < 30 || context.integer(GL_READ_BUFFER) != GL_NONE) return;
+    if (context.gl.CheckFramebufferStatus(GL_READ_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
+        throw Refusal{GL_INVALID_FRAMEBUFFER_OPERATION};
+    throw Refusal{GL_INVALID_OPERATION};
 }
 
 void read_pixels(Context& context, const wire::PixelRead& read, void* destination) {
     const Driver& gl = context.gl;
+    if (is_colour(read.format)) require_read_buffer(context);
     std::optional<ResolvedRead> resolved;
     if (needs_resolving(context, read)) {
         const Unobserved unobserved(context);
@@ -103,6 +114,12 @@ void define_texture(Context& context, wire::Extent extent, std::span<const std::
     context.gl.TexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, extent.width, extent.height, 0, GL_RGBA,
                           GL_UNSIGNED_BYTE, rgba.data());
     if (has_mipmaps) context.gl.GenerateMipmap(GL_TEXTURE_2D);
+}
+
+void wrap::CopyTexImage2D(Context& context, GLenum target, GLint level, GLenum format, GLint x,
+                          GLint y, GLsizei width, GLsizei height, GLint border) {
+    require_read_buffer(context);
+    context.gl.CopyTexImage2D(target, level, format, x, y, width, height, border);
 }
 
 void wrap::PixelStorei(Context& context, GLenum name, GLint value) {

@@ -182,6 +182,43 @@ TEST(Pixels, FramebufferZeroKeepsItsReadAndDrawBuffers) {
     });
 }
 
+/// llvmpipe on its own can crash, so there is nothing to compare with.
+TEST(Pixels, NoColourCanBeReadWithoutAReadBuffer) {
+    const Canvas canvas;
+    const auto expect_reads_to_fail = [](GLenum error) {
+        glReadBuffer(GL_NONE);
+        auto pixel = kBlue;
+        glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel.data());
+        EXPECT_EQ(glGetError(), error);
+        glReadnPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, 4, pixel.data());
+        EXPECT_EQ(glGetError(), error);
+        EXPECT_EQ(pixel, kBlue);
+        make_texture(1, 1, nullptr);
+        glCopyTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, 0, 0, 1, 1, 0);
+        EXPECT_EQ(glGetError(), error);
+        glCopyTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, 0, 0, 1, 1);
+        EXPECT_EQ(glGetError(), error);
+        glTexImage3D(GL_TEXTURE_3D, 0, GL_RGBA, 1, 1, 1, 0, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
+        glCopyTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, 0, 0, 1, 1);
+        EXPECT_EQ(glGetError(), error);
+        integer(GL_IMPLEMENTATION_COLOR_READ_FORMAT);
+        EXPECT_EQ(glGetError(), GL_INVALID_OPERATION);
+
+        GLuint buffer = 0;
+        glGenBuffers(1, &buffer);
+        glBindBuffer(GL_PIXEL_PACK_BUFFER, buffer);
+        glBufferData(GL_PIXEL_PACK_BUFFER, 4, nullptr, GL_STREAM_READ);
+        glReadPixels(0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, nullptr);
+        EXPECT_EQ(glGetError(), error);
+        glDeleteBuffers(1, &buffer);
+    };
+    expect_reads_to_fail(GL_INVALID_OPERATION);
+    make_framebuffer(make_texture(1, 1, nullptr));
+    expect_reads_to_fail(GL_INVALID_OPERATION);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 0, 0);
+    expect_reads_to_fail(GL_INVALID_FRAMEBUFFER_OPERATION);
+}
+
 /// llvmpipe on its own gives sample 0, so there is nothing to compare with.
 TEST(Pixels, AReadFromAMultisampledSurfaceResolves) {
     for (const auto& [red, alpha] :
