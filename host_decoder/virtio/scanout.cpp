@@ -16,7 +16,6 @@ std::unique_ptr<guest::Stream> Scanout::connect(std::uint64_t features) const {
 
 void Scanout::allocate(const wire::BufferShape& shape) {
     if (!stream_) stream_ = connect(wire::kRingFeature);
-    stream_->drain();  // The old buffer may still be wanted.
     shape_ = {};
     anchor_ = connect(0);
     key_ = anchor_->request(Op::kAnchorBuffer, shape).read<wire::BufferKey>();
@@ -47,7 +46,8 @@ void Scanout::show(const Rect& view, PixelFormat format, const Rect& damage, con
                             .source = Crop::of(Rect::of(size)),
                             .destination = Rect::of(screen.mode().extent)};
     stream_->send(Op::kCompose, wire::Bytes(std::span(&layer, 1)));
-    stream_->flush();
+    // The anchor is another connection, so the buffer could go before this stream had caught up.
+    stream_->drain();
 }
 
 void Scanout::show_nothing() {

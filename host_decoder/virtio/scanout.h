@@ -17,7 +17,8 @@ public:
 
     explicit Scanout(Renderer& renderer) : renderer_(renderer) {}
 
-    /// Shows the `view` of a picture, in which only `damage` is new since the last time.
+    /// Shows the `view` of a picture, in which only `damage` is new since the last time. It is on
+    /// the screen when this returns.
     void show(const Rect& view, PixelFormat format, const Rect& damage, const ReadArea& read);
     void show_nothing();
 

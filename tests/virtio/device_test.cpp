@@ -74,6 +74,7 @@ TEST_F(Device, ShowsAPictureTheRightWayUp) {
               kOk);
     ASSERT_EQ(execute(virtio_gpu_resource_flush{header(VIRTIO_GPU_CMD_RESOURCE_FLUSH), kWhole, 1}),
               kOk);
+    EXPECT_EQ(renderer.guest.screen.picture_count(), 1) << "an answered flush has been shown";
     ASSERT_EQ(execute(virtio_gpu_resource_unref{header(VIRTIO_GPU_CMD_RESOURCE_UNREF), 1}), kOk);
     EXPECT_EQ(finish(), "");
 
