@@ -127,9 +127,6 @@ void limit_resources(const Limits& limits) {
 }  // namespace
 
 void close_off_files(const Settings& settings) {
-    // SDL would join these, and a message bus runs programs for whoever asks.
-    ::setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
-    ::setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
     const std::string home = setting("HOME");
     ::setenv("XAUTHORITY", (home + "/.Xauthority").c_str(), 0);
     const fs::path cache = choose_driver_cache(settings);

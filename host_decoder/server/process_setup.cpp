@@ -57,6 +57,9 @@ void prepare_process(bool is_software) {
     keep_program_binaries();
     // The guest composes characters itself, and Xlib would spend long on reading the host's table.
     ::setenv("XCOMPOSEFILE", "/dev/null", 1);
+    // SDL would join these or start one, and a message bus runs programs for whoever asks.
+    ::setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
+    ::setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
     // When goldpipe runs inside goldpipe, the renderer still needs the machine's own driver.
     ::setenv(kInRendererVariable, "1", 1);
     if (setting(kVendorVariable).ends_with("goldpipe_egl.json")) ::unsetenv(kVendorVariable);

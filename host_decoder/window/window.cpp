@@ -133,6 +133,7 @@ void Window::run(std::promise<void> started) {
         start_video();
     } catch (const std::runtime_error&) {
         SDL_Quit();
+        SDL_TLSCleanup();
         return started.set_exception(std::current_exception());
     }
     started.set_value();
@@ -144,6 +145,7 @@ void Window::run(std::promise<void> started) {
         log_line(std::string("the window has failed: ") + error.what());
     }
     eglReleaseThread();
+    SDL_TLSCleanup();  // SDL does that only for threads of its own.
 }
 
 void Window::serve_events() {
