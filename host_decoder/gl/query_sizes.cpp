@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "host_decoder/gl/call.h"
+#include "host_decoder/gl/reflection.h"
 
 namespace goldpipe::host {
 namespace {
@@ -15,6 +16,13 @@ GLenum length_query(GLenum name) {
     case GL_SHADER_BINARY_FORMATS: return GL_NUM_SHADER_BINARY_FORMATS;
     default: return GL_NONE;
     }
+}
+
+/// Mesa gives the members of a block locations that it tells nobody, and crashes on reading one.
+void refuse_hidden_location(const Driver& gl, GLuint program, GLint location) {
+    GLint blocks = 0;
+    gl.GetProgramiv(program, GL_ACTIVE_UNIFORM_BLOCKS, &blocks);
+    if (blocks > 0 && !has_uniform_at(gl, program, location)) throw Refusal{GL_INVALID_OPERATION};
 }
 
 }  // namespace
@@ -38,6 +46,7 @@ int uniform_count(Context& context, GuestName program, GLint location) {
 
     const Unobserved unobserved(context);
     const GLuint name = context.objects.find(ObjectKind::kProgram, program);
+    refuse_hidden_location(context.gl, name, location);
     context.gl.GetUniformiv(name, location, over_zeros.data());
     context.gl.GetUniformiv(name, location, over_ones.data());
     return static_cast<int>(std::ranges::mismatch(over_zeros, over_ones).in1 - over_zeros.begin());

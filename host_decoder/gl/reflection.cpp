@@ -1,6 +1,9 @@
 // Everything that a guest may come to ask about a context, a shader or a program, in one reply.
+#include "host_decoder/gl/reflection.h"
+
+#include <algorithm>
+
 #include "host_decoder/gl/call.h"
-#include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
 #include "host_decoder/gl/query_sizes.h"
 #include "transport/api/word_list.h"
@@ -52,25 +55,35 @@ std::string fetch_log(GetLog get, GLuint object, const Properties& properties) {
     return fetch_text(properties[GL_INFO_LOG_LENGTH], std::bind_front(get, object));
 }
 
+struct ActiveVariable {
+    wire::Variable shape{};
+    std::string name;
+    std::vector<GLint> locations;  ///< One for each element of an array.
+};
+
+ActiveVariable fetch_variable(GLuint program, GLint index, GLint longest_name, GetVariable get,
+                              GetLocation locate) {
+    ActiveVariable variable;
+    auto& [shape, name, locations] = variable;
+    name = fetch_text(longest_name, [&](GLsizei capacity, GLsizei* length, GLchar* text) {
+        get(program, index, capacity, length, &variable.shape.size, &variable.shape.type, text);
+    });
+
+    locations.push_back(locate(program, name.c_str()));
+    if (name.ends_with("[0]") && locations.front() >= 0) {
+        const std::string stem = name.substr(0, name.size() - 2);
+        for (GLint element = 1; element < shape.size; ++element)
+            locations.push_back(locate(program, (stem + std::to_string(element) + ']').c_str()));
+    }
+    return variable;
+}
+
 wire::List list_variables(GLuint program, GLint count, GLint longest_name, GetVariable get,
                           GetLocation locate) {
     wire::List list;
     for (GLint index = 0; index < count; ++index) {
-        wire::Variable variable{};
-        const std::string name =
-            fetch_text(longest_name, [&](GLsizei capacity, GLsizei* length, GLchar* text) {
-                get(program, index, capacity, length, &variable.size, &variable.type, text);
-            });
-
-        std::vector<GLint> locations{locate(program, name.c_str())};
-        if (name.ends_with("[0]") && locations.front() >= 0) {
-            const std::string stem = name.substr(0, name.size() - 2);
-            for (GLint element = 1; element < variable.size; ++element) {
-                locations.push_back(
-                    locate(program, (stem + std::to_string(element) + ']').c_str()));
-            }
-        }
-        list.add(variable, wire::Bytes(name), wire::Bytes(std::span(locations)));
+        const ActiveVariable each = fetch_variable(program, index, longest_name, get, locate);
+        list.add(each.shape, wire::Bytes(each.name), wire::Bytes(std::span(each.locations)));
     }
     return list;
 }
@@ -92,6 +105,19 @@ std::string context_string(const Context& context, GLenum name) {
 }
 
 }  // namespace
+
+bool has_uniform_at(const Driver& gl, GLuint program, GLint location) {
+    GLint count = 0;
+    GLint longest_name = 0;
+    gl.GetProgramiv(program, GL_ACTIVE_UNIFORMS, &count);
+    gl.GetProgramiv(program, GL_ACTIVE_UNIFORM_MAX_LENGTH, &longest_name);
+    for (GLint index = 0; index < count && location >= 0; ++index) {
+        const ActiveVariable uniform = fetch_variable(program, index, longest_name,
+                                                      gl.GetActiveUniform, gl.GetUniformLocation);
+        if (std::ranges::count(uniform.locations, location) != 0) return true;
+    }
+    return false;
+}
 
 void decode::DescribeContext(Context& context, Call& call) {
     call.finish();

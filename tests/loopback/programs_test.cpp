@@ -184,6 +184,33 @@ TEST(Programs, AUniformQueryWritesJustThatUniform) {
     });
 }
 
+/// llvmpipe on its own crashes, so there is nothing to compare with.
+TEST(Programs, AMemberOfABlockHasNoLocationToQuery) {
+    const Canvas canvas;
+    const GLuint program = use_program(kCoverShader, R"(
+        uniform Block { float one; float two[2]; }; uniform float plain[2]; out vec4 result;
+        void main() { result = vec4(one, two[1], plain[0], plain[1]); })");
+    const GLint first = glGetUniformLocation(program, "plain[0]");
+    const GLint second = glGetUniformLocation(program, "plain[1]");
+    glUniform1fv(first, 2, std::array{7.0F, 7.0F}.data());
+
+    for (GLint location = -1; location < 8; ++location) {
+        SCOPED_TRACE(location);
+        const bool is_uniform = location == first || location == second;
+        const auto check = [&](auto value, auto query) {
+            query(&value);
+            EXPECT_EQ(glGetError(), is_uniform ? GL_NO_ERROR : GL_INVALID_OPERATION);
+            EXPECT_EQ(value, is_uniform ? 7 : 9);
+        };
+        check(9.0F, std::bind_front(glGetUniformfv, program, location));
+        check(9, std::bind_front(glGetUniformiv, program, location));
+        check(9U, std::bind_front(glGetUniformuiv, program, location));
+        check(9.0F, std::bind_front(glGetnUniformfv, program, location, 4));
+        check(9, std::bind_front(glGetnUniformiv, program, location, 4));
+        check(9U, std::bind_front(glGetnUniformuiv, program, location, 4));
+    }
+}
+
 TEST(Programs, TooManyVaryingsAreRefusedUnread) {
     const Guarded<const char*> one_name{"value"};
     expect_same_as_host([&] {
