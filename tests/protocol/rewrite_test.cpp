@@ -19,40 +19,43 @@ constexpr std::array<std::uint32_t, 8> kValues{0, 1, 4, 12, 0x1000, 0x7ffffffc, 
 
 class Rewriting : public RendererTest {
 protected:
-    /// Returns whether the host cut it off.
-    bool send_while_rewriting(unsigned seed) {
+    void send_while_rewriting(unsigned seed) {
         auto socket = std::make_unique<Descriptor>(connect_socket());
         send_all(*socket, bytes_of(wire::Hello{.features = wire::kRingFeature,
                                                .process = {1, std::uint8_t(seed)}}));
         wire::Welcome welcome;
         Descriptor file;
         receive_all(*socket, writable_bytes_of(welcome), &file);
-        // If a length has grown, the host waits for the rest of a message that has none.
-        set_timeout(*socket, std::chrono::milliseconds(20));
+        const Descriptor& doorbell = *socket;
         auto pipe = std::make_unique<RingPipe>(RingPipe::Side::kGuest, file, *socket);
         guest::Stream stream({std::move(socket), std::move(pipe)});
 
+        make_context(stream);
+        // If a length has grown, the host waits for the rest of a message that has none.
+        set_timeout(doorbell, std::chrono::milliseconds(20));
+
         const RingMemory memory(file);
+        const std::jthread vandal(
+            [&](const std::stop_token& stop) { vandalise(memory, seed, stop); });
         try {
-            make_context(stream);
-            const std::jthread vandal(
-                [&](const std::stop_token& stop) { vandalise(memory, seed, stop); });
             for (int batch = 0; batch < kBatches; ++batch) send_batch(stream);
-            return false;
+            gl_error(stream);
         } catch (const std::runtime_error&) {
-            return true;
+            return;  // The host has cut it off, as the log is to show.
         }
     }
 
     void make_context(guest::Stream& stream) const {
         const std::array<wire::Attribute, 1> attributes{{{EGL_CONTEXT_MAJOR_VERSION, 3}}};
-        stream.send(Op::kCreateContext, kContext, config, wire::Handle::kNone,
-                    wire::Bytes(std::span(attributes)));
-        stream.send(Op::kMakeCurrent, wire::Binding{kContext});
+        stream.request(Op::kCreateContext, kContext, config, wire::Handle::kNone,
+                       wire::Bytes(std::span(attributes)));
+        EXPECT_EQ(stream.request(Op::kTryMakeCurrent, wire::Binding{kContext}).read<EGLint>(),
+                  EGL_SUCCESS);
         stream.send(Op::kBindBuffer, GL_ARRAY_BUFFER, 1);
         stream.send(Op::kBindTexture, GL_TEXTURE_2D, 1);
         stream.send(Op::kCreateShader, 1, GL_VERTEX_SHADER);
-        stream.flush();
+        // However slow the host is to make it, it is then ready to read what gets rewritten.
+        EXPECT_EQ(gl_error(stream), GL_NO_ERROR);
     }
 
     /// Calls whose lengths and counts the host has to check, and then use.
