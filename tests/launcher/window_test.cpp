@@ -111,6 +111,9 @@ TEST_F(HostWindow, IsNotOpenedWhenHeadlessOrWithoutASurface) {
 }
 
 TEST_F(HostWindow, LetsTheRendererSleepUntilThereIsASurface) {
+#ifdef __SANITIZE_THREAD__
+    GTEST_SKIP() << "the sanitizer has a thread that wakes ten times a second";
+#endif
     Session session = start_script("weston-info &> /dev/null; echo $?");
     ASSERT_EQ(session.launcher.read_line(), "0");
     const auto switches = [tasks = "/proc/" + std::to_string(session.renderer.pid()) + "/task"] {
