@@ -71,9 +71,12 @@ std::vector<std::string> qemu_options(const VmOptions& options, const BootFiles&
 
     // Emulated, the plainest CPU is the fastest by far.
     const bool has_kvm = !options.avoids_kvm && can_use_kvm();
-    add("-accel", has_kvm ? "kvm" : "tcg");
     add("-cpu", has_kvm ? "host" : "qemu64");
-    add("-smp", std::to_string(options.cpus));
+    // Unless two CPUs could run at once, TCG makes a locked instruction a plain load and store. The
+    // renderer does run beside the guest, and the rings and virtqueues would then lose wake-ups.
+    const unsigned most_cpus = std::max(options.cpus, has_kvm ? 1U : 2U);
+    add("-accel", has_kvm ? "kvm" : "tcg,thread=multi");
+    add("-smp", std::to_string(options.cpus) + ",maxcpus=" + std::to_string(most_cpus));
     add("-machine", "q35,memory-backend=memory,sata=off,smbus=off,i8042=off");
     add("-object",
         "memory-backend-memfd,id=memory,share=on,size=" + std::to_string(options.mebibytes) + 'M');

@@ -3,8 +3,13 @@ if(GOLDPIPE_SANITIZE)
     return()
 endif()
 
+add_executable(counter counter.cpp)
+
 add_executable(vm_tests vm_test.cpp)
-target_compile_definitions(vm_tests PRIVATE WORKLOAD="$<TARGET_FILE:workload>")
+add_dependencies(vm_tests counter)
+target_compile_definitions(vm_tests PRIVATE
+    COUNTER="$<TARGET_FILE:counter>"
+    WORKLOAD="$<TARGET_FILE:workload>")
 target_link_libraries(vm_tests PRIVATE test_service GTest::gmock_main)
 gtest_discover_tests(vm_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600 LABELS vm)
 

@@ -1,14 +1,27 @@
 // `goldpipe run --vm`, with a real QEMU and Debian's kernel.
 
+#include <fcntl.h>
+
 #include <csignal>
 #include <fstream>
 
 #include "tests/service/service_fixture.h"
+#include "tests/vm/shared_counter.h"
+#include "transport/system/mapping.h"
 
 namespace goldpipe::test {
 namespace {
 
 namespace fs = std::filesystem;
+
+Mapping map_memory_of_qemu(const fs::path& process) {
+    for (const fs::path& file : fs::directory_iterator(process / "fd")) {
+        std::error_code closed;
+        if (read_symlink(file, closed).string().starts_with("/memfd:memory-backend"))
+            return {file_size(file), Descriptor(::open(file.c_str(), O_RDWR | O_CLOEXEC))};
+    }
+    throw std::runtime_error("QEMU has no shared memory");
+}
 
 class Vm : public ServiceTest {
 protected:
@@ -177,6 +190,23 @@ TEST_F(Vm, UsesKvmOnlyWithTheCpusHelpAndIfItMay) {
     EXPECT_EQ(read_file(folder / "accelerator"), has_kvm ? "accel kvm\n" : "accel tcg\n");
     start_in_vm(":", {"--qemu", qemu, "--no-kvm"}).finish();
     EXPECT_EQ(read_file(folder / "accelerator"), "accel tcg\n");
+}
+
+// The rings and the virtqueues lose a wake-up now and then if they are not.
+TEST_F(Vm, AtomicsOfAGuestWithOneCpuAreAtomicToTheHost) {
+    Process guest = start({"run", "--vm", "--no-kvm", "--cpus", "1", "--memory", "300", "--qemu",
+                           wrap_qemu("ln -sfn /proc/$$ process"), "--", COUNTER});
+    ASSERT_EQ(guest.read_line(), "ready");
+    const Mapping memory = map_memory_of_qemu(folder / "process");
+    const std::span pages(reinterpret_cast<SharedCounter*>(memory.bytes().data()),
+                          memory.bytes().size() / sizeof(SharedCounter));
+    const auto page = std::ranges::find_if(pages, &SharedCounter::is_marked);
+    ASSERT_NE(page, pages.end());
+
+    constexpr std::uint64_t kAdded = 50'000'000;
+    for (std::uint64_t i = 0; i < kAdded; ++i) ++page->count;
+    page->is_over = true;
+    EXPECT_EQ(guest.finish().output, std::to_string(kAdded) + '\n');
 }
 
 TEST_F(Vm, AGuestThatPanicsEndsTheRunWithItsConsole) {
