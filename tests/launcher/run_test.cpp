@@ -15,10 +15,6 @@ protected:
     }
 };
 
-fs::path process_file(pid_t pid, const char* name) {
-    return fs::path("/proc") / std::to_string(pid) / name;
-}
-
 TEST_F(Running, ExitsWithTheProgramsStatusAndSaysNothing) {
     for (const int code : {0, 1, 42, 255}) {
         const Outcome outcome = run_script("exit " + std::to_string(code), {"--headless"});

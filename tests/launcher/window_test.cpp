@@ -116,7 +116,7 @@ TEST_F(HostWindow, LetsTheRendererSleepUntilThereIsASurface) {
 #endif
     Session session = start_script("weston-info &> /dev/null; echo $?");
     ASSERT_EQ(session.launcher.read_line(), "0");
-    const auto switches = [tasks = "/proc/" + std::to_string(session.renderer.pid()) + "/task"] {
+    const auto switches = [tasks = process_file(session.renderer.pid(), "task")] {
         std::string counts;
         for (const auto& task : std::filesystem::directory_iterator(tasks)) {
             const std::string status = read_file(task.path() / "status");

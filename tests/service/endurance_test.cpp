@@ -32,7 +32,7 @@ long children_of(pid_t pid) {
 }
 
 long kibibytes(pid_t pid, const std::string& field) {
-    const std::string text = read_file("/proc/" + std::to_string(pid) + "/smaps_rollup");
+    const std::string text = read_file(process_file(pid, "smaps_rollup"));
     return std::stol(text.substr(text.find(field + ':') + field.size() + 1));
 }
 

@@ -33,7 +33,7 @@ TEST_F(Recovery, TheComposerOutlivesARendererThatDiesAsItStarts) {
     Session session =
         start_script("read -r; exec '" PAINTER "' 336699 shown", {"--transport", "unix"});
     const Descendant composer = session.supervisor.child_named("goldpipe-composer");
-    const std::string descriptors = "/proc/" + std::to_string(composer.pid()) + "/fd";
+    const std::filesystem::path descriptors = process_file(composer.pid(), "fd");
     const auto sockets = [&] {
         return std::ranges::count_if(std::filesystem::directory_iterator(descriptors),
                                      [](const auto& entry) {

@@ -124,7 +124,7 @@ void Descendant::wait_until_ended() const {
 }
 
 void Descendant::wait_for_state(char state) const {
-    const std::string path = "/proc/" + std::to_string(pid_) + "/status";
+    const std::filesystem::path path = process_file(pid_, "status");
     wait_until(
         [&] { return read_file(path).find(std::string("State:\t") + state) != std::string::npos; });
 }
@@ -140,6 +140,10 @@ Descendant Descendant::child_named(const std::string& name, pid_t other_than) co
         }
     }
     throw std::runtime_error("no child is running " + name);
+}
+
+std::filesystem::path process_file(pid_t pid, const char* name) {
+    return std::filesystem::path("/proc") / std::to_string(pid) / name;
 }
 
 std::string read_file(const std::filesystem::path& path) {

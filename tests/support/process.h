@@ -67,5 +67,7 @@ private:
 };
 
 std::string read_file(const std::filesystem::path& path);
+/// /proc/PID/NAME
+std::filesystem::path process_file(pid_t pid, const char* name);
 
 }  // namespace goldpipe::test

@@ -14,8 +14,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Mapping map_memory_of_qemu(const fs::path& process) {
-    for (const fs::path& file : fs::directory_iterator(process / "fd")) {
+Mapping map_memory_of_qemu(pid_t pid) {
+    for (const fs::path& file : fs::directory_iterator(process_file(pid, "fd"))) {
         std::error_code closed;
         if (read_symlink(file, closed).string().starts_with("/memfd:memory-backend"))
             return {file_size(file), Descriptor(::open(file.c_str(), O_RDWR | O_CLOEXEC))};
@@ -195,9 +195,9 @@ TEST_F(Vm, UsesKvmOnlyWithTheCpusHelpAndIfItMay) {
 // The rings and the virtqueues lose a wake-up now and then if they are not.
 TEST_F(Vm, AtomicsOfAGuestWithOneCpuAreAtomicToTheHost) {
     Process guest = start({"run", "--vm", "--no-kvm", "--cpus", "1", "--memory", "300", "--qemu",
-                           wrap_qemu("ln -sfn /proc/$$ process"), "--", COUNTER});
+                           wrap_qemu("echo $$ >pid"), "--", COUNTER});
     ASSERT_EQ(guest.read_line(), "ready");
-    const Mapping memory = map_memory_of_qemu(folder / "process");
+    const Mapping memory = map_memory_of_qemu(std::stoi(read_file(folder / "pid")));
     const std::span pages(reinterpret_cast<SharedCounter*>(memory.bytes().data()),
                           memory.bytes().size() / sizeof(SharedCounter));
     const auto page = std::ranges::find_if(pages, &SharedCounter::is_marked);
