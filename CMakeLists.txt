@@ -11,6 +11,7 @@ include(cmake/GuestLibrary.cmake)
 
 add_subdirectory(transport)
 add_subdirectory(gralloc_goldfish)
+add_subdirectory(composer)
 add_subdirectory(guest_encoder)
 add_subdirectory(host_decoder)
 add_subdirectory(launcher)

@@ -12,21 +12,21 @@ add_library(goldpipe_driver OBJECT
     android/buffer_surface.cpp
     android/native_objects.cpp
     egl/config.cpp
-    egl/context_calls.cpp
+    egl_calls/context_calls.cpp
     egl/copied_surface.cpp
     egl/display.cpp
-    egl/display_calls.cpp
+    egl_calls/display_calls.cpp
     egl/driver.cpp
     egl/egl_context.cpp
-    egl/entry.cpp
+    egl_calls/entry.cpp
     egl/host_object.cpp
-    egl/image_calls.cpp
+    egl_calls/image_calls.cpp
     egl/pixmap_surface.cpp
     egl/presenter.cpp
-    egl/proc_address.cpp
+    egl_calls/proc_address.cpp
     egl/surface.cpp
-    egl/surface_calls.cpp
-    egl/sync_calls.cpp
+    egl_calls/surface_calls.cpp
+    egl_calls/sync_calls.cpp
     egl/thread_state.cpp
     egl/window_surface.cpp
     gl/bindings.cpp

@@ -9,18 +9,18 @@ set_source_files_properties(${generated} PROPERTIES GENERATED ON)
 
 add_library(goldpipe_host STATIC
     ${generated}
-    buffers/buffer_decoder.cpp
+    decoders/buffer_decoder.cpp
     buffers/colour_buffer.cpp
-    buffers/gl_image.cpp
+    egl/gl_image.cpp
     buffers/rgb_transfer.cpp
     buffers/yuv.cpp
     capture/journal.cpp
-    capture/replayer.cpp
-    egl/current.cpp
+    replay/replayer.cpp
+    decoders/current.cpp
     egl/display.cpp
-    egl/egl_decoder.cpp
+    decoders/egl_decoder.cpp
     egl/surface.cpp
-    egl/timeline.cpp
+    state/timeline.cpp
     gl/allocation.cpp
     gl/buffer_mapping.cpp
     gl/call.cpp
@@ -39,12 +39,12 @@ add_library(goldpipe_host STATIC
     gl/viewport_arrays.cpp
     screen/compositor.cpp
     screen/screen.cpp
-    screen/screen_decoder.cpp
-    server/commands.cpp
-    server/feeds.cpp
-    server/process_setup.cpp
+    decoders/screen_decoder.cpp
+    decoders/commands.cpp
+    decoders/feeds.cpp
+    programs/process_setup.cpp
     server/renderer.cpp
-    server/stream.cpp
+    decoders/stream.cpp
 )
 add_dependencies(goldpipe_host goldpipe_generated)
 target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EGL)
@@ -53,7 +53,7 @@ target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EG
 set_source_files_properties(gl/allocation.cpp PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
 set_source_files_properties(buffers/rgb_transfer.cpp buffers/yuv.cpp PROPERTIES COMPILE_OPTIONS -O3)
 
-goldpipe_program(guest goldpipe-software-renderer server/software_main.cpp window/kms_viewer.cpp)
+goldpipe_program(guest goldpipe-software-renderer programs/software_main.cpp window/kms_viewer.cpp)
 target_link_libraries(goldpipe-software-renderer PRIVATE goldpipe_host PkgConfig::HOST_DRM)
 
 if(GOLDPIPE_GUEST_ONLY)
@@ -81,8 +81,8 @@ add_library(goldpipe_sandbox STATIC sandbox/files.cpp sandbox/system_calls.cpp)
 target_link_libraries(goldpipe_sandbox PUBLIC goldpipe_transport PRIVATE PkgConfig::HOST_SECCOMP)
 
 goldpipe_program(host goldpipe-renderer
-    server/control.cpp
-    server/main.cpp
+    programs/control.cpp
+    programs/main.cpp
     window/input.cpp
     window/painter.cpp
     window/window.cpp

@@ -28,13 +28,13 @@ add_library(goldpipe_transport STATIC
     api/pixel_layout.cpp
     api/sizes.cpp
     api/vertex_range.cpp
-    link/fence_relay.cpp
-    link/reply.cpp
-    link/route.cpp
-    link/software_renderer.cpp
-    link/stream.cpp
-    link/stream_pool.cpp
-    link/trace.cpp
+    guest/fence_relay.cpp
+    client/reply.cpp
+    guest/route.cpp
+    client/software_renderer.cpp
+    guest/stream.cpp
+    guest/stream_pool.cpp
+    guest/trace.cpp
     pipe/address.cpp
     pipe/multiplexer.cpp
     pipe/ring_pipe.cpp
@@ -44,8 +44,8 @@ add_library(goldpipe_transport STATIC
     properties/driver_choice.cpp
     properties/properties.cpp
     properties/text_file.cpp
-    system/digest.cpp
-    system/fence.cpp
+    wire/digest.cpp
+    guest/fence.cpp
     system/installation.cpp
     system/log.cpp
     system/mapping.cpp

@@ -5,7 +5,7 @@
 
 #include "gralloc_goldfish/gralloc/devices.h"
 #include "gralloc_goldfish/gralloc/registry.h"
-#include "transport/link/shared_stream.h"
+#include "transport/guest/shared_stream.h"
 
 namespace goldpipe::android {
 namespace {

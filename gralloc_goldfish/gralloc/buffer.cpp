@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "transport/link/fence_relay.h"
-#include "transport/link/shared_stream.h"
+#include "transport/guest/fence_relay.h"
+#include "transport/guest/shared_stream.h"
 
 namespace goldpipe::android {
 namespace {

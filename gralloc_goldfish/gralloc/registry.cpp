@@ -2,8 +2,8 @@
 
 #include <fcntl.h>
 
-#include "transport/link/stream_pool.h"
-#include "transport/system/per_process.h"
+#include "transport/guest/per_process.h"
+#include "transport/guest/stream_pool.h"
 
 namespace goldpipe::android {
 

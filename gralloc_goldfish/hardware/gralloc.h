@@ -4,7 +4,7 @@
 
 #include "goldpipe/android/gralloc.h"
 #include "gralloc_goldfish/hardware/modules.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 #include "transport/wire/screen_messages.h"
 
 namespace goldpipe::android {

@@ -5,7 +5,7 @@
 #include <cstring>
 
 #include "gralloc_goldfish/hardware/modules.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 
 using namespace goldpipe;
 using namespace goldpipe::android;

@@ -2,8 +2,8 @@
 
 #include <thread>
 
-#include "transport/link/fence_relay.h"
-#include "transport/link/stream_pool.h"
+#include "transport/guest/fence_relay.h"
+#include "transport/guest/stream_pool.h"
 
 namespace goldpipe::android {
 

@@ -5,8 +5,8 @@
 #include <memory>
 #include <span>
 
-#include "transport/link/stream.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
+#include "transport/guest/stream.h"
 #include "transport/wire/screen_messages.h"
 
 namespace goldpipe::android {

@@ -2,7 +2,7 @@
 
 #include <system_error>
 
-#include "transport/link/stream_pool.h"
+#include "transport/guest/stream_pool.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::android {

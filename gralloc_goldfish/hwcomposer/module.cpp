@@ -7,7 +7,7 @@
 #include "gralloc_goldfish/hardware/scanout.h"
 #include "gralloc_goldfish/hwcomposer/layers.h"
 #include "gralloc_goldfish/hwcomposer/vsync.h"
-#include "transport/link/trace.h"
+#include "transport/guest/trace.h"
 
 namespace goldpipe::android {
 namespace {

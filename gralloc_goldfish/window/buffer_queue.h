@@ -10,7 +10,7 @@
 #include <optional>
 
 #include "gralloc_goldfish/window/graphic_buffer.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 
 namespace goldpipe::android {
 

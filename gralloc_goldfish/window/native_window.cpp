@@ -4,7 +4,7 @@
 #include <climits>
 
 #include "gralloc_goldfish/hardware/gralloc.h"
-#include "transport/link/trace.h"
+#include "transport/guest/trace.h"
 
 namespace goldpipe::android {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <dlfcn.h>
 
-#include "gralloc_goldfish/client/egl_bridge.h"
+#include "composer/client/egl_bridge.h"
 #include "guest_encoder/android/native_objects.h"
 #include "transport/system/installation.h"
 

@@ -2,7 +2,7 @@
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "gralloc_goldfish/window/counted.h"
-#include "transport/link/fence_relay.h"
+#include "transport/guest/fence_relay.h"
 
 // A program's own window may know few of the operations, so those that are hints go unchecked.
 

@@ -5,7 +5,7 @@
 #include "gralloc_goldfish/window/damage_history.h"
 #include "gralloc_goldfish/window/graphic_buffer.h"
 #include "guest_encoder/egl/window_surface.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 
 namespace goldpipe::guest::android {
 

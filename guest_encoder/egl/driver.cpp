@@ -2,7 +2,7 @@
 
 #include <pthread.h>
 
-#include "transport/link/stream_pool.h"
+#include "transport/guest/stream_pool.h"
 
 namespace goldpipe::guest::egl {
 namespace {

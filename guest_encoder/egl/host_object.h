@@ -3,7 +3,7 @@
 
 #include "guest_encoder/egl/error.h"
 #include "guest_encoder/egl/thread_state.h"
-#include "transport/link/stream_pool.h"
+#include "transport/guest/stream_pool.h"
 
 namespace goldpipe::guest::egl {
 

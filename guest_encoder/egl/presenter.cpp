@@ -1,7 +1,7 @@
 #include "guest_encoder/egl/presenter.h"
 
 #include "transport/api/sizes.h"
-#include "transport/link/stream_pool.h"
+#include "transport/guest/stream_pool.h"
 #include "transport/system/quiet_thread.h"
 
 namespace goldpipe::guest::egl {

@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "guest_encoder/egl/window_system.h"
-#include "transport/link/stream.h"
+#include "transport/guest/stream.h"
 
 namespace goldpipe::guest::egl {
 

@@ -5,7 +5,7 @@
 #include "guest_encoder/egl/driver.h"
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/surface.h"
-#include "transport/link/stream_pool.h"
+#include "transport/guest/stream_pool.h"
 
 namespace goldpipe::guest::egl {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "transport/link/stream.h"
+#include "transport/guest/stream.h"
 
 namespace goldpipe::guest::egl {
 

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "guest_encoder/egl/config.h"
-#include "transport/link/reply.h"
+#include "transport/client/reply.h"
 
 struct ANativeWindow;
 

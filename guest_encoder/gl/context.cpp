@@ -2,8 +2,8 @@
 
 #include "guest_encoder/gl/calls.h"
 #include "transport/api/word_list.h"
-#include "transport/link/stream_pool.h"
-#include "transport/link/trace.h"
+#include "transport/guest/stream_pool.h"
+#include "transport/guest/trace.h"
 
 namespace goldpipe::guest {
 namespace {

@@ -12,7 +12,7 @@
 #include "guest_encoder/gl/vertex_array.h"
 #include "transport/api/pixel_layout.h"
 #include "transport/api/targets.h"
-#include "transport/link/stream.h"
+#include "transport/guest/stream.h"
 
 namespace goldpipe::guest {
 

@@ -3,7 +3,7 @@
 
 #include "guest_encoder/exports.h"
 #include "guest_encoder/gl/context.h"
-#include "transport/link/trace.h"
+#include "transport/guest/trace.h"
 
 namespace goldpipe::guest {
 

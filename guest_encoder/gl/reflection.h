@@ -6,7 +6,7 @@
 #include <unordered_map>
 
 #include "transport/api/array_slots.h"
-#include "transport/link/reply.h"
+#include "transport/client/reply.h"
 #include "transport/wire/messages.h"
 
 namespace goldpipe::guest {

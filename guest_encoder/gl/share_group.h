@@ -11,7 +11,7 @@
 #include "guest_encoder/gl/buffer.h"
 #include "guest_encoder/gl/reflection.h"
 #include "transport/api/object_kind.h"
-#include "transport/system/digest.h"
+#include "transport/wire/digest.h"
 
 namespace goldpipe::guest {
 

@@ -5,8 +5,8 @@
 
 #include <map>
 
+#include "transport/guest/per_process.h"
 #include "transport/system/descriptor.h"
-#include "transport/system/per_process.h"
 #include "transport/system/random.h"
 
 namespace goldpipe::guest::loader {

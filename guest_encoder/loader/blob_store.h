@@ -7,8 +7,8 @@
 #include <filesystem>
 #include <optional>
 
-#include "transport/system/digest.h"
-#include "transport/system/worker.h"
+#include "transport/guest/worker.h"
+#include "transport/wire/digest.h"
 
 namespace goldpipe::guest::loader {
 

@@ -7,7 +7,7 @@
 #include "guest_encoder/loader/layers.h"
 #include "guest_encoder/loader/system_vendor.h"
 #include "transport/api/word_list.h"
-#include "transport/link/route.h"
+#include "transport/guest/route.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::guest::loader {

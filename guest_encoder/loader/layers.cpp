@@ -6,9 +6,9 @@
 #include "guest_encoder/loader/blob_store.h"
 #include "transport/api/gl.h"
 #include "transport/api/word_list.h"
+#include "transport/guest/per_process.h"
 #include "transport/system/installation.h"
 #include "transport/system/log.h"
-#include "transport/system/per_process.h"
 
 namespace goldpipe::guest::loader {
 namespace {

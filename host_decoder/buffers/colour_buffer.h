@@ -5,7 +5,7 @@
 #include <mutex>
 #include <vector>
 
-#include "host_decoder/buffers/gl_image.h"
+#include "host_decoder/egl/gl_image.h"
 #include "host_decoder/gl/call.h"
 #include "transport/system/mapping.h"
 #include "transport/wire/screen_messages.h"

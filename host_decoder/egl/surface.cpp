@@ -1,6 +1,6 @@
 #include "host_decoder/egl/surface.h"
 
-#include "host_decoder/buffers/gl_image.h"
+#include "host_decoder/egl/gl_image.h"
 #include "transport/api/sizes.h"
 
 namespace goldpipe::host {

@@ -8,7 +8,7 @@
 #include "host_decoder/egl/workbench.h"
 #include "host_decoder/public/renderer_process.h"
 #include "host_decoder/screen/compositor.h"
-#include "host_decoder/server/mailbox.h"
+#include "host_decoder/threads/mailbox.h"
 
 namespace goldpipe::host {
 

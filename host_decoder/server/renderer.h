@@ -4,8 +4,8 @@
 #include <list>
 #include <thread>
 
-#include "host_decoder/server/guest.h"
-#include "host_decoder/server/stream.h"
+#include "host_decoder/decoders/stream.h"
+#include "host_decoder/state/guest.h"
 #include "transport/pipe/ring_layout.h"
 #include "transport/wire/handshake.h"
 

@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "host_decoder/server/renderer.h"
-#include "transport/link/stream.h"
+#include "transport/guest/stream.h"
 
 namespace goldpipe::host::virtio {
 

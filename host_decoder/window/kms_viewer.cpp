@@ -4,7 +4,7 @@
 #include <xf86drm.h>
 #include <xf86drmMode.h>
 
-#include "transport/link/stream.h"
+#include "transport/guest/stream.h"
 #include "transport/pipe/virtio_gpu_pipe.h"
 #include "transport/system/quiet_thread.h"
 

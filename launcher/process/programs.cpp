@@ -3,7 +3,7 @@
 #include <sys/prctl.h>
 #include <sys/wait.h>
 
-#include "gralloc_goldfish/public/composer_process.h"
+#include "composer/public/composer_process.h"
 #include "launcher/layout.h"
 #include "launcher/process/children.h"
 #include "launcher/process/spawn.h"

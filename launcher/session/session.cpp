@@ -10,7 +10,7 @@
 #include "launcher/session/results.h"
 #include "launcher/trace/timeline_file.h"
 #include "launcher/vm/vm.h"
-#include "transport/link/trace.h"
+#include "transport/guest/trace.h"
 #include "transport/pipe/errors.h"
 #include "transport/system/log.h"
 

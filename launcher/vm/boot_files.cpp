@@ -10,8 +10,8 @@
 #include "launcher/layout.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/process/spawn.h"
-#include "transport/system/digest.h"
 #include "transport/system/installation.h"
+#include "transport/wire/digest.h"
 
 namespace goldpipe::launcher::vm {
 namespace {

@@ -6,7 +6,7 @@
 #include <random>
 
 #include "tests/android/window_canvas.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 
 namespace goldpipe::test {
 namespace {

@@ -7,7 +7,7 @@
 #include "goldpipe/android/hwcomposer.h"
 #include "gralloc_goldfish/hardware/modules.h"
 #include "tests/android/buffers.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 
 namespace goldpipe::test {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "tests/android/window_canvas.h"
 #include "tests/support/shaders.h"
-#include "transport/system/fence.h"
+#include "transport/guest/fence.h"
 
 namespace goldpipe::test {
 namespace {

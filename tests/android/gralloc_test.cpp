@@ -4,8 +4,8 @@
 #include <cstring>
 
 #include "tests/android/buffers.h"
+#include "transport/guest/fence.h"
 #include "transport/pipe/socket.h"
-#include "transport/system/fence.h"
 
 namespace goldpipe::test {
 namespace {

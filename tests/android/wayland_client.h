@@ -5,8 +5,8 @@
 
 #include <list>
 
-#include "gralloc_goldfish/protocol/goldpipe-client.h"
-#include "gralloc_goldfish/protocol/xdg-shell-client.h"
+#include "composer/protocol/goldpipe-client.h"
+#include "composer/protocol/xdg-shell-client.h"
 #include "tests/support/machine.h"
 
 namespace goldpipe::test {

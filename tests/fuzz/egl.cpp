@@ -1,6 +1,6 @@
 // The records of a capture: many streams of many processes, which share EGL's objects, colour
 // buffers and the screen.
-#include "host_decoder/capture/replayer.h"
+#include "host_decoder/replay/replayer.h"
 #include "tests/fuzz/small_renderer.h"
 
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,5 +1,5 @@
 // One live stream. Its seeds make a context, and then call GL ES.
-#include "host_decoder/server/stream.h"
+#include "host_decoder/decoders/stream.h"
 #include "tests/fuzz/small_renderer.h"
 
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

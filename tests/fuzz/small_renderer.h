@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host_decoder/egl/workbench.h"
-#include "host_decoder/server/process_setup.h"
+#include "host_decoder/programs/process_setup.h"
 #include "host_decoder/server/renderer.h"
 #include "tests/fuzz/target.h"
 

@@ -2,7 +2,7 @@
 
 #include "guest_encoder/loader/blob_store.h"
 #include "tests/loader/loader_fixture.h"
-#include "transport/system/per_process.h"
+#include "transport/guest/per_process.h"
 
 namespace goldpipe::test {
 namespace {

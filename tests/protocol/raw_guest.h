@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/process.h"
-#include "transport/link/stream.h"
+#include "transport/guest/stream.h"
 
 namespace goldpipe::test {
 

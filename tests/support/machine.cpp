@@ -6,7 +6,7 @@
 #include <csignal>
 #include <cstring>
 
-#include "composer_process.h"
+#include "composer/public/composer_process.h"
 #include "launcher/layout.h"
 #include "transport/pipe/socket.h"
 #include "transport/properties/properties.h"

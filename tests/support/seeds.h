@@ -7,7 +7,7 @@
 #include <fstream>
 #include <span>
 
-#include "transport/system/digest.h"
+#include "transport/wire/digest.h"
 
 namespace goldpipe::test {
 

@@ -1,9 +1,9 @@
 // The parts of the host that need no driver.
 #include <future>
 
-#include "host_decoder/egl/timeline.h"
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/name_table.h"
+#include "host_decoder/state/timeline.h"
 #include "tests/unit/pipe_pair.h"
 #include "tests/unit/property.h"
 #include "transport/wire/reader.h"

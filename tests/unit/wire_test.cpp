@@ -4,7 +4,7 @@
 
 #include "tests/unit/pipe_pair.h"
 #include "tests/unit/property.h"
-#include "transport/link/pacer.h"
+#include "transport/guest/pacer.h"
 #include "transport/pipe/socket.h"
 #include "transport/wire/reader.h"
 #include "transport/wire/writer.h"

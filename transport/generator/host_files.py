@@ -53,7 +53,7 @@ def _decoders(api: Description, opcodes: list[str]) -> str:
     decoders = [line for call in api.calls if call.is_regular for line in _decoder(call)]
     table = braced("const Decoder kDecoders[kOpcodeCount] = ",
                    (_table_entry(messages[name]) for name in opcodes))
-    includes = ["host_decoder/egl/process.h", *(f"host_decoder/gl/{path}" for path in (
+    includes = ["host_decoder/state/process.h", *(f"host_decoder/gl/{path}" for path in (
         "allocation.h", "call.h", "context.h", "decoders.h", "pixel_transfer.h", "query_sizes.h"))]
     return source(includes, namespace("goldpipe::host", namespace("decode", decoders) + table))
 

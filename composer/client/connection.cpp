@@ -1,0 +1,119 @@
+#include "composer/client/connection.h"
+
+#include <poll.h>
+#include <sys/stat.h>
+
+#include <climits>
+#include <cstdlib>
+
+namespace goldpipe::wayland {
+namespace {
+
+ino_t inode_of(int fd) {
+    struct stat status {};
+    return ::fstat(fd, &status) == 0 ? status.st_ino : 0;
+}
+
+constexpr goldpipe_composer_listener kComposerListener{
+    [](void* data, goldpipe_composer*, int width, int height, std::uint32_t dpi,
+       std::uint32_t refresh, std::uint32_t has_window) {
+        static_cast<Connection*>(data)->screen = {{width, height}, dpi, refresh, has_window};
+    },
+    [](void* data, goldpipe_composer*, wl_buffer* buffer, int fd) {
+        const Fence fence{Descriptor(fd)};
+        const auto& receiver = static_cast<Connection*>(data)->on_release_fence;
+        if (receiver) receiver(buffer, fence);
+    }};
+
+}  // namespace
+
+std::shared_ptr<wl_display> Connection::connect() {
+    wl_display* const connected = wl_display_connect(nullptr);
+    if (connected != nullptr) return {connected, wl_display_disconnect};
+    const char* const name = std::getenv("WAYLAND_DISPLAY");
+    throw_errno(name != nullptr
+                    ? std::string("cannot connect to the composer at ") + name
+                    : "cannot connect to a composer (start the program with `goldpipe run`)");
+}
+
+Connection::Connection(std::shared_ptr<wl_display> wayland_display)
+    : display(std::move(wayland_display)),
+      queue_(wl_display_create_queue(display.get()), wl_event_queue_destroy),
+      socket_(inode_of(fd_)) {
+    if (!queue_) throw std::bad_alloc();
+    static constexpr wl_registry_listener kListener{
+        [](void* data, wl_registry* registry, std::uint32_t name, const char* interface,
+           std::uint32_t) { static_cast<Connection*>(data)->bind(registry, name, interface); },
+        [](void*, wl_registry*, std::uint32_t) {}};
+    const Proxy<wl_display> own = wrap(display.get());
+    const Proxy<wl_registry> registry(wl_display_get_registry(own.get()), wl_registry_destroy);
+    wl_registry_add_listener(registry.get(), &kListener, this);
+    wait_for(wl_display_sync(own.get()));
+    if (composer != nullptr) wait_for(wl_display_sync(own.get()));
+}
+
+Connection::~Connection() {
+    if (composer != nullptr) goldpipe_composer_destroy(composer);
+    if (shm != nullptr) wl_shm_destroy(shm);
+    if (compositor != nullptr) wl_compositor_destroy(compositor);
+    wl_display_flush(display.get());
+}
+
+void Connection::bind(wl_registry* registry, std::uint32_t name, std::string_view interface) {
+    const auto bind_if = [&]<typename T>(T*& object, const wl_interface& wanted) {
+        if (interface != wanted.name || object != nullptr) return false;
+        object = static_cast<T*>(wl_registry_bind(registry, name, &wanted, 1));
+        return true;
+    };
+    bind_if(compositor, wl_compositor_interface);
+    bind_if(shm, wl_shm_interface);
+    if (bind_if(composer, goldpipe_composer_interface)) {
+        goldpipe_composer_add_listener(composer, &kComposerListener, this);
+    }
+}
+
+void Connection::fail() const {
+    if (const int error = wl_display_get_error(display.get())) errno = error;
+    throw_errno("lost the connection to the Wayland compositor");
+}
+
+void Connection::flush() const {
+    while (wl_display_flush(display.get()) < 0) {
+        if (errno != EAGAIN || wl_display_get_error(display.get()) != 0) fail();
+        pollfd request{wl_display_get_fd(display.get()), POLLOUT};
+        ::poll(&request, 1, -1);
+    }
+}
+
+void Connection::dispatch(Fence::Timeout timeout) const {
+    wl_display* const own = display.get();
+    flush();
+    if (wl_display_prepare_read_queue(own, queue_.get()) == 0) {
+        using std::chrono::milliseconds;
+        const auto patience = timeout ? std::chrono::ceil<milliseconds>(*timeout).count() : -1;
+        pollfd request{wl_display_get_fd(own), POLLIN};
+        if (::poll(&request, 1, std::min<std::int64_t>(patience, INT_MAX)) <= 0) {
+            wl_display_cancel_read(own);
+        } else if (wl_display_read_events(own) != 0) {
+            fail();
+        }
+    }
+    if (wl_display_dispatch_queue_pending(own, queue_.get()) < 0) fail();
+}
+
+bool Connection::is_open() const {
+    return ::getpid() == owner_ && inode_of(fd_) == socket_;
+}
+
+void Connection::wait_for(wl_callback* callback, Fence::Timeout timeout) const {
+    static constexpr wl_callback_listener kListener{
+        [](void* is_done, wl_callback*, std::uint32_t) { *static_cast<bool*>(is_done) = true; }};
+    const Proxy<wl_callback> owned(callback, wl_callback_destroy);
+    bool is_done = false;
+    wl_callback_add_listener(callback, &kListener, &is_done);
+    const auto start = std::chrono::steady_clock::now();
+    while (!is_done && (!timeout || std::chrono::steady_clock::now() - start < *timeout))
+        dispatch(timeout);
+}
+
+}  // namespace goldpipe::wayland

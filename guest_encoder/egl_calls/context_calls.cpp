@@ -1,0 +1,113 @@
+// The EGL calls for contexts and for the thread's state.
+#include "guest_encoder/egl/egl_context.h"
+#include "guest_encoder/egl/surface.h"
+#include "guest_encoder/egl_calls/entry.h"
+#include "guest_encoder/gl/calls.h"
+
+using namespace goldpipe;
+using namespace goldpipe::guest::egl;
+
+namespace {
+
+void* pointer_to(const HostObject* object) {
+    return object != nullptr ? object->pointer() : nullptr;
+}
+
+}  // namespace
+
+GOLDPIPE_EXPORT EGLBoolean eglBindAPI(EGLenum api) {
+    return enter([&](Lock&) { require(api == EGL_OPENGL_ES_API, EGL_BAD_PARAMETER); });
+}
+
+GOLDPIPE_EXPORT EGLenum eglQueryAPI() {
+    last_error = EGL_SUCCESS;
+    return EGL_OPENGL_ES_API;
+}
+
+GOLDPIPE_EXPORT EGLContext eglCreateContext(EGLDisplay handle, EGLConfig config, EGLContext share,
+                                            const EGLint* list) {
+    return enter(handle, [&](Display& display) {
+        const bool has_config =
+            config != EGL_NO_CONFIG_KHR || !display.has("EGL_KHR_no_config_context");
+        const Config* const chosen = has_config ? &display.config(config) : nullptr;
+        return display.add(std::make_shared<EglContext>(
+            display, chosen, display.find_unless_null<EglContext>(share).get(),
+            read_attributes(list)));
+    });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglDestroyContext(EGLDisplay handle, EGLContext context) {
+    return enter(handle, [&](Display& display) { display.destroy<EglContext>(context); });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglQueryContext(EGLDisplay handle, EGLContext context, EGLint name,
+                                           EGLint* value) {
+    return enter(handle, [&](Display& display) {
+        answer(value, display.find<EglContext>(context)->query(name));
+    });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglMakeCurrent(EGLDisplay handle, EGLSurface draw, EGLSurface read,
+                                          EGLContext context) {
+    return enter([&](Lock&) {
+        const Display& display = Driver::instance().find(handle);
+        // A context can still be released after eglTerminate.
+        if (context == EGL_NO_CONTEXT && draw == EGL_NO_SURFACE && read == EGL_NO_SURFACE) {
+            return ThreadState::get().unbind();
+        }
+        require(display.is_initialized(), EGL_NOT_INITIALIZED);
+        Binding wanted{display.find_unless_null<EglContext>(context),
+                       display.find_unless_null<Surface>(draw),
+                       display.find_unless_null<Surface>(read)};
+        require(wanted.context && !wanted.draw == !wanted.read, EGL_BAD_MATCH);
+        ThreadState::get().bind(std::move(wanted));
+    });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglReleaseThread() {
+    return enter([](Lock&) { ThreadState::get().release(); });
+}
+
+GOLDPIPE_EXPORT EGLContext eglGetCurrentContext() {
+    return enter([](Lock&) { return pointer_to(ThreadState::get().current().context.get()); });
+}
+
+GOLDPIPE_EXPORT EGLDisplay eglGetCurrentDisplay() {
+    return enter([](Lock&) -> EGLDisplay {
+        const auto& context = ThreadState::get().current().context;
+        return context ? &context->display : EGL_NO_DISPLAY;
+    });
+}
+
+GOLDPIPE_EXPORT EGLSurface eglGetCurrentSurface(EGLint which) {
+    return enter([&](Lock&) {
+        require(which == EGL_DRAW || which == EGL_READ, EGL_BAD_PARAMETER);
+        const Binding& current = ThreadState::get().current();
+        return pointer_to((which == EGL_DRAW ? current.draw : current.read).get());
+    });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglWaitClient() {
+    return enter([](Lock& lock) {
+        const Binding& current = ThreadState::get().current();
+        if (!current.context) return;
+        lock.unlock();
+        guest::api::Finish(current.context->gl);
+        if (current.draw) current.draw->finish();
+    });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglWaitGL() {
+    return eglWaitClient();
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglWaitNative(EGLint engine) {
+    return enter([&](Lock&) {
+        const auto& [context, draw, read] = ThreadState::get().current();
+        if (!context) return;
+        require(engine == EGL_CORE_NATIVE_ENGINE, EGL_BAD_PARAMETER);
+        if (WindowSystem* const windows = context->display.windows()) windows->finish();
+        if (draw) draw->take_native_drawing();
+        if (read != draw) read->take_native_drawing();
+    });
+}

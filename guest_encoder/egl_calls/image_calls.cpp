@@ -1,0 +1,100 @@
+// EGLImages, made from GL textures and renderbuffers and from Android's buffers.
+#include "gralloc_goldfish/hardware/gralloc.h"
+#include "guest_encoder/android/native_objects.h"
+#include "guest_encoder/egl/egl_context.h"
+#include "guest_encoder/egl_calls/entry.h"
+
+using namespace goldpipe;
+using namespace goldpipe::guest::egl;
+
+namespace {
+
+/// From the hints that EGL_EXT_image_dma_buf_import defines. Zero if there are none.
+int dataspace_of(const Attributes& attributes) {
+    int dataspace = HAL_DATASPACE_UNKNOWN;
+    for (const auto [name, value] : attributes) {
+        if (name == EGL_YUV_COLOR_SPACE_HINT_EXT) {
+            require(value >= EGL_ITU_REC601_EXT && value <= EGL_ITU_REC2020_EXT, EGL_BAD_ATTRIBUTE);
+            dataspace |= std::array{HAL_DATASPACE_STANDARD_BT601_625, HAL_DATASPACE_STANDARD_BT709,
+                                    HAL_DATASPACE_STANDARD_BT2020}[value - EGL_ITU_REC601_EXT];
+        } else if (name == EGL_SAMPLE_RANGE_HINT_EXT) {
+            require(value == EGL_YUV_FULL_RANGE_EXT || value == EGL_YUV_NARROW_RANGE_EXT,
+                    EGL_BAD_ATTRIBUTE);
+            dataspace |= value == EGL_YUV_FULL_RANGE_EXT ? HAL_DATASPACE_RANGE_FULL
+                                                         : HAL_DATASPACE_RANGE_LIMITED;
+        } else {
+            require(name == EGL_IMAGE_PRESERVED, EGL_BAD_PARAMETER);
+        }
+    }
+    return dataspace;
+}
+
+class Image : public HostObject {
+public:
+    static constexpr EGLint kBadHandle = EGL_BAD_PARAMETER;
+
+    Image(const EglContext& context, EGLenum target, EGLClientBuffer source,
+          const Attributes& attributes) {
+        create(Op::kCreateImage, context.handle(), target, guest::number_of(source),
+               wire::Bytes(std::span(attributes)));
+        context.gl.group->is_on_timeline = true;
+    }
+
+    Image(std::shared_ptr<ANativeWindowBuffer> buffer, const Attributes& attributes)
+        : buffer_(std::move(buffer)) {
+        android::BufferFacts facts{};
+        require(
+            buffer_ && android::status_of([&] { facts = android::describe(buffer_->handle); }) == 0,
+            EGL_BAD_PARAMETER);
+        if (const int dataspace = dataspace_of(attributes))
+            android::set_dataspace(buffer_->handle, dataspace);
+        create(Op::kCreateBufferImage, facts.key);
+        if ((facts.shape.usage & GRALLOC_USAGE_SW_READ_MASK) != 0 &&
+            (facts.shape.usage & GRALLOC_USAGE_HW_RENDER) != 0) {
+            guest::cpu_reads_render_targets = true;
+        }
+    }
+
+private:
+    std::shared_ptr<ANativeWindowBuffer> buffer_;
+};
+
+template <typename Value>
+EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGLClientBuffer source,
+                      const Value* list, const char* call = __builtin_FUNCTION()) {
+    return enter(
+        handle,
+        [&](Display& display) {
+            const std::shared_ptr<EglContext> owner = display.find_unless_null<EglContext>(context);
+            if (target == EGL_NATIVE_BUFFER_ANDROID) {
+                require(owner == nullptr, EGL_BAD_CONTEXT);
+                return display.add(std::make_shared<Image>(guest::android::buffer_at(source),
+                                                           read_attributes(list)));
+            }
+            require(wire::is_image_target(target), EGL_BAD_PARAMETER);
+            require(owner != nullptr, EGL_BAD_CONTEXT);
+            return display.add(
+                std::make_shared<Image>(*owner, target, source, read_attributes(list)));
+        },
+        call);
+}
+
+}  // namespace
+
+GOLDPIPE_EXPORT EGLImage eglCreateImage(EGLDisplay handle, EGLContext context, EGLenum target,
+                                        EGLClientBuffer source, const EGLAttrib* list) {
+    return create_image(handle, context, target, source, list);
+}
+
+GOLDPIPE_EXPORT EGLImage eglCreateImageKHR(EGLDisplay handle, EGLContext context, EGLenum target,
+                                           EGLClientBuffer source, const EGLint* list) {
+    return create_image(handle, context, target, source, list);
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglDestroyImage(EGLDisplay handle, EGLImage image) {
+    return enter(handle, [&](Display& display) { display.destroy<Image>(image); });
+}
+
+GOLDPIPE_EXPORT EGLBoolean eglDestroyImageKHR(EGLDisplay handle, EGLImage image) {
+    return eglDestroyImage(handle, image);
+}

@@ -1,0 +1,66 @@
+// Reads one stream's commands, and hands each to its decoder.
+#pragma once
+
+#include "host_decoder/decoders/buffer_decoder.h"
+#include "host_decoder/decoders/egl_decoder.h"
+#include "host_decoder/decoders/feeds.h"
+#include "host_decoder/decoders/screen_decoder.h"
+#include "host_decoder/gl/decoders.h"
+#include "host_decoder/state/guest.h"
+
+namespace goldpipe::host {
+
+/// Its calls throw ProtocolError, naming the message and its fault.
+class Commands {
+public:
+    Commands(Link& link, std::shared_ptr<Process> process)
+        : link_(link), owner_(std::move(process)) {}
+    Commands(const Commands&) = delete;
+    Commands& operator=(const Commands&) = delete;
+    ~Commands() { publish_counters(); }
+
+    /// Until the guest asks for a feed, which is then all that the stream carries.
+    Feed run();
+
+    // For a capture, whose streams share one thread.
+    void replay(std::uint32_t opcode, std::span<const std::byte> body);
+    void suspend() { current_.suspend(); }
+    void resume() { current_.resume(); }
+
+private:
+    /// Puts the name of the message into whatever `work` throws.
+    template <typename Work>
+    void dispatch(std::uint32_t opcode, Work work);
+    void refuse_for_size(Op op, std::size_t size);
+    void execute_observed(Op op, std::span<const std::byte> body);
+    void execute(Op op);
+    void execute_aside(Op op);
+    void execute_gl(const Decoder& decoder);
+    void refuse(const Decoder& decoder, GLenum error);
+    void signal();
+    void publish_counters() {
+        link_.counters.programs_from_cache = call_.programs_from_cache;
+        link_.publish_counters();
+    }
+
+    template <typename T>
+    T only_field() {
+        const auto value = call_.read<T>();
+        call_.finish();
+        return value;
+    }
+
+    Link& link_;
+    const std::shared_ptr<Process> owner_;
+    Process& process_ = *owner_;
+    Guest& guest_ = process_.guest;
+    Call call_{link_.writer, &guest_.quotas.message};
+    Current current_{process_};
+    EglDecoder egl_{call_, current_, process_};
+    BufferDecoder buffers_{call_, current_, guest_};
+    ScreenDecoder screen_{call_, current_, guest_, process_.key == guest_.scanout_key};
+    Feed feed_;
+    std::int64_t frame_start_ = 0;  ///< Zero between frames.
+};
+
+}  // namespace goldpipe::host

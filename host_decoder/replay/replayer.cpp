@@ -1,0 +1,137 @@
+#include "host_decoder/replay/replayer.h"
+
+#include "host_decoder/decoders/commands.h"
+
+namespace goldpipe::host {
+namespace {
+
+using wire::Record;
+
+/// Where the replies go.
+class Drain final : public Pipe {
+public:
+    std::span<std::byte> writable(std::size_t /*at_least*/) override { return room_.bytes(); }
+    void commit(std::size_t /*size*/, bool /*more_follows*/) override {}
+    std::span<const std::byte> readable(std::size_t /*at_least*/) override {
+        throw PipeClosed("nothing comes out of a drain");
+    }
+    void consume(std::size_t /*size*/) override {}
+    [[nodiscard]] const Descriptor& lifeline() const override { return none_; }
+
+private:
+    Mapping room_{kMaxWindow};
+    Descriptor none_;
+};
+
+class Replayer {
+public:
+    Replayer(Pipe& pipe, Guest& guest, Tally& tally) : guest_(guest), link_(pipe, tally) {}
+
+    [[noreturn]] void run() {
+        while (true) {
+            const auto [tag, size] = link_.reader.header();
+            if (size > guest_.quotas.message.limit)
+                throw ProtocolError(guest_.quotas.message.complaint);
+            const std::span<const std::byte> body = link_.reader.take(size);
+            const Pulse::Beat beat(link_.tally.pulse);
+            if (tag < static_cast<std::uint32_t>(Record::kStream)) {
+                execute(tag, body);
+            } else {
+                record_.start(body);
+                follow(Record{tag});
+            }
+        }
+    }
+
+private:
+    struct Stream {
+        Stream(Pipe& drain, Quota& quota) : charge(quota), link(drain, tally) {}
+
+        Charge charge;
+        Tally tally;
+        Link link;
+        std::optional<Commands> commands;
+        std::optional<BufferStore::Anchor> anchor;
+    };
+
+    void follow(Record record) {
+        switch (record) {
+        case Record::kStream: number_ = record_.read<std::uint32_t>(); break;
+        case Record::kOpen: open(record_.read<wire::ProcessKey>()); break;
+        case Record::kClose: close(); break;
+        case Record::kAnchor: {
+            const auto key = record_.read<wire::BufferKey>();
+            const auto shape = record_.read<wire::BufferShape>();
+            if (const auto found = streams_.find(number_); found != streams_.end()) {
+                set_aside();
+                found->second.commands.reset();
+                found->second.anchor.emplace(guest_.buffers, shape, key);
+            }
+            break;
+        }
+        case Record::kDisplay: guest_.screen.set_mode(record_.read<DisplayMode>()); break;
+        case Record::kFrame:
+            record_.read<std::int64_t>();
+            record_.reply({});
+            break;
+        case Record::kEnd: break;
+        default: throw ProtocolError("the capture has a record of no known kind");
+        }
+        record_.finish();
+    }
+
+    void open(const wire::ProcessKey& key) {
+        const auto [entry, is_new] = streams_.try_emplace(number_, drain_, guest_.quotas.streams);
+        if (!is_new) throw ProtocolError("the capture opens a stream twice");
+        Stream& stream = entry->second;
+        if (!stream.charge.try_grow(1)) throw ProtocolError(guest_.quotas.streams.complaint);
+        stream.commands.emplace(stream.link, guest_.process_for(key));
+    }
+
+    void close() {
+        set_aside();
+        streams_.erase(number_);
+    }
+
+    /// Nothing else orders the work of two contexts, since the fences that did are not captured.
+    void set_aside() {
+        if (running_ != nullptr) std::exchange(running_, nullptr)->suspend();
+    }
+
+    void execute(std::uint32_t opcode, std::span<const std::byte> body) {
+        const auto found = streams_.find(number_);
+        if (found == streams_.end() || !found->second.commands) return;
+        Commands& commands = *found->second.commands;
+        try {
+            if (running_ != &commands) {
+                set_aside();
+                running_ = &commands;
+                commands.resume();
+            }
+            commands.replay(opcode, body);
+        } catch (const ProtocolError& error) {
+            log_line(std::string("the replay drops a stream: ") + error.what());
+            close();
+        }
+    }
+
+    Guest& guest_;
+    Link link_;
+    Call record_{link_.writer};
+    Drain drain_;
+    std::map<std::uint32_t, Stream> streams_;
+    std::uint32_t number_ = 0;
+    Commands* running_ = nullptr;
+};
+
+}  // namespace
+
+void replay(Pipe& pipe, Guest& guest, Tally& tally) {
+    try {
+        Replayer(pipe, guest, tally).run();
+    } catch (const PipeClosed&) {
+        // The usual end.
+    }
+}
+
+}  // namespace goldpipe::host

@@ -1,0 +1,44 @@
+// What all of a guest's processes share.
+#pragma once
+
+#include "host_decoder/buffers/buffer_store.h"
+#include "host_decoder/capture/event_log.h"
+#include "host_decoder/capture/journal.h"
+#include "host_decoder/screen/screen.h"
+#include "host_decoder/state/process.h"
+
+namespace goldpipe::host {
+
+struct Guest {
+    /// Throws std::runtime_error if the host's EGL does not start.
+    Guest(const Settings& settings, Screen::OpenViewer open_viewer)
+        : quotas(settings.limits),
+          display({settings.device, settings.is_software != 0, settings.wants_window != 0}),
+          screen(display, settings, std::move(open_viewer)),
+          events(settings.is_traced != 0) {}
+
+    /// The same one for as long as any stream holds it.
+    std::shared_ptr<Process> process_for(const wire::ProcessKey& key) {
+        const std::lock_guard lock(mutex_);
+        std::erase_if(processes_, [](const auto& entry) { return entry.second.expired(); });
+        std::shared_ptr<Process> process = processes_[key].lock();
+        if (!process)
+            processes_[key] = process = std::make_shared<Process>(*this, key, display, quotas);
+        return process;
+    }
+
+    Quotas quotas;
+    const Display display;
+    BufferStore buffers{quotas};
+    Screen screen;
+    Journal journal;
+    EventLog events;
+    /// The process as which a GPU device shows its scanout.
+    const wire::ProcessKey scanout_key = random_bytes<sizeof(wire::ProcessKey)>();
+
+private:
+    std::mutex mutex_;
+    std::map<wire::ProcessKey, std::weak_ptr<Process>> processes_;
+};
+
+}  // namespace goldpipe::host
