@@ -7,7 +7,6 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -22,6 +21,10 @@ endif()
 
 set(CMAKE_C_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 add_compile_options(-Wall -Wextra -Wshadow -Werror -Wno-missing-field-initializers)
+# A precompiled header serves only the sources that agree with it on these. CMake would give programs
+# -fPIE, and some libraries' flags define _REENTRANT.
+add_compile_options(-fPIC)
+add_compile_definitions(_REENTRANT)
 # A DRM device maps its memory at offsets past 4 GiB, for a 32-bit guest too.
 add_compile_definitions(_FILE_OFFSET_BITS=64 EGL_NO_X11 GOLDPIPE_VERSION="${PROJECT_VERSION}")
 set(GOLDPIPE_GENERATED_DIR ${PROJECT_BINARY_DIR}/generated)

@@ -17,6 +17,7 @@ target_link_libraries(goldpipe_process PUBLIC goldpipe_transport goldpipe_header
 # The real file is in libexec/, which a VM is given.
 goldpipe_program(guest goldpipe-guest guest/main.cpp)
 target_link_libraries(goldpipe-guest PRIVATE goldpipe_process)
+goldpipe_part(programs goldpipe-guest)
 file(MAKE_DIRECTORY ${GOLDPIPE_BIN_DIR})
 file(CREATE_LINK ../libexec/goldpipe/goldpipe-guest ${GOLDPIPE_BIN_DIR}/goldpipe-guest SYMBOLIC)
 install(FILES ${GOLDPIPE_BIN_DIR}/goldpipe-guest DESTINATION bin COMPONENT guest)
@@ -77,8 +78,6 @@ add_library(goldpipe_launcher STATIC
 )
 target_link_libraries(goldpipe_launcher PUBLIC
     goldpipe_process CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PNG::PNG)
-# Reading the flags is all that it does, and the optimiser would take half a minute over CLI11.
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(goldpipe
     capture/frame_times.cpp
@@ -113,6 +112,14 @@ goldpipe_program(host goldpipe-vm-agent vm/agent_main.cpp)
 target_link_libraries(goldpipe-vm-agent PRIVATE goldpipe_process)
 goldpipe_program(host goldpipe-vm-init vm/init_main.cpp)
 target_compile_options(goldpipe-vm-init PRIVATE -fno-sanitize=all)
+set_target_properties(goldpipe-vm-init PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 target_link_options(goldpipe-vm-init PRIVATE -static -fno-sanitize=all)
+
+goldpipe_part(vm goldpipe-vm-image goldpipe-vm-agent goldpipe-vm-init)
+
+# These run a few times in a session and touch no stream, and the optimiser is slow over strings.
+file(GLOB seldom_run *.cpp process/*.cpp session/*.cpp vm/*.cpp)
+list(FILTER seldom_run EXCLUDE REGEX "/(image_main|agent_main|stand_in|session)[.]cpp$")
+set_source_files_properties(${seldom_run} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_subdirectory(service)

@@ -58,16 +58,17 @@ without_idle_chatter() {
     sed --unbuffered -E '/^ninja: (no work to do|Entering directory)|Re-checking globbed/d'
 }
 
-# build PRESET product|everything|TARGET...
+# build PRESET product [TARGET...]
+# build PRESET everything|TARGET...
 #
 # The tests are switched on when first needed and never off again, which would make Ninja forget
-# that they are up to date. The product is built by naming its folders instead.
+# that they are up to date. The whole product is built by naming its folders instead.
 build() (
     local preset=$1 scope=$2 folder tests=ON targets=() part
     folder=$(build_folder "$preset")
     if [[ $scope == product ]]; then
-        tests=OFF
-        for part in "$root"/*/CMakeLists.txt; do
+        tests=OFF targets=("${@:3}")
+        (($# > 2)) || for part in "$root"/*/CMakeLists.txt; do
             part=$(basename "$(dirname "$part")")
             [[ $part == tests ]] || targets+=("$part/all")
         done

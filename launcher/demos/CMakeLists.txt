@@ -4,6 +4,7 @@ pkg_check_modules(DEMO_ES1 REQUIRED IMPORTED_TARGET egl glesv1_cm)
 # They draw the same picture on every architecture, so their arithmetic has to round alike.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "^i.86$")
     add_compile_options(-msse2 -mfpmath=sse)
+    set(CMAKE_DISABLE_PRECOMPILE_HEADERS ON) # They were made for other instructions.
 elseif(CMAKE_SYSTEM_PROCESSOR STREQUAL aarch64)
     add_compile_options(-ffp-contract=off)
 endif()
@@ -30,3 +31,4 @@ add_demo(goldpipe-demo-boot DEMO_ES1 boot.cpp)
 add_demo(goldpipe-demo-goldfish DEMO_ES2 goldfish.cpp surface.cpp)
 add_demo(goldpipe-demo-toolkit DEMO_ES2 brush.cpp toolkit.cpp video.cpp)
 add_demo(goldpipe-triangle DEMO_ES2 triangle.cpp)
+goldpipe_part(programs goldpipe-demo-boot goldpipe-demo-goldfish goldpipe-triangle)

@@ -28,6 +28,7 @@ goldpipe_program(host goldpipe-service
     survey.cpp
 )
 target_link_libraries(goldpipe-service PRIVATE goldpipe_launcher grpc++_reflection PkgConfig::SERVICE_LIBRARIES)
+goldpipe_part(service goldpipe-service)
 # None of it is on a guest's path, and gRPC's headers are slow to optimise.
 target_compile_options(goldpipe-service PRIVATE -O0)
 install(FILES control.proto DESTINATION share/goldpipe COMPONENT host)
