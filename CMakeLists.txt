@@ -18,6 +18,7 @@ add_subdirectory(composer)
 add_subdirectory(guest_encoder)
 add_subdirectory(host_decoder)
 add_subdirectory(launcher)
+add_subdirectory(examples)
 goldpipe_fill_core_part()
 
 include(cmake/Packages.cmake)

@@ -1,8 +1,7 @@
 # What both the host's launcher and a guest's need. It uses only the C and C++ runtimes.
 add_library(goldpipe_process STATIC
-    guest/serial_port.cpp
-    layout.cpp
-    output_file.cpp
+    files/layout.cpp
+    files/output_file.cpp
     process/children.cpp
     process/exit_status.cpp
     process/front.cpp
@@ -10,19 +9,11 @@ add_library(goldpipe_process STATIC
     process/programs.cpp
     process/signals.cpp
     process/spawn.cpp
-    vm/job.cpp
+    vm_protocol/job.cpp
 )
 target_link_libraries(goldpipe_process PUBLIC goldpipe_transport goldpipe_headers)
 
-# The real file is in libexec/, which a VM is given.
-goldpipe_program(guest goldpipe-guest guest/main.cpp)
-target_link_libraries(goldpipe-guest PRIVATE goldpipe_process)
-goldpipe_part(programs goldpipe-guest)
-file(MAKE_DIRECTORY ${GOLDPIPE_BIN_DIR})
-file(CREATE_LINK ../libexec/goldpipe/goldpipe-guest ${GOLDPIPE_BIN_DIR}/goldpipe-guest SYMBOLIC)
-install(FILES ${GOLDPIPE_BIN_DIR}/goldpipe-guest DESTINATION bin COMPONENT guest)
-
-add_subdirectory(demos)
+add_subdirectory(guest)
 
 if(GOLDPIPE_GUEST_ONLY)
     return()
@@ -67,9 +58,9 @@ add_library(goldpipe_capture STATIC
 target_link_libraries(goldpipe_capture PUBLIC goldpipe_process PkgConfig::CAPTURE_LIBRARIES)
 
 add_library(goldpipe_launcher STATIC
-    command_line.cpp
-    option_checks.cpp
-    option_values.cpp
+    command_line/command_line.cpp
+    command_line/option_checks.cpp
+    options/values.cpp
     renderer/child.cpp
     renderer/link.cpp
     renderer/png.cpp
@@ -108,18 +99,11 @@ install(FILES ${CMAKE_CURRENT_BINARY_DIR}/goldpipe.1 DESTINATION share/man/man1 
 
 goldpipe_program(host goldpipe-vm-image vm/image_main.cpp)
 target_link_libraries(goldpipe-vm-image PRIVATE goldpipe_process PkgConfig::IMAGE_LIBRARIES)
-goldpipe_program(host goldpipe-vm-agent vm/agent_main.cpp)
-target_link_libraries(goldpipe-vm-agent PRIVATE goldpipe_process)
-goldpipe_program(host goldpipe-vm-init vm/init_main.cpp)
-target_compile_options(goldpipe-vm-init PRIVATE -fno-sanitize=all)
-set_target_properties(goldpipe-vm-init PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
-target_link_options(goldpipe-vm-init PRIVATE -static -fno-sanitize=all)
-
-goldpipe_part(vm goldpipe-vm-image goldpipe-vm-agent goldpipe-vm-init)
+goldpipe_part(vm goldpipe-vm-image)
 
 # These run a few times in a session and touch no stream, and the optimiser is slow over strings.
-file(GLOB seldom_run *.cpp process/*.cpp session/*.cpp vm/*.cpp)
-list(FILTER seldom_run EXCLUDE REGEX "/(image_main|agent_main|stand_in|session)[.]cpp$")
+file(GLOB seldom_run *.cpp command_line/*.cpp options/*.cpp process/*.cpp session/*.cpp vm/*.cpp)
+list(FILTER seldom_run EXCLUDE REGEX "/(image_main|stand_in|session)[.]cpp$")
 set_source_files_properties(${seldom_run} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_subdirectory(service)

@@ -6,7 +6,7 @@
 
 #include <iostream>
 
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 #include "launcher/process/spawn.h"
 #include "launcher/session/guest_properties.h"
 

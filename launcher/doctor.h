@@ -1,8 +1,8 @@
 // `goldpipe doctor`: what the host has, what the guest would choose, and whether each mode draws.
 #pragma once
 
+#include "launcher/options/session_options.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/session/options.h"
 
 namespace goldpipe::launcher {
 

@@ -1,8 +1,9 @@
 #include <unistd.h>
 
-#include "launcher/command_line.h"
+#include "launcher/capture/replay.h"
+#include "launcher/command_line/command_line.h"
 #include "launcher/doctor.h"
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 #include "launcher/process/spawn.h"
 #include "launcher/session/session.h"
 

@@ -1,6 +1,6 @@
 #include "launcher/capture/file_writer.h"
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 
 namespace goldpipe::launcher {
 

@@ -1,7 +1,7 @@
 #include "launcher/capture/recorder.h"
 
 #include "launcher/capture/file_writer.h"
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"

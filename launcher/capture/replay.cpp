@@ -8,8 +8,8 @@
 
 #include "launcher/capture/dump.h"
 #include "launcher/capture/frame_times.h"
-#include "launcher/output_file.h"
-#include "launcher/progress.h"
+#include "launcher/files/output_file.h"
+#include "launcher/files/progress.h"
 #include "launcher/renderer/child.h"
 #include "launcher/renderer/link.h"
 #include "launcher/renderer/png.h"

@@ -4,7 +4,7 @@
 #include <sys/wait.h>
 
 #include "composer/public/composer_process.h"
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 #include "launcher/process/children.h"
 #include "launcher/process/spawn.h"
 #include "transport/pipe/socket.h"

@@ -2,7 +2,7 @@
 
 #include <fcntl.h>
 
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 #include "launcher/process/children.h"
 #include "launcher/process/spawn.h"
 #include "transport/pipe/socket.h"

@@ -2,7 +2,7 @@
 
 #include <png.h>
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 
 namespace goldpipe::launcher {
 

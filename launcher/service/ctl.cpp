@@ -8,7 +8,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 #include "launcher/service/control.grpc.pb.h"
 #include "launcher/service/key_names.h"
 #include "launcher/service/token.h"

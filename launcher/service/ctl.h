@@ -1,8 +1,8 @@
 // `goldpipe ctl`: the control service from the command line.
 #pragma once
 
+#include "launcher/options/service_options.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/service/options.h"
 
 namespace goldpipe::launcher {
 

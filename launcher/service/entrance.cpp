@@ -4,7 +4,7 @@
 
 #include <filesystem>
 
-#include "launcher/option_values.h"
+#include "launcher/options/values.h"
 
 namespace goldpipe::launcher {
 namespace {

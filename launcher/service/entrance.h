@@ -1,8 +1,8 @@
 // One of the sockets that a host service listens on, and the rules for who may reach it.
 #pragma once
 
+#include "launcher/options/service_options.h"
 #include "launcher/process/private_folder.h"
-#include "launcher/service/options.h"
 #include "launcher/tls/relay.h"
 
 namespace goldpipe::launcher {

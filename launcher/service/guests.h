@@ -4,10 +4,10 @@
 #include <list>
 #include <mutex>
 
+#include "launcher/options/service_options.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/renderer/link.h"
 #include "launcher/service/lent_renderer.h"
-#include "launcher/service/options.h"
 
 namespace goldpipe::launcher {
 

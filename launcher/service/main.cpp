@@ -2,7 +2,7 @@
 // gRPC. `goldpipe` turns into it, with the same arguments.
 #include <grpc/support/log.h>
 
-#include "launcher/command_line.h"
+#include "launcher/command_line/command_line.h"
 #include "launcher/process/spawn.h"
 #include "launcher/service/ctl.h"
 #include "launcher/service/service.h"

@@ -1,8 +1,8 @@
 // `goldpipe host`: lends a renderer to each launcher that asks, and routes connections to them.
 #pragma once
 
+#include "launcher/options/service_options.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/service/options.h"
 
 namespace goldpipe::launcher {
 

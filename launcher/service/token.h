@@ -1,7 +1,7 @@
 // The secret that a host service asks of everybody, if it has one.
 #pragma once
 
-#include "launcher/option_values.h"
+#include "launcher/options/values.h"
 #include "transport/wire/handshake.h"
 
 namespace goldpipe::launcher {

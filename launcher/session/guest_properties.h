@@ -1,7 +1,7 @@
 // The properties that a run gives its guest.
 #pragma once
 
-#include "launcher/session/options.h"
+#include "launcher/options/session_options.h"
 
 namespace goldpipe::launcher {
 

@@ -4,9 +4,9 @@
 #include <memory>
 #include <optional>
 
+#include "launcher/options/session_options.h"
 #include "launcher/process/programs.h"
 #include "launcher/renderer/link.h"
-#include "launcher/session/options.h"
 
 namespace goldpipe::launcher {
 

@@ -3,7 +3,7 @@
 #include <iostream>
 #include <nlohmann/json.hpp>
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 #include "launcher/renderer/png.h"
 
 namespace goldpipe::launcher {

@@ -1,8 +1,8 @@
 // One run: a renderer, a composer, a program as their guest, and nothing left of any afterwards.
 #pragma once
 
+#include "launcher/options/session_options.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/session/options.h"
 
 namespace goldpipe::launcher {
 

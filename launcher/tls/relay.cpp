@@ -12,7 +12,7 @@
 #include <cstring>
 #include <thread>
 
-#include "launcher/option_values.h"
+#include "launcher/options/values.h"
 #include "transport/system/log.h"
 #include "transport/wire/handshake.h"
 

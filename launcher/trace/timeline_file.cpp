@@ -3,7 +3,7 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::launcher {

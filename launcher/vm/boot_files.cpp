@@ -7,7 +7,7 @@
 
 #include <cstring>
 
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/process/spawn.h"
 #include "transport/system/installation.h"

@@ -11,10 +11,10 @@
 #include <set>
 #include <sstream>
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
+#include "launcher/files/progress.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/progress.h"
-#include "launcher/vm/initramfs_layout.h"
+#include "launcher/vm_protocol/initramfs_layout.h"
 
 namespace goldpipe::launcher::vm {
 namespace {

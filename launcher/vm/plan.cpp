@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <map>
 
-#include "launcher/layout.h"
-#include "launcher/option_values.h"
+#include "launcher/files/layout.h"
+#include "launcher/options/values.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/process/spawn.h"
 #include "transport/api/word_list.h"

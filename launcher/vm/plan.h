@@ -1,7 +1,7 @@
 // Decides what a VM's program is given of the host: folders, variables and a user.
 #pragma once
 
-#include "launcher/vm/job.h"
+#include "launcher/vm_protocol/job.h"
 
 namespace goldpipe::launcher::vm {
 

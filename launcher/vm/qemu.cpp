@@ -5,7 +5,7 @@
 #include <iterator>
 
 #include "launcher/process/spawn.h"
-#include "launcher/vm/initramfs_layout.h"
+#include "launcher/vm_protocol/initramfs_layout.h"
 #include "transport/pipe/multiplexer.h"
 #include "transport/system/installation.h"
 

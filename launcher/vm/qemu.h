@@ -1,9 +1,9 @@
 // QEMU's command line.
 #pragma once
 
-#include "launcher/session/options.h"
+#include "launcher/options/session_options.h"
 #include "launcher/vm/boot_files.h"
-#include "launcher/vm/job.h"
+#include "launcher/vm_protocol/job.h"
 
 namespace goldpipe::launcher::vm {
 

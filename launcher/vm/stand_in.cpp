@@ -6,7 +6,7 @@
 #include <atomic>
 #include <thread>
 
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 #include "launcher/process/children.h"
 #include "launcher/process/spawn.h"
 #include "launcher/vm/qemu.h"

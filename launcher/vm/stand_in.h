@@ -4,7 +4,7 @@
 
 #include "launcher/process/exit_status.h"
 #include "launcher/vm/console.h"
-#include "launcher/vm/job.h"
+#include "launcher/vm_protocol/job.h"
 
 namespace goldpipe::launcher::vm {
 

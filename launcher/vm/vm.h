@@ -1,11 +1,11 @@
 // A run's QEMU guest.
 #pragma once
 
+#include "launcher/options/session_options.h"
 #include "launcher/process/programs.h"
 #include "launcher/renderer/link.h"
-#include "launcher/session/options.h"
 #include "launcher/vm/boot_files.h"
-#include "launcher/vm/job.h"
+#include "launcher/vm_protocol/job.h"
 #include "transport/system/mapping.h"
 
 namespace goldpipe::launcher {

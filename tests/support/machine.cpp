@@ -7,7 +7,7 @@
 #include <cstring>
 
 #include "composer/public/composer_process.h"
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 #include "transport/pipe/socket.h"
 #include "transport/properties/properties.h"
 #include "transport/system/random.h"

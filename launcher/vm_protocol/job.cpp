@@ -1,4 +1,4 @@
-#include "launcher/vm/job.h"
+#include "launcher/vm_protocol/job.h"
 
 #include <cstring>
 

@@ -6,8 +6,8 @@
 #include <array>
 #include <iostream>
 
-#include "launcher/demos/canvas.h"
-#include "launcher/demos/program.h"
+#include "examples/canvas.h"
+#include "examples/program.h"
 
 namespace goldpipe::demo {
 namespace {

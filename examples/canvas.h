@@ -2,12 +2,12 @@
 #pragma once
 
 #include <EGL/egl.h>
+#include <goldpipe/composer.h>
 
 #include <chrono>
 #include <functional>
 
-#include "goldpipe/composer.h"
-#include "launcher/demos/size.h"
+#include "examples/size.h"
 
 namespace goldpipe::demo {
 

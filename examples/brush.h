@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-#include "launcher/demos/program.h"
-#include "launcher/demos/size.h"
-#include "launcher/demos/wordmark.h"
+#include "examples/program.h"
+#include "examples/size.h"
+#include "examples/wordmark.h"
 
 namespace goldpipe::demo {
 

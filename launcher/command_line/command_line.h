@@ -4,10 +4,10 @@
 #include <span>
 #include <variant>
 
-#include "launcher/capture/replay.h"
+#include "launcher/options/replay_options.h"
+#include "launcher/options/service_options.h"
+#include "launcher/options/session_options.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/service/options.h"
-#include "launcher/session/options.h"
 
 namespace goldpipe::launcher {
 

@@ -3,8 +3,8 @@
 
 #include <GLES/gl.h>
 
-#include "launcher/demos/canvas.h"
-#include "launcher/demos/wordmark.h"
+#include "examples/canvas.h"
+#include "examples/wordmark.h"
 
 namespace goldpipe::demo {
 namespace {

@@ -1,4 +1,4 @@
-#include "launcher/demos/program.h"
+#include "examples/program.h"
 
 #include <array>
 #include <stdexcept>

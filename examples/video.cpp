@@ -1,4 +1,4 @@
-#include "launcher/demos/video.h"
+#include "examples/video.h"
 
 #include <fcntl.h>
 #include <spawn.h>
@@ -14,7 +14,7 @@
 #include <thread>
 #include <utility>
 
-#include "launcher/demos/canvas.h"
+#include "examples/canvas.h"
 
 namespace goldpipe::demo {
 namespace {

@@ -11,11 +11,11 @@
 #include <filesystem>
 #include <thread>
 
+#include "launcher/files/output_file.h"
 #include "launcher/guest/serial_port.h"
-#include "launcher/output_file.h"
 #include "launcher/process/spawn.h"
-#include "launcher/vm/initramfs_layout.h"
-#include "launcher/vm/job.h"
+#include "launcher/vm_protocol/initramfs_layout.h"
+#include "launcher/vm_protocol/job.h"
 #include "transport/pipe/multiplexer.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"

@@ -1,6 +1,6 @@
-#include "launcher/demos/brush.h"
+#include "examples/brush.h"
 
-#include "launcher/demos/shaders.h"
+#include "examples/shaders.h"
 
 namespace goldpipe::demo {
 

@@ -1,4 +1,4 @@
-#include "launcher/demos/canvas.h"
+#include "examples/canvas.h"
 
 #include <EGL/eglext.h>
 

@@ -11,7 +11,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "launcher/vm/initramfs_layout.h"
+#include "launcher/vm_protocol/initramfs_layout.h"
 
 namespace {
 

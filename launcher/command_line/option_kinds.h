@@ -3,7 +3,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "launcher/option_values.h"
+#include "launcher/options/values.h"
 
 namespace goldpipe::launcher {
 

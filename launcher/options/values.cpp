@@ -1,4 +1,4 @@
-#include "launcher/option_values.h"
+#include "launcher/options/values.h"
 
 #include <charconv>
 #include <cmath>

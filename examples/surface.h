@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "launcher/demos/size.h"
+#include "examples/size.h"
 
 namespace goldpipe::demo {
 

@@ -1,9 +1,9 @@
 // A school of goldfish circling through a golden pipe. It is GL ES 3.0 on one surface
 // that fills the display. The shaders do all the moving, so a frame is a few dozen small calls.
 
-#include "launcher/demos/canvas.h"
-#include "launcher/demos/shaders.h"
-#include "launcher/demos/surface.h"
+#include "examples/canvas.h"
+#include "examples/shaders.h"
+#include "examples/surface.h"
 
 namespace goldpipe::demo {
 namespace {

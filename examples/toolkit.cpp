@@ -4,9 +4,9 @@
 #include <array>
 #include <list>
 
-#include "launcher/demos/brush.h"
-#include "launcher/demos/canvas.h"
-#include "launcher/demos/video.h"
+#include "examples/brush.h"
+#include "examples/canvas.h"
+#include "examples/video.h"
 
 namespace goldpipe::demo {
 namespace {

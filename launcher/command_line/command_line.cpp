@@ -1,13 +1,13 @@
-#include "launcher/command_line.h"
+#include "launcher/command_line/command_line.h"
 
 #include <CLI/CLI.hpp>
 #include <iostream>
 
-#include "launcher/layout.h"
-#include "launcher/manual_page.h"
-#include "launcher/option_checks.h"
-#include "launcher/option_kinds.h"
-#include "launcher/option_values.h"
+#include "launcher/command_line/manual_page.h"
+#include "launcher/command_line/option_checks.h"
+#include "launcher/command_line/option_kinds.h"
+#include "launcher/files/layout.h"
+#include "launcher/options/values.h"
 
 namespace goldpipe::launcher {
 namespace {

@@ -1,4 +1,4 @@
-#include "launcher/layout.h"
+#include "launcher/files/layout.h"
 
 #include <filesystem>
 

@@ -1,12 +1,12 @@
-#include "launcher/demos/surface.h"
+#include "examples/surface.h"
 
 #include <array>
 #include <random>
 #include <stdexcept>
 #include <string>
 
-#include "launcher/demos/program.h"
-#include "launcher/demos/shaders.h"
+#include "examples/program.h"
+#include "examples/shaders.h"
 
 namespace goldpipe::demo {
 namespace {

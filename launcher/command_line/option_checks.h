@@ -2,7 +2,7 @@
 // Each throws Failure, or names the file.
 #pragma once
 
-#include "launcher/command_line.h"
+#include "launcher/command_line/command_line.h"
 
 namespace goldpipe::launcher {
 

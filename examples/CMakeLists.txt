@@ -16,7 +16,7 @@ foreach(name backdrop bubble fin fish pipe sand shape surface swimming weed worl
     file(READ shaders/${name}.glsl text)
     string(APPEND strings "inline constexpr const char* ${name} = R\"glsl(${text})glsl\";\n")
 endforeach()
-file(CONFIGURE OUTPUT ${GOLDPIPE_GENERATED_DIR}/launcher/demos/shaders.h @ONLY
+file(CONFIGURE OUTPUT ${GOLDPIPE_GENERATED_DIR}/examples/shaders.h @ONLY
     CONTENT "#pragma once\nnamespace goldpipe::demo::shaders {\n@strings@}\n")
 
 add_library(goldpipe_demo STATIC canvas.cpp program.cpp)

@@ -1,4 +1,4 @@
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
 
 #include <fcntl.h>
 #include <poll.h>

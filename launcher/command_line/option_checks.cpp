@@ -1,10 +1,10 @@
-#include "launcher/option_checks.h"
+#include "launcher/command_line/option_checks.h"
 
 #include <filesystem>
 #include <set>
 
-#include "launcher/option_values.h"
-#include "launcher/output_file.h"
+#include "launcher/files/output_file.h"
+#include "launcher/options/values.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::launcher {
