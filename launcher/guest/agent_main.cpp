@@ -122,7 +122,8 @@ void become_program(const Job& job, const Descriptor& terminal) {
     }
 }
 
-/// It never returns, since its threads never end. The launcher ends the VM.
+/// Three of its threads may block for ever, so it never returns and is never unwound: its frame
+/// owns them, and all that they use, until the launcher ends the VM.
 [[noreturn]] void run() {
     std::signal(SIGPIPE, SIG_IGN);
     const Descriptor port = await_port(kAgentPortName);
@@ -133,7 +134,7 @@ void become_program(const Job& job, const Descriptor& terminal) {
         channel = std::move(near);
         multiplexer.open(std::move(far));
     }
-    std::thread([&] { multiplexer.run(); }).detach();
+    const std::thread port_carrier([&] { multiplexer.run(); });
 
     const Job job = Job::receive(channels[kControl]);
     furnish(job);
@@ -152,11 +153,12 @@ void become_program(const Job& job, const Descriptor& terminal) {
     for (Descriptor* const end : {&input[0], &output[1], &errors[1]}) *end = {};
     send_all(channels[kControl], bytes_of(0));
 
-    std::thread([&] { pass_signals(channels[kControl], program, terminal[0]); }).detach();
-    std::thread([&] {
+    const std::thread signal_carrier(
+        [&] { pass_signals(channels[kControl], program, terminal[0]); });
+    const std::thread input_carrier([&] {
         copy_all(channels[kInput].get(), input[1].get());
         input[1] = {};
-    }).detach();
+    });
     std::array carriers{std::thread([&] { copy_all(output[0].get(), channels[kOutput].get()); }),
                         std::thread([&] { copy_all(terminal[0].get(), channels[kOutput].get()); }),
                         std::thread([&] { copy_all(errors[0].get(), channels[kErrors].get()); })};

@@ -10,6 +10,8 @@
 
 #include <atomic>
 #include <cstring>
+#include <future>
+#include <list>
 #include <thread>
 
 #include "launcher/options/values.h"
@@ -155,15 +157,24 @@ std::unique_ptr<WorkerChild> start_relay(const Descriptor& listener,
         std::signal(SIGPIPE, SIG_IGN);
         allow_many_descriptors();
         limit_log_rate();
+        const auto serve_or_log = [&serve](Descriptor caller) {
+            try {
+                serve(std::move(caller));
+            } catch (const std::exception& error) {
+                log_line(std::string("a TLS connection failed: ") + error.what());
+            }
+        };
+        // Each joins its thread when it is erased. This process runs until it is killed.
+        std::list<std::future<void>> connections;
         while (true) {
             try {
-                std::thread([&serve, caller = accept_from(listener)]() mutable {
-                    try {
-                        serve(std::move(caller));
-                    } catch (const std::exception& error) {
-                        log_line(std::string("a TLS connection failed: ") + error.what());
-                    }
-                }).detach();
+                Descriptor caller = accept_from(listener);
+                connections.remove_if([](const std::future<void>& connection) {
+                    return connection.wait_for(Clock::duration::zero()) ==
+                           std::future_status::ready;
+                });
+                connections.push_back(
+                    std::async(std::launch::async, serve_or_log, std::move(caller)));
             } catch (const std::system_error&) {
                 // The cause is a shortage, and the listener would be ready again at once.
                 std::this_thread::sleep_for(std::chrono::milliseconds(100));

@@ -5,6 +5,7 @@
 
 #include <atomic>
 #include <thread>
+#include <tuple>
 
 #include "launcher/files/output_file.h"
 #include "launcher/process/children.h"
@@ -23,22 +24,22 @@ constexpr std::array kEndingSignals{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 /// These are the host's own business.
 constexpr std::array kUnsentSignals{SIGCHLD, SIGCONT, SIGPIPE, SIGTTIN, SIGTTOU, SIGWINCH};
 
-/// What the threads share with the main one. They may outlive it, in a read that never returns.
+/// The threads that talk to the guest's agent, and all that they use.
 struct Channels {
     /// On the multiplexer's thread.
-    static void accept(const std::shared_ptr<Channels>& self, const Job& job, Descriptor socket) {
-        const std::size_t channel = self->opened++;
+    void accept(Descriptor socket) {
+        const std::size_t channel = opened++;
         if (channel >= kChannelCount) return;
-        std::thread([self, job, channel, socket = std::move(socket)] {
+        carriers[channel] = std::thread([this, channel, socket = std::move(socket)] {
             try {
-                self->serve(channel, job, socket);
+                serve(channel, socket);
             } catch (const PipeClosed&) {
                 // The main thread will see QEMU end.
             }
-        }).detach();
+        });
     }
 
-    void serve(std::size_t channel, const Job& job, const Descriptor& socket) {
+    void serve(std::size_t channel, const Descriptor& socket) {
         if (channel == kInput) {
             copy_all(STDIN_FILENO, socket.get());
         } else if (channel != kControl) {
@@ -67,12 +68,15 @@ struct Channels {
         ::kill(::getpid(), SIGCHLD);
     }
 
+    Job job;
     Descriptor port;
     std::atomic<std::size_t> opened = 0;
     Descriptor control;
     std::atomic<int> stage = 0;  ///< 1 once the program has started, and 2 once it has ended.
     std::atomic<int> unfinished_outputs = 2;
     int status = 0;
+    std::thread multiplexer;
+    std::array<std::thread, kChannelCount> carriers;
 };
 
 class StandIn {
@@ -93,11 +97,12 @@ public:
             pass_only_descriptors({no_input.get(), words, words, words, port[1].get(), pipe.get()});
         });
         console_ = {std::move(screen[0])};
+        channels_->job = job;
         channels_->port = std::move(port[0]);
 
-        multiplexer_ = std::thread([channels = channels_, job] {
+        channels_->multiplexer = std::thread([channels = channels_.get()] {
             try {
-                Multiplexer(channels->port, std::bind_front(Channels::accept, channels, job),
+                Multiplexer(channels->port, std::bind_front(&Channels::accept, channels),
                             kChannelCount)
                     .run();
             } catch (const std::exception& error) {
@@ -111,7 +116,10 @@ public:
     ~StandIn() {
         if (qemu_ != 0) kill_and_reap(qemu_);
         // With no channel open it ends at once, and this process may then start another QEMU.
-        channels_->opened == 0 ? multiplexer_.join() : multiplexer_.detach();
+        if (channels_->opened == 0) channels_->multiplexer.join();
+        // A carrier may be blocked for ever on a standard stream, so it cannot be joined. The
+        // threads and all that they use pass to the process, which is about to end by _Exit.
+        if (channels_->opened != 0) std::ignore = channels_.release();
     }
 
     ExitStatus follow(std::chrono::seconds time_to_boot) {
@@ -167,9 +175,8 @@ private:
     }
 
     Console& console_;
-    const std::shared_ptr<Channels> channels_ = std::make_shared<Channels>();
+    std::unique_ptr<Channels> channels_ = std::make_unique<Channels>();
     pid_t qemu_ = 0;
-    std::thread multiplexer_;
 };
 
 }  // namespace

@@ -15,6 +15,9 @@ struct NoBoot : std::runtime_error {
 
 /// `pipe` is the renderer's socket. Throws if the guest never boots, or stops before its program
 /// has ended. QEMU has gone by then, and `console` has its last words.
+///
+/// Unless it throws NoBoot, threads may be left blocked on the standard streams, so it is called in
+/// a worker (see fork_worker), which then ends.
 ExitStatus stand_in_for(const Job& job, const std::vector<std::string>& qemu,
                         const Descriptor& pipe, std::chrono::seconds time_to_boot,
                         Console& console);
