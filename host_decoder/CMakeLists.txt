@@ -20,7 +20,7 @@ add_library(goldpipe_host STATIC
     egl/display.cpp
     decoders/egl_decoder.cpp
     egl/surface.cpp
-    state/timeline.cpp
+    state/timelines.cpp
     gl/allocation.cpp
     gl/buffer_mapping.cpp
     gl/call.cpp
@@ -41,7 +41,8 @@ add_library(goldpipe_host STATIC
     screen/screen.cpp
     decoders/screen_decoder.cpp
     decoders/commands.cpp
-    decoders/feeds.cpp
+    decoders/feed_decoder.cpp
+    decoders/order_decoder.cpp
     programs/process_setup.cpp
     server/renderer.cpp
     decoders/stream.cpp

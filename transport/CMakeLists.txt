@@ -3,8 +3,12 @@ find_file(GL_REGISTRY gl.xml PATHS /usr/share/khronos-api REQUIRED)
 file(GLOB generator_sources CONFIGURE_DEPENDS generator/*.py)
 set(generated_files
     transport/api/opcodes.h
+    transport/client/messages.h
+    transport/wire/records.h
     guest_encoder/gl/calls.cpp
     guest_encoder/gl/calls.h
+    host_decoder/decoders/dispatch.h
+    host_decoder/gl/answers.h
     host_decoder/gl/decoders.cpp
     host_decoder/gl/decoders.h
     host_decoder/gl/driver.cpp
@@ -16,7 +20,7 @@ add_custom_command(
     OUTPUT ${generated_files}
     COMMAND Python3::Interpreter -B -m transport.generator
     --registry ${GL_REGISTRY} --output ${GOLDPIPE_GENERATED_DIR}
-    DEPENDS ${generator_sources} ${GL_REGISTRY} api/gles.toml api/opcodes.txt
+    DEPENDS ${generator_sources} ${GL_REGISTRY} api/gles.toml api/messages.toml api/opcodes.txt
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     COMMENT "Generating the encoders and decoders"
     VERBATIM
@@ -29,6 +33,7 @@ add_library(goldpipe_transport STATIC
     api/sizes.cpp
     api/vertex_range.cpp
     guest/fence_relay.cpp
+    client/line.cpp
     client/reply.cpp
     guest/route.cpp
     client/software_renderer.cpp

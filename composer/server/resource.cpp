@@ -11,7 +11,7 @@ void report_to(wl_resource* resource) noexcept {
     try {
         throw;
     } catch (const Violation& violation) {
-        wl_resource_post_error(resource, violation.code, "%s", violation.text.c_str());
+        wl_resource_post_error(resource, violation.code, "%s", violation.what());
     } catch (const android::Status& status) {
         wl_client_post_implementation_error(client, "%s", std::strerror(status.error));
     } catch (const std::exception& failure) {

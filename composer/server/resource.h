@@ -4,6 +4,7 @@
 #include <wayland-server.h>
 
 #include <memory>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -12,9 +13,11 @@ namespace goldpipe::compositor {
 class Composer;
 
 /// Thrown by a request. The client is told, and is disconnected.
-struct Violation {
+struct Violation : std::runtime_error {
+    Violation(std::uint32_t its_code, const std::string& text)
+        : std::runtime_error(text), code(its_code) {}
+
     std::uint32_t code;  ///< One of the errors of the object that got the request.
-    std::string text;
 };
 
 inline void insist(bool condition, std::uint32_t code, const char* text) {

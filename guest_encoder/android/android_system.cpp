@@ -21,10 +21,10 @@ public:
         return window_at(window);
     }
     std::unique_ptr<egl::NativeDrawable> open_window(NativeId /*window*/) override {
-        throw egl::Error{EGL_BAD_NATIVE_WINDOW};
+        throw EglError{EGL_BAD_NATIVE_WINDOW};
     }
     std::unique_ptr<egl::NativeDrawable> open_pixmap(NativeId /*pixmap*/) override {
-        throw egl::Error{EGL_BAD_NATIVE_PIXMAP};
+        throw EglError{EGL_BAD_NATIVE_PIXMAP};
     }
     void finish() override {}
 };

@@ -75,7 +75,7 @@ void Display::initialize() {
         for (const wire::ConfigValues& values : host_configs) configs_.emplace_back(values, visual);
     } catch (const std::runtime_error& error) {
         log_line(error.what());
-        throw Error{EGL_NOT_INITIALIZED};
+        throw EglError{EGL_NOT_INITIALIZED};
     }
     is_initialized_ = true;
 }

@@ -77,7 +77,7 @@ EGLint EglContext::query(EGLint name) const {
     case EGL_CONTEXT_CLIENT_TYPE: return EGL_OPENGL_ES_API;
     case EGL_CONTEXT_CLIENT_VERSION: return major_version_;
     case EGL_RENDER_BUFFER: return owner != nullptr ? render_buffer_ : EGL_NONE;
-    default: throw Error{EGL_BAD_ATTRIBUTE};
+    default: throw EglError{EGL_BAD_ATTRIBUTE};
     }
 }
 

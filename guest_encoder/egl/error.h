@@ -3,17 +3,13 @@
 
 #include <vector>
 
+#include "transport/api/egl_error.h"
 #include "transport/wire/messages.h"
 
 namespace goldpipe::guest::egl {
 
-/// Thrown anywhere below an entry point, which keeps `code` for eglGetError.
-struct Error {
-    EGLint code;
-};
-
 inline void require(bool condition, EGLint code) {
-    if (!condition) throw Error{code};
+    if (!condition) throw EglError{code};
 }
 
 using Attributes = std::vector<wire::Attribute>;

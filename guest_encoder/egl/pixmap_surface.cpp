@@ -22,7 +22,7 @@ void PixmapSurface::take_native_drawing() {
 void PixmapSurface::flushed() {
     try {
         copy_to(*pixmap_);
-    } catch (const Error&) {
+    } catch (const EglError&) {
         throw std::bad_alloc();  // This is a GL call, and it has no better word for it.
     }
 }

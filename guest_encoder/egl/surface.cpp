@@ -122,7 +122,7 @@ void Surface::set_attribute(EGLint name, EGLint value) {
                 EGL_BAD_MATCH);
         break;
     case EGL_MIPMAP_LEVEL: break;
-    default: throw Error{EGL_BAD_ATTRIBUTE};
+    default: throw EglError{EGL_BAD_ATTRIBUTE};
     }
     values_[name] = value;
 }

@@ -21,7 +21,7 @@ public:
     void set_attribute(EGLint name, EGLint value);
     /// eglBindTexImage or eglReleaseTexImage.
     void use_as_texture(bool is_bound, EGLint buffer) const;
-    virtual void set_damage_region() { throw Error{EGL_BAD_MATCH}; }
+    virtual void set_damage_region() { throw EglError{EGL_BAD_MATCH}; }
     /// These two are hints, of use only to a window that takes buffers.
     virtual void set_swap_interval(EGLint /*interval*/) {}
     virtual void set_presentation_time(std::int64_t /*nanoseconds*/) {}

@@ -48,6 +48,6 @@ public:
 };
 
 /// Reads {Extent, BGRA rows[]} from the host, straight into `drawable`.
-void show_frame(Reply& frame, NativeDrawable& drawable);
+void show_frame(client::Reply& frame, NativeDrawable& drawable);
 
 }  // namespace goldpipe::guest::egl

@@ -3,6 +3,7 @@
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/gl/program_cache.h"
 
+using namespace goldpipe;
 using namespace goldpipe::guest::egl;
 
 namespace {
@@ -26,7 +27,7 @@ EGLDisplay platform_display(EGLenum platform, void* native, const Attributes& at
     case EGL_PLATFORM_DEVICE_EXT:
         require(native == Driver::instance().device(), EGL_BAD_PARAMETER);
         break;
-    default: throw Error{EGL_BAD_PARAMETER};
+    default: throw EglError{EGL_BAD_PARAMETER};
     }
     Display::Key key{platform, native};
     for (const auto [name, value] : attributes) {
@@ -103,7 +104,7 @@ GOLDPIPE_EXPORT const char* eglQueryString(EGLDisplay handle, EGLint name) {
         case EGL_EXTENSIONS: return display.extensions().c_str();
         case EGL_VENDOR: return "goldpipe";
         case EGL_VERSION: return kVersion;
-        default: throw Error{EGL_BAD_PARAMETER};
+        default: throw EglError{EGL_BAD_PARAMETER};
         }
     });
 }
@@ -161,7 +162,7 @@ GOLDPIPE_EXPORT const char* eglQueryDeviceStringEXT(EGLDeviceEXT device, EGLint 
 GOLDPIPE_EXPORT EGLBoolean eglQueryDeviceAttribEXT(EGLDeviceEXT device, EGLint, EGLAttrib*) {
     return enter([&](Lock&) {
         require_device(device);
-        throw Error{EGL_BAD_ATTRIBUTE};  // Only a device's extensions define attributes.
+        throw EglError{EGL_BAD_ATTRIBUTE};  // Only a device's extensions define attributes.
     });
 }
 

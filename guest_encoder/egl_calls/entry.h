@@ -30,7 +30,7 @@ auto enter(Work work, const char* name = __builtin_FUNCTION()) {
         } else {
             return work(lock);
         }
-    } catch (const Error& error) {
+    } catch (const EglError& error) {
         last_error = error.code;
     } catch (const goldpipe::android::Status& status) {
         last_error = status.error == ENOMEM ? EGL_BAD_ALLOC : EGL_BAD_NATIVE_WINDOW;

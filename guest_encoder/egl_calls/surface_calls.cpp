@@ -116,7 +116,7 @@ GOLDPIPE_EXPORT EGLSurface eglCreatePbufferFromClientBuffer(EGLDisplay handle, E
                                                             const EGLint*) {
     return enter(handle, [&](Display& display) -> EGLSurface {
         static_cast<void>(display.config(config));
-        throw Error{EGL_BAD_PARAMETER};  // The only kind of client buffer is OpenVG's.
+        throw EglError{EGL_BAD_PARAMETER};  // The only kind of client buffer is OpenVG's.
     });
 }
 

@@ -34,9 +34,9 @@ Block fetch(Context& context, GLenum target, GLintptr offset, GLsizeiptr length)
     Block block(length);
     for (GLsizeiptr done = 0; done < length; done += kFetchPiece) {
         const std::int64_t piece = std::min(length - done, kFetchPiece);
-        Reply reply = context.request(Op::kFetchBuffer, target, std::int64_t{offset + done}, piece);
-        if (reply.length() != piece) return {};
-        reply.copy_to(block.data() + done, piece);
+        client::Bulk bytes = message::FetchBuffer(context, target, offset + done, piece);
+        if (bytes.size() != piece) return {};
+        bytes.copy_to(block.data() + done, piece);
     }
     return block;
 }
@@ -46,8 +46,7 @@ void write_back(Context& context, GLenum target, std::span<const std::byte> byte
                 std::int64_t offset) {
     for (std::size_t done = 0; done < bytes.size(); done += kWritePiece) {
         const auto piece = bytes.subspan(done, std::min(bytes.size() - done, kWritePiece));
-        context.send(Op::kWriteMapping, target, static_cast<std::int64_t>(offset + done),
-                     wire::Bytes(piece));
+        message::WriteMapping(context, target, offset + done, wire::Bytes(piece));
         context.forecast.cannot_fail();
     }
 }
@@ -61,8 +60,8 @@ bool write_at_once(Context& context, GLenum target, const Buffer::Mapping& mappi
         return false;
     }
     context.attempt(true, [&] {
-        context.send(Op::kWriteRange, target, map.offset, mapping.access,
-                     wire::Bytes(mapping.bytes));
+        message::WriteRange(context, target, map.offset, mapping.access,
+                            wire::Bytes(mapping.bytes));
     });
     return true;
 }

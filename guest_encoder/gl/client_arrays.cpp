@@ -16,8 +16,8 @@ public:
         for (std::size_t i = 0; i < array_count_; ++i) place(sources_[i], arrays_[i], array);
     }
 
-    [[nodiscard]] wire::Bytes arrays() const {
-        return wire::Bytes(std::span(arrays_).first(array_count_));
+    [[nodiscard]] std::span<const wire::ClientArray> arrays() const {
+        return std::span(arrays_).first(array_count_);
     }
 
     [[nodiscard]] bool is_null() const { return false; }
@@ -83,7 +83,7 @@ void send(Context& context, const Draw& draw, std::span<const std::byte> indices
     // What a vertex below zero holds is undefined, and there is nothing there to read.
     if (range.count == 0 || range.first < 0) slots = 0;
     const Vertices vertices(*context.bound.vertex_array, slots, draw, range);
-    context.send(Op::kClientDraw, draw, wire::Bytes(indices), vertices.arrays(), vertices);
+    message::ClientDraw(context, draw, wire::Bytes(indices), vertices.arrays(), vertices);
 }
 
 }  // namespace

@@ -34,10 +34,7 @@ void Context::attach(Stream& thread_stream, Drawable* draw_surface) {
 }
 
 void Context::describe() {
-    Reply reply = request(Op::kDescribeContext);
-    const int version = reply.read<int>();
-    std::vector<std::string> texts;
-    reply.for_each_item([&] { texts.push_back(reply.text()); });
+    auto [version, texts] = message::DescribeContext(*this);
     texts.resize(wire::kContextStrings.size());
 
     for (std::size_t i = 0; i < texts.size(); ++i) {
@@ -81,7 +78,7 @@ void Context::describe() {
 }
 
 void Context::fetch_state(std::span<const GLenum> state_names) {
-    mirror.learn(request(Op::kFetchState, wire::Bytes(state_names)).array<wire::StateValue>());
+    mirror.learn(message::FetchState(*this, state_names));
 }
 
 void Context::catch_up() {

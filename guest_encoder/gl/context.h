@@ -120,9 +120,9 @@ public:
             forecast.cannot_fail();
             return true;
         }
-        send(Op::kLatchErrors);
+        message::LatchErrors(*this);
         send_command();
-        return !request(Op::kTakeOutcome).outcome().failed;
+        return !message::TakeOutcome(*this).failed;
     }
 
     /// The same, but a command that `is_plausible` is certain once the host has accepted its like.
@@ -143,7 +143,7 @@ public:
     }
 
     /// For an error that no driver call can be made to raise.
-    void raise(GLenum error) { send(Op::kRaiseError, error); }
+    void raise(GLenum error) { message::RaiseError(*this, error); }
     void fetch_state(std::span<const GLenum> state_names);
 
     /// Whether a stream has made a mark since the last catch_up(), which must then precede a call.

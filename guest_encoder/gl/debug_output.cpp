@@ -22,13 +22,7 @@ void Context::deliver_debug_messages() {
     review_debug_output();
 
     // All are read before the first is delivered, in case the callback calls GL.
-    std::vector<std::pair<wire::DebugMessage, std::string>> messages;
-    Reply reply = request(Op::kTakeDebugMessages);
-    reply.for_each_item([&] {
-        const auto message = reply.read<wire::DebugMessage>();
-        messages.emplace_back(message, reply.text());
-    });
-    for (const auto& [message, text] : messages) {
+    for (const auto& [message, text] : message::TakeDebugMessages(*this)) {
         if (debug.function == nullptr) break;
         debug.function(message.source, message.type, message.id, message.severity,
                        static_cast<GLsizei>(text.size()), text.c_str(), debug.argument);
@@ -38,9 +32,9 @@ void Context::deliver_debug_messages() {
 void api::DebugMessageCallback(Context& context, GLDEBUGPROC function, const void* argument) {
     if (context.debug.function != nullptr) {
         // What happened under the old callback is the old callback's.
-        if (context.request(Op::kTakeOutcome).outcome().debug_messages) context.end_call();
+        if (message::TakeOutcome(context).debug_messages) context.end_call();
     }
-    context.send(Op::kDebugMessageCallback, GLuint{function != nullptr});
+    message::DebugMessageCallback(context, function != nullptr);
     context.debug.function = function;
     context.debug.argument = argument;
     context.review_debug_output();
@@ -49,14 +43,17 @@ void api::DebugMessageCallback(Context& context, GLDEBUGPROC function, const voi
 GLuint api::GetDebugMessageLog(Context& context, GLuint count, GLsizei capacity, GLenum* sources,
                                GLenum* types, GLuint* ids, GLenum* severities, GLsizei* lengths,
                                GLchar* text) {
-    Reply reply =
-        context.request(Op::kGetDebugMessageLog, count, capacity, GLuint{text != nullptr});
-    const auto fetched = reply.read<GLuint>();
-    for (void* output :
-         std::initializer_list<void*>{sources, types, ids, severities, lengths, text}) {
-        reply.output(output);
-    }
-    return fetched;
+    const auto log = message::GetDebugMessageLog(context, count, capacity, text != nullptr);
+    const auto give = [](const auto& values, auto* output) {
+        if (output != nullptr) std::ranges::copy(values, output);
+    };
+    give(log.sources, sources);
+    give(log.types, types);
+    give(log.ids, ids);
+    give(log.severities, severities);
+    give(log.lengths, lengths);
+    give(log.texts, text);
+    return log.count;
 }
 
 }  // namespace goldpipe::guest

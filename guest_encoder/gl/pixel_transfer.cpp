@@ -11,7 +11,7 @@ constexpr std::size_t kUploadBand = 2 * wire::kBandSize;
 
 void read_pixels(Context& context, const wire::PixelRead& read, void* pixels) {
     if (Buffer* const buffer = context.bound_buffer(GL_PIXEL_PACK_BUFFER)) {
-        context.send(Op::kPackPixels, read, offset_of(pixels));
+        message::PackPixels(context, read, offset_of(pixels));
         const std::lock_guard lock(buffer->mutex);
         buffer->written_by_host();
         return;
@@ -19,10 +19,10 @@ void read_pixels(Context& context, const wire::PixelRead& read, void* pixels) {
 
     const PixelLayout layout({read.format, read.type, read.width, read.height},
                              context.stores.pack);
-    Reply reply = context.request(Op::kFetchPixels, read);
-    if (pixels == nullptr || layout.tight_size() != reply.length()) return;
+    client::Bulk rows = message::FetchPixels(context, read);
+    if (pixels == nullptr || layout.tight_size() != rows.size()) return;
     layout.for_each_run([&](std::size_t start, std::size_t run) {
-        reply.copy_to(static_cast<std::byte*>(pixels) + start, run);
+        rows.copy_to(static_cast<std::byte*>(pixels) + start, run);
     });
 }
 
@@ -78,8 +78,8 @@ void api::TexSubImage2D(Context& context, GLenum target, GLint level, GLint x, G
         const GLsizei rows = std::min(step, height - first);
         const Upload band(context, {format, type, width, rows},
                           static_cast<const std::byte*>(pixels) + layout.distance_to_row(first));
-        context.send(
-            Op::kUploadBand,
+        message::UploadBand(
+            context,
             wire::UploadBand{target, level, x, y, width, height, format, type, first, rows},
             band.offset(), band);
     }

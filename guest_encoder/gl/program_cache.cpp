@@ -1,6 +1,7 @@
 #include "guest_encoder/gl/program_cache.h"
 
 #include "guest_encoder/gl/programs.h"
+#include "transport/system/uncancellable.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -21,6 +22,7 @@ std::optional<Digest> key_of(const Context& context, const Recipe& recipe) {
 }
 
 std::vector<std::byte> look_up(const Digest& key) {
+    const Uncancellable uncancellable;  // The cache may be in files.
     std::vector<std::byte> binary(kUsualBinarySize);
     const auto get = [&] {
         return get_blob.load()(key.data(), sizeof(key), binary.data(), std::ssize(binary));
@@ -78,13 +80,13 @@ bool link_through_cache(Context& context, ProgramObject& program) {
     lock.unlock();
     if (key) {
         const std::vector<std::byte> binary = look_up(*key);
-        context.send(Op::kLinkCached, program.name, wire::Bytes(std::span(binary)));
+        message::LinkCached(context, program.name, binary);
     }
     return key.has_value();
 }
 
-void keep_binary(Reply& reply, const std::optional<Digest>& key) {
-    const auto binary = reply.array<std::byte>();
+void keep_binary(std::span<const std::byte> binary, const std::optional<Digest>& key) {
+    const Uncancellable uncancellable;
     if (key && !binary.empty())
         set_blob.load()(key->data(), sizeof(*key), binary.data(), std::ssize(binary));
 }

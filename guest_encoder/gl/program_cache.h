@@ -26,6 +26,6 @@ void add_to_recipe(Context& context, Op op, GLuint name, const Fields&... fields
 bool link_through_cache(Context& context, ProgramObject& program);
 
 /// Takes the binary from the end of a program's reflection, if the host has made one.
-void keep_binary(Reply& reply, const std::optional<Digest>& key);
+void keep_binary(std::span<const std::byte> binary, const std::optional<Digest>& key);
 
 }  // namespace goldpipe::guest

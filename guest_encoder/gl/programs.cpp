@@ -14,10 +14,15 @@ std::shared_ptr<const Reflection> reflect(Context& context, ProgramObject& objec
     const std::optional<Digest> key = object.recipe.key;
     lock.unlock();
 
-    Reply reply =
-        context.request(object.is_shader ? Op::kReflectShader : Op::kReflectProgram, object.name);
-    auto reflection = std::make_shared<const Reflection>(reply);
-    keep_binary(reply, key);
+    message::ReflectProgramFields fields;
+    if (object.is_shader) {
+        auto [properties, log] = message::ReflectShader(context, object.name);
+        fields = {std::move(properties), std::move(log)};
+    } else {
+        fields = message::ReflectProgram(context, object.name);
+    }
+    keep_binary(fields.binary, key);
+    auto reflection = std::make_shared<const Reflection>(std::move(fields));
     lock.lock();
     if (object.revision == revision) object.reflection = reflection;
     return reflection;

@@ -35,9 +35,9 @@ std::optional<std::size_t> parse_subscript(std::string_view digits) {
 
 }  // namespace
 
-Variables::Variables(Reply& reply) {
-    reply.for_each_item([&] {
-        Variable variable{reply.read<wire::Variable>(), reply.text(), reply.array<GLint>()};
+Variables::Variables(std::vector<wire::ActiveVariable> active) {
+    for (wire::ActiveVariable& each : active) {
+        Variable variable{each.shape, std::move(each.name), std::move(each.locations)};
         if (variable.locations.empty()) throw ProtocolError("a variable has no location");
 
         std::string_view stem = variable.name;
@@ -45,7 +45,7 @@ Variables::Variables(Reply& reply) {
         by_stem_.emplace(stem, all_.size());
         for (const GLint location : variable.locations) by_location_.emplace(location, all_.size());
         all_.push_back(std::move(variable));
-    });
+    }
 }
 
 std::optional<GLint> Variables::location(std::string_view name) const {
@@ -73,12 +73,12 @@ const Variables::Variable* Variables::at_location(GLint location) const {
     return entry != by_location_.end() ? &all_[entry->second] : nullptr;
 }
 
-Reflection::Reflection(Reply reply)
-    : properties(reply.array<wire::Attribute>()),
-      log(reply.text()),
-      attributes(reply),
-      uniforms(reply) {
-    reply.for_each_item([&] { uniform_blocks.push_back(reply.text()); });
+Reflection::Reflection(message::ReflectProgramFields fields)
+    : properties(std::move(fields.properties)),
+      log(std::move(fields.log)),
+      attributes(std::move(fields.attributes)),
+      uniforms(std::move(fields.uniforms)),
+      uniform_blocks(std::move(fields.blocks)) {
     for (const Variables::Variable& attribute : attributes.all()) {
         const GLint first = attribute.locations.front();
         for (unsigned column = 0; first >= 0 && column < column_count(attribute.type); ++column) {

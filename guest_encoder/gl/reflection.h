@@ -6,8 +6,7 @@
 #include <unordered_map>
 
 #include "transport/api/array_slots.h"
-#include "transport/client/reply.h"
-#include "transport/wire/messages.h"
+#include "transport/client/messages.h"
 
 namespace goldpipe::guest {
 
@@ -18,7 +17,7 @@ public:
         std::vector<GLint> locations;  ///< One for each element.
     };
 
-    explicit Variables(Reply& reply);
+    explicit Variables(std::vector<wire::ActiveVariable> active);
 
     [[nodiscard]] const std::vector<Variable>& all() const { return all_; }
     /// As glGetUniformLocation: takes "a", "a[0]" and "a[3]" for an array. Empty for a subscript on
@@ -33,8 +32,8 @@ private:
 };
 
 struct Reflection {
-    /// A shader's reply ends after its log.
-    explicit Reflection(Reply reply);
+    /// A shader has only the first two.
+    explicit Reflection(message::ReflectProgramFields fields);
 
     [[nodiscard]] std::optional<GLint> property(GLenum name) const;
     [[nodiscard]] bool is_linked() const { return property(GL_LINK_STATUS) == GL_TRUE; }

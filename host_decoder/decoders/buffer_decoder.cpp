@@ -1,71 +1,64 @@
 #include "host_decoder/decoders/buffer_decoder.h"
 
+#include "host_decoder/gl/answers.h"
 #include "host_decoder/state/guest.h"
 
 namespace goldpipe::host {
 
 using wire::BufferStatus;
 
-std::shared_ptr<ColourBuffer> BufferDecoder::read_buffer() {
-    std::shared_ptr<ColourBuffer> buffer = guest_.buffers.find(call_.read<wire::BufferKey>());
+std::shared_ptr<ColourBuffer> BufferDecoder::find(const wire::BufferKey& key) const {
+    std::shared_ptr<ColourBuffer> buffer = guest_.buffers.find(key);
     if (buffer && !buffer->is_allocated()) throw ProtocolError("its buffer was never opened");
     return buffer;
 }
 
-Rect BufferDecoder::read_area(const ColourBuffer* buffer) {
-    const auto area = call_.read<Rect>();
-    if (buffer != nullptr && (area.is_empty() || !Rect::of(buffer->shape.extent).contains(area))) {
+std::shared_ptr<ColourBuffer> BufferDecoder::find(const wire::BufferKey& key,
+                                                  const Rect& area) const {
+    std::shared_ptr<ColourBuffer> buffer = find(key);
+    if (buffer && (area.is_empty() || !Rect::of(buffer->shape.extent).contains(area)))
         throw ProtocolError("its rectangle is not a part of the buffer");
-    }
-    return area;
+    return buffer;
 }
 
-void BufferDecoder::open() {
-    const auto buffer = guest_.buffers.find(call_.read<wire::BufferKey>());
-    call_.finish();
-    if (!buffer) return call_.reply({}, BufferStatus::kUnknown);
+void BufferDecoder::open_buffer(const wire::BufferKey& key) {
+    const auto buffer = guest_.buffers.find(key);
+    if (!buffer) return answer::OpenBuffer(call_, BufferStatus::kUnknown, {});
     try {
         current_.work_aside([&](const Driver& gl) { buffer->allocate(guest_.display, gl); });
     } catch (const EglError&) {
-        return call_.reply({}, BufferStatus::kNoMemory);
+        return answer::OpenBuffer(call_, BufferStatus::kNoMemory, {});
     }
-    call_.reply({}, BufferStatus::kGood, buffer->shape);
+    answer::OpenBuffer(call_, BufferStatus::kGood, buffer->shape);
 }
 
-void BufferDecoder::read() {
-    const auto buffer = read_buffer();
-    const Rect area = read_area(buffer.get());
-    const auto known = call_.read<wire::Revision>();
-    call_.finish();
-    if (!buffer) return call_.reply({}, BufferStatus::kUnknown);
-    ColourBuffer::Reading reading;
-    current_.work_aside([&](const Driver& gl) { reading = buffer->read(gl, area, known); });
-    call_.reply({}, BufferStatus::kGood, reading.revision, wire::Bytes(std::span(reading.rows)));
+void BufferDecoder::read_colour_buffer(const wire::BufferKey& key, const Rect& area,
+                                       wire::Revision known) {
+    const auto buffer = find(key, area);
+    ColourBuffer::Reading reading{};
+    if (buffer)
+        current_.work_aside([&](const Driver& gl) { reading = buffer->read(gl, area, known); });
+    answer::ReadColourBuffer(call_, buffer ? BufferStatus::kGood : BufferStatus::kUnknown,
+                             reading.revision, wire::Bytes(std::span(reading.rows)));
 }
 
-void BufferDecoder::write() {
-    const auto buffer = read_buffer();
-    const Rect area = read_area(buffer.get());
-    const GuestBytes rows = call_.payload();
-    call_.finish();
+void BufferDecoder::write_colour_buffer(const wire::BufferKey& key, const Rect& area,
+                                        GuestBytes rows) {
+    const auto buffer = find(key, area);
     if (!buffer) return;
-    if (rows.size() != buffer->layout.size_of(area)) {
+    if (rows.size() != buffer->layout.size_of(area))
         throw ProtocolError("its length does not match its rectangle");
-    }
     current_.work_aside([&](const Driver& gl) { buffer->write(gl, area, rows); });
 }
 
-void BufferDecoder::set_encoding() {
-    const auto buffer = read_buffer();
-    const auto encoding = call_.read<wire::YuvEncoding>();
-    call_.finish();
-    if (buffer) current_.work_aside([&](const Driver& gl) { buffer->set_encoding(gl, encoding); });
+void BufferDecoder::set_yuv_encoding(const wire::BufferKey& key, wire::YuvEncoding encoding) {
+    if (const auto buffer = find(key))
+        current_.work_aside([&](const Driver& gl) { buffer->set_encoding(gl, encoding); });
 }
 
-void BufferDecoder::count() {
-    call_.finish();
+void BufferDecoder::count_buffers() {
     const auto [buffers, bytes] = guest_.buffers.totals();
-    call_.reply({}, buffers, bytes);
+    answer::CountBuffers(call_, buffers, bytes);
 }
 
 }  // namespace goldpipe::host

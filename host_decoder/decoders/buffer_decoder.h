@@ -11,16 +11,18 @@ public:
     BufferDecoder(Call& call, Current& current, Guest& guest)
         : call_(call), current_(current), guest_(guest) {}
 
-    void open();
-    void read();
-    void write();
-    void set_encoding();
-    void count();
+    void open_buffer(const wire::BufferKey& key);
+    void read_colour_buffer(const wire::BufferKey& key, const Rect& area, wire::Revision known);
+    void write_colour_buffer(const wire::BufferKey& key, const Rect& area, GuestBytes rows);
+    void set_yuv_encoding(const wire::BufferKey& key, wire::YuvEncoding encoding);
+    void count_buffers();
 
 private:
-    /// Reads a key. Null if the buffer has gone, which a guest cannot always know in time.
-    std::shared_ptr<ColourBuffer> read_buffer();
-    Rect read_area(const ColourBuffer* buffer);
+    /// Null if the buffer has gone, which a guest cannot always know in time.
+    [[nodiscard]] std::shared_ptr<ColourBuffer> find(const wire::BufferKey& key) const;
+    /// The same, where `area` must be a part of it.
+    [[nodiscard]] std::shared_ptr<ColourBuffer> find(const wire::BufferKey& key,
+                                                     const Rect& area) const;
 
     Call& call_;
     Current& current_;

@@ -1,5 +1,7 @@
 #include "host_decoder/decoders/commands.h"
 
+#include "host_decoder/decoders/dispatch.h"
+
 namespace goldpipe::host {
 namespace {
 
@@ -7,30 +9,10 @@ const Decoder& decoder_of(Op op) {
     return kDecoders[static_cast<std::size_t>(op)];
 }
 
-/// Messages that order, pace or time streams. They are neither counted nor captured.
-bool is_aside(Op op) {
-    switch (op) {
-    case Op::kMark:
-    case Op::kAwait:
-    case Op::kOpenGate:
-    case Op::kPassGate:
-    case Op::kSignal:
-    case Op::kEcho:
-    case Op::kReadClock:
-    case Op::kTrace: return true;
-    default: return false;
-    }
-}
-
-bool opens_feed(Op op) {
-    return op == Op::kAnchorBuffer || op == Op::kStreamFrames || op == Op::kStreamInput ||
-           op == Op::kStreamSignals;
-}
-
 }  // namespace
 
 template <typename Work>
-void Commands::dispatch(std::uint32_t opcode, Work work) {
+void Commands::with_name(std::uint32_t opcode, Work work) {
     if (opcode >= kOpcodeCount) throw ProtocolError("unknown opcode " + std::to_string(opcode));
     try {
         work(Op{opcode});
@@ -40,34 +22,36 @@ void Commands::dispatch(std::uint32_t opcode, Work work) {
         // The guest did not wait, and what it sends next would go to the wrong place.
         throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": it failed with EGL error " +
                             std::to_string(error.code));
-    } catch (const Refusal&) {
+    } catch (const Refusal& refusal) {
         // Outside GL there is no error to raise.
-        throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": there is no memory for it");
+        throw ProtocolError(std::string(kOpcodeNames[opcode]) + ": " + refusal.what());
     }
 }
 
 Feed Commands::run() {
     const bool is_observed = guest_.journal.is_on() || guest_.events.is_on;
     const std::uint64_t largest = guest_.quotas.message.limit;
-    while (!feed_) {
+    Feed& feed = decoders_.feeds.opened;
+    while (!feed) {
         const wire::Header header = link_.reader.header();
-        dispatch(header.tag, [&](Op op) {
+        with_name(header.tag, [&](Op op) {
             if (header.size > largest) [[unlikely]]
                 return refuse_for_size(op, header.size);
             const std::span<const std::byte> body = link_.reader.take(header.size);
             call_.start(body);
-            if (is_aside(op)) return execute_aside(op);
+            if (decoder_of(op).is_aside) return dispatch(op, call_, decoders_);
             const Pulse::Beat beat(link_.tally.pulse);
             is_observed ? execute_observed(op, body) : execute(op);
         });
         if (link_.reader.is_drained()) publish_counters();
     }
-    return std::move(feed_);
+    return std::move(feed);
 }
 
 void Commands::replay(std::uint32_t opcode, std::span<const std::byte> body) {
-    dispatch(opcode, [&](Op op) {
-        if (is_aside(op) || opens_feed(op)) throw ProtocolError("it has no place in a capture");
+    with_name(opcode, [&](Op op) {
+        if (decoder_of(op).is_aside || decoder_of(op).opens_feed)
+            throw ProtocolError("it has no place in a capture");
         call_.start(body);
         execute(op);
     });
@@ -85,12 +69,14 @@ void Commands::execute_observed(Op op, std::span<const std::byte> body) {
     const std::uint32_t stream = link_.tally.number;
     if (guest_.events.is_on && (frame_start_ == 0 || op == Op::kCompose))
         frame_start_ = wire::TraceEvent::now();
-    if (!opens_feed(op)) guest_.journal.add_command(stream, static_cast<std::uint32_t>(op), body);
+    if (!decoder_of(op).opens_feed)
+        guest_.journal.add_command(stream, static_cast<std::uint32_t>(op), body);
 
-    const std::uint64_t shown = egl_.presented_frames();
+    const std::uint64_t shown = decoders_.egl.presented_frames();
     execute(op);
 
-    if (op == Op::kCompose || egl_.presented_frames() != shown) guest_.journal.add_frame(stream);
+    if (op == Op::kCompose || decoders_.egl.presented_frames() != shown)
+        guest_.journal.add_frame(stream);
     if (op == Op::kCompose || op == Op::kSwap || op == Op::kSwapToBuffer)
         guest_.events.add(op == Op::kCompose ? Kind::kCompose : Kind::kDecode, stream,
                           std::exchange(frame_start_, 0));
@@ -105,41 +91,8 @@ void Commands::execute(Op op) {
     if (decoder.decode != nullptr) return execute_gl(decoder);
 
     counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer;
-    switch (op) {
-    case Op::kOpenBuffer: return buffers_.open();
-    case Op::kReadColourBuffer: return buffers_.read();
-    case Op::kWriteColourBuffer: return buffers_.write();
-    case Op::kSetYuvEncoding: return buffers_.set_encoding();
-    case Op::kCountBuffers: return buffers_.count();
-    case Op::kDescribeScreen: return screen_.describe();
-    case Op::kCompose: ++counters.compositions; return screen_.compose();
-    default:
-        if (!opens_feed(op)) return egl_.decode(op);
-        feed_ = open_feed(op, call_, owner_, link_.tally.number);
-    }
-}
-
-void Commands::execute_aside(Op op) {
-    Timeline& timeline = process_.timeline;
-    switch (op) {
-    case Op::kMark: return timeline.mark(only_field<wire::Ticket>());
-    case Op::kAwait: return timeline.await(only_field<wire::Ticket>(), link_.pipe);
-    case Op::kOpenGate: return timeline.open(only_field<wire::Gate>());
-    case Op::kPassGate: return timeline.pass(only_field<wire::Gate>(), link_.pipe);
-    case Op::kSignal: return signal();
-    case Op::kTrace: return guest_.events.add(only_field<wire::TraceEvent>());
-    case Op::kReadClock:
-        call_.finish();
-        link_.is_counted = false;
-        return call_.reply({}, wire::TraceEvent::now());
-    default:
-        call_.finish();
-        try {
-            call_.reply({});
-        } catch (const PipeClosed&) {
-            // A guest may exit without reading an echo. The commands behind it still count.
-        }
-    }
+    counters.compositions += op == Op::kCompose;
+    dispatch(op, call_, decoders_);
 }
 
 void Commands::execute_gl(const Decoder& decoder) {
@@ -154,16 +107,6 @@ void Commands::execute_gl(const Decoder& decoder) {
 void Commands::refuse(const Decoder& decoder, GLenum error) {
     if (Context* const context = current_.gl()) context->errors.raise(error);
     if (decoder.has_reply) call_.reply({.failed = true, .error_pending = true});
-}
-
-void Commands::signal() {
-    // The host's own work has always finished, so only the program's context can need a fence.
-    const Pulse::Beat beat(link_.tally.pulse);
-    PendingSignal pending{only_field<wire::Signal>(), nullptr,
-                          guest_.events.is_on ? wire::TraceEvent::now() : 0};
-    if (current_.gl() != nullptr) pending.fence = current_.insert_fence();
-    if (!process_.signals->post(std::move(pending)))
-        throw ProtocolError("too many signals are unread");
 }
 
 }  // namespace goldpipe::host

@@ -3,8 +3,10 @@
 
 #include "host_decoder/decoders/buffer_decoder.h"
 #include "host_decoder/decoders/egl_decoder.h"
-#include "host_decoder/decoders/feeds.h"
+#include "host_decoder/decoders/feed_decoder.h"
+#include "host_decoder/decoders/order_decoder.h"
 #include "host_decoder/decoders/screen_decoder.h"
+#include "host_decoder/decoders/trace_decoder.h"
 #include "host_decoder/gl/decoders.h"
 #include "host_decoder/state/guest.h"
 
@@ -30,24 +32,15 @@ public:
 private:
     /// Puts the name of the message into whatever `work` throws.
     template <typename Work>
-    void dispatch(std::uint32_t opcode, Work work);
+    void with_name(std::uint32_t opcode, Work work);
     void refuse_for_size(Op op, std::size_t size);
     void execute_observed(Op op, std::span<const std::byte> body);
     void execute(Op op);
-    void execute_aside(Op op);
     void execute_gl(const Decoder& decoder);
     void refuse(const Decoder& decoder, GLenum error);
-    void signal();
     void publish_counters() {
         link_.counters.programs_from_cache = call_.programs_from_cache;
         link_.publish_counters();
-    }
-
-    template <typename T>
-    T only_field() {
-        const auto value = call_.read<T>();
-        call_.finish();
-        return value;
     }
 
     Link& link_;
@@ -56,10 +49,20 @@ private:
     Guest& guest_ = process_.guest;
     Call call_{link_.writer, &guest_.quotas.message};
     Current current_{process_};
-    EglDecoder egl_{call_, current_, process_};
-    BufferDecoder buffers_{call_, current_, guest_};
-    ScreenDecoder screen_{call_, current_, guest_, process_.key == guest_.scanout_key};
-    Feed feed_;
+    /// One for each scope of transport/api/messages.toml, but for the context's.
+    struct {
+        OrderDecoder order;
+        TraceDecoder trace;
+        FeedDecoder feeds;
+        EglDecoder egl;
+        BufferDecoder buffers;
+        ScreenDecoder screen;
+    } decoders_{{call_, link_, current_, process_},
+                {call_, link_, guest_.events},
+                {call_, owner_, link_.tally.number},
+                {call_, current_, process_},
+                {call_, current_, guest_},
+                {call_, current_, guest_, process_.key == guest_.scanout_key}};
     std::int64_t frame_start_ = 0;  ///< Zero between frames.
 };
 

@@ -27,7 +27,7 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
     }
     if (is_new && context_) context_->is_claimed = false;
 
-    if (context && !context->gl) context->gl.emplace(process_, *context->group);
+    if (context && !context->gl) context->gl.emplace(process_.image_finder(), *context->group);
     Errors::of_this_thread = context ? &context->gl->errors : nullptr;
     context_ = std::move(context);
     draw_ = std::move(draw);

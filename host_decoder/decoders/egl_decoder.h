@@ -4,46 +4,52 @@
 #include "host_decoder/decoders/current.h"
 #include "host_decoder/gl/call.h"
 #include "host_decoder/state/process.h"
-#include "transport/api/opcodes.h"
 
 namespace goldpipe::host {
 
 class EglDecoder {
 public:
+    using Attributes = std::span<const wire::Attribute>;
+    using Handle = wire::Handle;
+
     EglDecoder(Call& call, Current& current, Process& process)
         : call_(call), process_(process), display_(process.display), current_(current) {}
 
-    /// Throws EglError if a message fails that the guest has taken for granted.
-    void decode(Op op);
+    // The guest hears whether these fail.
+    void describe_display();
+    void create_context(Handle handle, EGLint config, Handle shared_with, Attributes attributes);
+    void create_surface(Handle handle, EGLint config, Extent extent, bool is_srgb);
+    void create_image(Handle handle, Handle context, GLenum target, GuestName source,
+                      Attributes attributes);
+    void create_buffer_image(Handle handle, const wire::BufferKey& key);
+    void try_make_current(const wire::Binding& binding);
+    void read_surface(Handle handle);
+    void client_wait_fence(Handle fence, EGLTime timeout);
+
+    // If these fail, nothing happens.
+    void create_fence(Handle handle);
+    void destroy(Handle handle) { process_.remove(handle); }
+    void resize_surface(Handle handle, Extent extent);
+    void write_surface(Handle handle, Extent extent, GuestBytes rows);
+    void bind_tex_image(Handle handle, EGLint format, bool has_mipmaps);
+    void server_wait_fence(Handle fence);
+
+    // The guest has taken these for granted, so they throw EglError.
+    void make_current(const wire::Binding& binding);
+    void swap(Handle handle, bool presents);
+    void swap_to_buffer(Handle handle, const wire::BufferKey& key, const Rect& area);
 
     /// How many have gone to the guest's X11 windows.
     [[nodiscard]] std::uint64_t presented_frames() const { return presented_frames_; }
 
 private:
-    /// Returns the EGL error, or whatever else the reply's one field holds.
-    EGLint execute(Op op);
+    /// These throw the error that suits the type, if the handle names no such object.
+    template <typename T>
+    std::shared_ptr<T> find(Handle handle) const;
+    template <typename T>
+    std::shared_ptr<T> find_unless_none(Handle handle) const;
 
-    void create_context();
-    void create_surface();
-    void create_image();
-    void create_buffer_image();
-    void create_fence();
-    void make_current();
-    void resize_surface();
-    void read_surface();
-    void write_surface();
-    void bind_tex_image();
-    void swap_buffers();
-    void swap_to_buffer();
-    EGLint client_wait();
-
-    /// These read a handle, and throw the error that suits the type if it names no such object.
-    template <typename T>
-    std::shared_ptr<T> read_object();
-    template <typename T>
-    std::shared_ptr<T> read_last_object();
-    template <typename T>
-    std::shared_ptr<T> find_or_null(wire::Handle handle) const;
+    Frame picture_of(Handle handle);
 
     Call& call_;
     Process& process_;

@@ -64,7 +64,7 @@ struct Link {
     wire::Reader reader{pipe};
     wire::Writer writer{pipe};
     Counters counters;
-    bool is_counted = true;  ///< A timeline's stream is not.
+    bool is_counted = true;  ///< That of a trace is not.
 };
 
 }  // namespace goldpipe::host

@@ -1,5 +1,6 @@
 #include "host_decoder/decoders/screen_decoder.h"
 
+#include "host_decoder/gl/answers.h"
 #include "host_decoder/state/guest.h"
 
 namespace goldpipe::host {
@@ -8,14 +9,11 @@ ScreenDecoder::~ScreenDecoder() {
     if (is_composer_) --guest_.screen.composers;
 }
 
-void ScreenDecoder::describe() {
-    call_.finish();
-    call_.reply({}, guest_.screen.describe());
+void ScreenDecoder::describe_screen() {
+    answer::DescribeScreen(call_, guest_.screen.describe());
 }
 
-void ScreenDecoder::compose() {
-    const std::span<const wire::Layer> placements = call_.list<wire::Layer>();
-    call_.finish();
+void ScreenDecoder::compose(std::span<const wire::Layer> placements) {
     if (placements.size() > wire::kMostLayers) throw ProtocolError("it has too many layers");
 
     std::vector<Layer> layers;

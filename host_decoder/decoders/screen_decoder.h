@@ -15,8 +15,8 @@ public:
     ScreenDecoder& operator=(const ScreenDecoder&) = delete;
     ~ScreenDecoder();
 
-    void describe();
-    void compose();
+    void describe_screen();
+    void compose(std::span<const wire::Layer> placements);
 
 private:
     Call& call_;

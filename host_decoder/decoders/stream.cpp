@@ -25,7 +25,7 @@ void serve_stream(Pipe& pipe, std::shared_ptr<Process> process, Tally& tally) {
     } catch (const PipeClosed&) {
         // The usual end.
     } catch (const std::exception&) {
-        if (process) process->timeline.abandon();
+        if (process) process->timelines.abandon();
         throw;
     }
 }

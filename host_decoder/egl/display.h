@@ -5,15 +5,11 @@
 #include <string>
 #include <vector>
 
+#include "transport/api/egl_error.h"
 #include "transport/api/word_list.h"
 #include "transport/wire/messages.h"
 
 namespace goldpipe::host {
-
-/// A failed EGL call, whose error goes back to the program.
-struct EglError {
-    EGLint code;
-};
 
 /// Returns `result` unless it is false or null.
 template <typename Result>

@@ -39,12 +39,8 @@ GLboolean wrap::UnmapBuffer(Context& context, GLenum target) {
     return context.gl.UnmapBuffer(target);
 }
 
-void decode::WriteMapping(Context& context, Call& call) {
-    const auto target = call.read<GLenum>();
-    const auto offset = call.read<std::int64_t>();
-    const GuestBytes bytes = call.payload();
-    call.finish();
-
+void decode::WriteMapping(Context& context, Call& /*call*/, GLenum target, std::int64_t offset,
+                          GuestBytes bytes) {
     const std::lock_guard lock(context.group.mappings);
     const Unobserved unobserved(context);
     void* mapping = nullptr;
@@ -60,12 +56,8 @@ void decode::WriteMapping(Context& context, Call& call) {
     std::memcpy(static_cast<std::byte*>(mapping) + offset, bytes.data(), bytes.size());
 }
 
-void decode::WriteRange(Context& context, Call& call) {
-    const auto target = call.read<GLenum>();
-    const auto offset = call.read<std::int64_t>();
-    const auto access = call.read<GLbitfield>();
-    const GuestBytes bytes = call.payload();
-    call.finish();
+void decode::WriteRange(Context& context, Call& /*call*/, GLenum target, std::int64_t offset,
+                        GLbitfield access, GuestBytes bytes) {
     if ((access & GL_MAP_WRITE_BIT) == 0 || bytes.size() == 0)
         throw ProtocolError("it maps nothing for writing");
 
@@ -76,12 +68,8 @@ void decode::WriteRange(Context& context, Call& call) {
     }
 }
 
-void decode::FetchBuffer(Context& context, Call& call) {
-    const auto target = call.read<GLenum>();
-    const auto offset = call.read<std::int64_t>();
-    const auto length = call.read<std::int64_t>();
-    call.finish();
-
+void decode::FetchBuffer(Context& context, Call& call, GLenum target, std::int64_t offset,
+                         std::int64_t length) {
     // A copy, so that the lock is not held for as long as the guest cares to take over the reply.
     const auto bytes = call.scratch<std::byte>(length);
     const Unobserved unobserved(context);
@@ -96,7 +84,7 @@ void decode::FetchBuffer(Context& context, Call& call) {
             context.gl.UnmapBuffer(target);
         }
     }
-    call.reply(outcome, outcome.failed ? wire::Bytes() : wire::Bytes(bytes));
+    answer::FetchBuffer(call, outcome, outcome.failed ? wire::Bytes() : wire::Bytes(bytes));
 }
 
 }  // namespace goldpipe::host

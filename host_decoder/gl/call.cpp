@@ -13,8 +13,7 @@ GuestBytes Call::payload() {
     return length == wire::kNullLength ? GuestBytes() : GuestBytes(take(length));
 }
 
-GuestBytes Call::bulk(Size size, Null null) {
-    const GuestBytes bytes = payload();
+GuestBytes Call::sized(GuestBytes bytes, Size size, Null null) {
     if (bytes.data() == nullptr) {
         return null == Null::kPassedOn ? bytes : GuestBytes(zeros<std::byte>(size));
     }

@@ -16,7 +16,10 @@
 namespace goldpipe::host {
 
 /// The command is well formed, but the host will not pass it on. The program gets `error`.
-struct Refusal {
+struct Refusal : std::exception {
+    explicit Refusal(GLenum gl_error) : error(gl_error) {}
+    [[nodiscard]] const char* what() const noexcept override { return "there is no memory for it"; }
+
     GLenum error;
 };
 
@@ -62,7 +65,9 @@ public:
     /// A payload of any size.
     GuestBytes payload();
     /// A payload that must have `size` bytes.
-    GuestBytes bulk(Size size, Null null);
+    GuestBytes bulk(Size size, Null null) { return sized(payload(), size, null); }
+    /// The same for one that has been read.
+    GuestBytes sized(GuestBytes bytes, Size size, Null null);
 
     /// A private copy of a payload that must have `count` values.
     template <typename T>
@@ -78,6 +83,14 @@ public:
         const GuestBytes bytes = payload();
         if (bytes.size() % sizeof(T) != 0) throw ProtocolError("a list ends in part of an item");
         return copy_of<T>(bytes);
+    }
+
+    /// A private copy of bytes that have been read.
+    template <typename T>
+    std::span<T> copy_of(GuestBytes bytes) {
+        const std::span<T> copy = scratch<T>(bytes.size() / sizeof(T));
+        if (!copy.empty()) std::memcpy(copy.data(), bytes.data(), copy.size_bytes());
+        return copy;
     }
 
     /// A terminated copy of a text that must have `length` bytes, unless that is negative.
@@ -134,13 +147,6 @@ private:
         return {next_ - room, static_cast<std::size_t>(size)};
     }
 
-    template <typename T>
-    std::span<T> copy_of(GuestBytes bytes) {
-        const std::span<T> copy = scratch<T>(bytes.size() / sizeof(T));
-        if (!copy.empty()) std::memcpy(copy.data(), bytes.data(), copy.size_bytes());
-        return copy;
-    }
-
     /// Stands in for a null pointer. A count past the limit cannot belong to a valid call.
     template <typename T>
     std::span<T> zeros(Size count) {
@@ -161,8 +167,8 @@ private:
 
 /// The start of `buffer`, as far as the driver says that it filled it.
 template <typename T>
-wire::Bytes filled_part(std::span<T> buffer, Size count) {
-    return wire::Bytes(buffer.first(std::min<std::uint64_t>(count.value(), buffer.size())));
+std::span<T> filled_part(std::span<T> buffer, Size count) {
+    return buffer.first(std::min<std::uint64_t>(count.value(), buffer.size()));
 }
 
 /// GL takes offsets into buffers as pointers. The caller sees to it that a buffer is bound by the

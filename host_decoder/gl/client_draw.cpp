@@ -74,13 +74,10 @@ void issue(const Driver& gl, const Draw& draw, const void* indices) {
 
 }  // namespace
 
-void decode::ClientDraw(Context& context, Call& call) {
-    const auto draw = call.read<Draw>();
-    const auto indices =
-        call.array<std::byte>(Size(draw.count) * index_size(draw.index_type), Null::kReadsAsZeros);
-    const auto arrays = call.list<wire::ClientArray>();
-    const GuestBytes data = call.payload();
-    call.finish();
+void decode::ClientDraw(Context& context, Call& call, Draw draw, GuestBytes sent_indices,
+                        std::span<const wire::ClientArray> arrays, GuestBytes data) {
+    const auto indices = call.copy_of<std::byte>(call.sized(
+        sent_indices, Size(draw.count) * index_size(draw.index_type), Null::kReadsAsZeros));
 
     SlotMask supplied = 0;
     if (!arrays.empty()) {

@@ -5,8 +5,8 @@
 
 namespace goldpipe::host {
 
-Context::Context(const Process& owner, ShareGroup& share_group)
-    : process(owner),
+Context::Context(FindImage images, ShareGroup& share_group)
+    : find_image(std::move(images)),
       group(share_group),
       gl(capabilities),
       has_pixel_buffers(capabilities.version() >= 30 ||
@@ -42,20 +42,16 @@ GLenum wrap::GetError(Context& context) {
     return context.errors.take();
 }
 
-void decode::RaiseError(Context& context, Call& call) {
-    const auto error = call.read<GLenum>();
-    call.finish();
+void decode::RaiseError(Context& context, Call& /*call*/, GLenum error) {
     context.errors.raise(error);
 }
 
-void decode::LatchErrors(Context& context, Call& call) {
-    call.finish();
+void decode::LatchErrors(Context& context, Call& /*call*/) {
     context.errors.latch();
 }
 
 void decode::TakeOutcome(Context& context, Call& call) {
-    call.finish();
-    call.reply(context.outcome());
+    answer::TakeOutcome(call, context.outcome());
 }
 
 }  // namespace goldpipe::host

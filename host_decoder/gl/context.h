@@ -1,6 +1,7 @@
 // All that the decoders know of one GL context.
 #pragma once
 
+#include <functional>
 #include <map>
 
 #include "host_decoder/gl/capabilities.h"
@@ -13,12 +14,14 @@
 
 namespace goldpipe::host {
 
-class Process;
+/// The driver's EGLImage for one of the process's handles, which lives while the result does. Null
+/// if there is none.
+using FindImage = std::function<std::shared_ptr<void>(wire::Handle)>;
 
 /// Made and used only while the driver's context is current.
 class Context {
 public:
-    Context(const Process& owner, ShareGroup& share_group);
+    Context(FindImage images, ShareGroup& share_group);
     Context(const Context&) = delete;
     Context& operator=(const Context&) = delete;
 
@@ -27,7 +30,7 @@ public:
 
     [[nodiscard]] GLint integer(GLenum name) const;
 
-    const Process& process;
+    const FindImage find_image;
     ShareGroup& group;
     const Capabilities capabilities;
     const Driver gl;

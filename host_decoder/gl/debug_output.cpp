@@ -16,25 +16,19 @@ void queue_message(GLenum source, GLenum type, GLuint id, GLenum severity, GLsiz
 
 }  // namespace
 
-void decode::DebugMessageCallback(Context& context, Call& call) {
-    const bool has_callback = call.read<std::uint32_t>() != 0;
-    call.finish();
+void decode::DebugMessageCallback(Context& context, Call& /*call*/, bool has_callback) {
     context.gl.DebugMessageCallback(has_callback ? queue_message : nullptr, &context.debug_queue);
 }
 
 void decode::TakeDebugMessages(Context& context, Call& call) {
-    call.finish();
-    const wire::List messages = context.debug_queue.take();
-    call.reply(context.outcome(), messages);
+    const std::vector<wire::DebugReport> reports = context.debug_queue.take();
+    answer::TakeDebugMessages(call, context.outcome(), reports);
 }
 
-void decode::GetDebugMessageLog(Context& context, Call& call) {
+void decode::GetDebugMessageLog(Context& context, Call& call, GLuint wanted, GLsizei capacity,
+                                bool wants_text) {
     constexpr GLuint kMostMessages = 1 << 16;
-    const GLuint wanted = std::min(call.read<GLuint>(), kMostMessages);
-    auto capacity = call.read<GLsizei>();
-    const bool wants_text = call.read<std::uint32_t>() != 0;
-    call.finish();
-
+    wanted = std::min(wanted, kMostMessages);
     const auto sources = call.scratch<GLenum>(wanted);
     const auto types = call.scratch<GLenum>(wanted);
     const auto ids = call.scratch<GLuint>(wanted);
@@ -45,9 +39,11 @@ void decode::GetDebugMessageLog(Context& context, Call& call) {
     const GLuint count = context.gl.GetDebugMessageLog(
         wanted, capacity, sources.data(), types.data(), ids.data(), severities.data(),
         lengths.data(), wants_text ? text.data() : nullptr);
-    call.reply(context.outcome(), count, filled_part(sources, count), filled_part(types, count),
-               filled_part(ids, count), filled_part(severities, count), filled_part(lengths, count),
-               filled_part(text, std::accumulate(lengths.begin(), lengths.end(), Size())));
+    const auto texts = filled_part(text, std::accumulate(lengths.begin(), lengths.end(), Size()));
+    answer::GetDebugMessageLog(call, context.outcome(), count, filled_part(sources, count),
+                               filled_part(types, count), filled_part(ids, count),
+                               filled_part(severities, count), filled_part(lengths, count),
+                               {texts.data(), texts.size()});
 }
 
 }  // namespace goldpipe::host

@@ -5,8 +5,7 @@
 #include <mutex>
 #include <utility>
 
-#include "transport/wire/fields.h"
-#include "transport/wire/messages.h"
+#include "transport/wire/records.h"
 
 namespace goldpipe::host {
 
@@ -15,14 +14,18 @@ class DebugQueue {
 public:
     void add(const wire::DebugMessage& message, std::string_view text) {
         const std::lock_guard lock(mutex_);
-        if (messages_.size() < kLimit) messages_.add(message, wire::Bytes(text));
+        if (size_ < kLimit) {
+            reports_.push_back({message, std::string(text)});
+            size_ += sizeof(wire::DebugReport) + text.size();
+        }
         has_messages_ = true;
     }
 
-    wire::List take() {
+    std::vector<wire::DebugReport> take() {
         const std::lock_guard lock(mutex_);
         has_messages_ = false;
-        return std::exchange(messages_, {});
+        size_ = 0;
+        return std::exchange(reports_, {});
     }
 
     [[nodiscard]] bool has_messages() const { return has_messages_; }
@@ -32,7 +35,8 @@ private:
     static constexpr std::size_t kLimit = std::size_t{4} << 20;
 
     std::mutex mutex_;
-    wire::List messages_;
+    std::vector<wire::DebugReport> reports_;
+    std::size_t size_ = 0;
     std::atomic<bool> has_messages_ = false;
 };
 

@@ -88,17 +88,20 @@ void TightRows::apply(const PixelStore& wanted) const {
     }
 }
 
-Upload::Upload(Context& context, Call& call, Size compressed_size, Null null)
+Upload::Upload(Context& context, Call& call, const Source& source, Size compressed_size, Null null)
     : is_from_buffer_(is_bound(context, GL_PIXEL_UNPACK_BUFFER_BINDING)) {
-    const auto offset = call.read<std::uint64_t>();
     // An image that has no size may be of a format that the driver knows and the host does not.
     const bool needs_bytes = !is_from_buffer_ && compressed_size != 0;
-    const GuestBytes bytes = call.bulk(compressed_size, needs_bytes ? null : Null::kPassedOn);
-    pointer_ = is_from_buffer_ ? as_buffer_offset(offset) : needs_bytes ? bytes.data() : nullptr;
+    const GuestBytes bytes =
+        call.sized(source.bytes, compressed_size, needs_bytes ? null : Null::kPassedOn);
+    pointer_ = is_from_buffer_ ? as_buffer_offset(source.offset)
+               : needs_bytes   ? bytes.data()
+                               : nullptr;
 }
 
-Upload::Upload(Context& context, Call& call, const ImageShape& shape, Null null)
-    : Upload(context, call, PixelLayout(shape, kTightStore).tight_size(), null) {
+Upload::Upload(Context& context, Call& call, const Source& source, const ImageShape& shape,
+               Null null)
+    : Upload(context, call, source, PixelLayout(shape, kTightStore).tight_size(), null) {
     if (is_from_buffer_ || PixelLayout(shape, context.stores.unpack).is_tight()) return;
     tight_rows_.emplace(context.gl, context.stores.unpack, &PixelStoreParameter::unpack_name);
 }
@@ -131,11 +134,11 @@ void wrap::PixelStorei(Context& context, GLenum name, GLint value) {
     if (!context.errors.collect() && stored != nullptr) *stored = value;
 }
 
-void decode::UploadBand(Context& context, Call& call) {
-    const auto [target, level, x, y, width, height, format, type, first_row, rows] =
-        call.read<wire::UploadBand>();
-    const Upload upload(context, call, ImageShape{format, type, width, rows}, Null::kReadsAsZeros);
-    call.finish();
+void decode::UploadBand(Context& context, Call& call, wire::UploadBand band, std::uint64_t offset,
+                        GuestBytes bytes) {
+    const auto [target, level, x, y, width, height, format, type, first_row, rows] = band;
+    const Upload upload(context, call, {offset, bytes}, ImageShape{format, type, width, rows},
+                        Null::kReadsAsZeros);
     if (std::min({y, first_row, rows}) < 0 || Size(first_row) + rows > height ||
         Size(y) + height > std::numeric_limits<GLint>::max()) {
         throw ProtocolError("its rows are not a part of the image");
@@ -149,18 +152,13 @@ void decode::UploadBand(Context& context, Call& call) {
                              upload.pointer());
 }
 
-void decode::PackPixels(Context& context, Call& call) {
-    const auto read = call.read<wire::PixelRead>();
-    const auto offset = call.read<std::uint64_t>();
-    call.finish();
+void decode::PackPixels(Context& context, Call& /*call*/, wire::PixelRead read,
+                        std::uint64_t offset) {
     if (!is_bound(context, GL_PIXEL_PACK_BUFFER_BINDING)) throw Refusal{GL_INVALID_OPERATION};
     read_pixels(context, read, as_buffer_offset(offset));
 }
 
-void decode::FetchPixels(Context& context, Call& call) {
-    auto read = call.read<wire::PixelRead>();
-    call.finish();
-
+void decode::FetchPixels(Context& context, Call& call, wire::PixelRead read) {
     const PixelLayout layout({read.format, read.type, read.width, read.height},
                              context.stores.pack);
     if (pixel_size(read.format, read.type) == 0) read.width = std::min(read.width, 0);
@@ -181,8 +179,8 @@ void decode::FetchPixels(Context& context, Call& call) {
     read_pixels(context, read, pixels.data());
     const wire::Outcome outcome = context.outcome();
     if (in_bands && !outcome.failed)
-        return call.reply(outcome, BandedRead{context, whole, pixels.size()});
-    call.reply(outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
+        return answer::FetchPixels(call, outcome, BandedRead{context, whole, pixels.size()});
+    answer::FetchPixels(call, outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
 }
 
 }  // namespace goldpipe::host

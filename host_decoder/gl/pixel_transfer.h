@@ -28,8 +28,13 @@ private:
 /// The source of a texture upload: an offset into the unpack buffer, or else a payload.
 class Upload {
 public:
-    Upload(Context& context, Call& call, Size compressed_size, Null null);
-    Upload(Context& context, Call& call, const ImageShape& shape, Null null);
+    struct Source {
+        std::uint64_t offset;
+        GuestBytes bytes;
+    };
+
+    Upload(Context& context, Call& call, const Source& source, Size compressed_size, Null null);
+    Upload(Context& context, Call& call, const Source& source, const ImageShape& shape, Null null);
 
     [[nodiscard]] const void* pointer() const { return pointer_; }
 

@@ -45,10 +45,9 @@ std::vector<std::byte> save(Context& context, GLuint program) {
 
 }  // namespace
 
-void decode::LinkCached(Context& context, Call& call) {
-    const GLuint program = context.objects.find(ObjectKind::kProgram, call.read<GuestName>());
-    const std::span<const std::byte> binary = call.list<std::byte>();
-    call.finish();
+void decode::LinkCached(Context& context, Call& call, GuestName name,
+                        std::span<const std::byte> binary) {
+    const GLuint program = context.objects.find(ObjectKind::kProgram, name);
     auto& waiting = context.new_binaries;
     waiting.erase(program);
     if (load(context, program, binary)) {

@@ -35,7 +35,7 @@ public:
         return 0;
     }
 
-    [[nodiscard]] wire::Bytes bytes() const { return wire::Bytes(std::span(values_)); }
+    [[nodiscard]] std::span<const wire::Attribute> all() const { return values_; }
 
 private:
     std::vector<wire::Attribute> values_;
@@ -55,15 +55,11 @@ std::string fetch_log(GetLog get, GLuint object, const Properties& properties) {
     return fetch_text(properties[GL_INFO_LOG_LENGTH], std::bind_front(get, object));
 }
 
-struct ActiveVariable {
-    wire::Variable shape{};
-    std::string name;
-    std::vector<GLint> locations;  ///< One for each element of an array.
-};
+using wire::ActiveVariable;
 
 ActiveVariable fetch_variable(GLuint program, GLint index, GLint longest_name, GetVariable get,
                               GetLocation locate) {
-    ActiveVariable variable;
+    ActiveVariable variable{};
     auto& [shape, name, locations] = variable;
     name = fetch_text(longest_name, [&](GLsizei capacity, GLsizei* length, GLchar* text) {
         get(program, index, capacity, length, &variable.shape.size, &variable.shape.type, text);
@@ -78,22 +74,20 @@ ActiveVariable fetch_variable(GLuint program, GLint index, GLint longest_name, G
     return variable;
 }
 
-wire::List list_variables(GLuint program, GLint count, GLint longest_name, GetVariable get,
-                          GetLocation locate) {
-    wire::List list;
-    for (GLint index = 0; index < count; ++index) {
-        const ActiveVariable each = fetch_variable(program, index, longest_name, get, locate);
-        list.add(each.shape, wire::Bytes(each.name), wire::Bytes(std::span(each.locations)));
-    }
+std::vector<ActiveVariable> list_variables(GLuint program, GLint count, GLint longest_name,
+                                           GetVariable get, GetLocation locate) {
+    std::vector<ActiveVariable> list(std::max(count, 0));
+    for (GLint index = 0; index < count; ++index)
+        list[index] = fetch_variable(program, index, longest_name, get, locate);
     return list;
 }
 
-wire::List list_blocks(const Driver& gl, GLuint program, const Properties& properties) {
-    wire::List list;
-    for (GLint index = 0; index < properties[GL_ACTIVE_UNIFORM_BLOCKS]; ++index) {
-        list.add(
-            wire::Bytes(fetch_text(properties[GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH],
-                                   std::bind_front(gl.GetActiveUniformBlockName, program, index))));
+std::vector<std::string> list_blocks(const Driver& gl, GLuint program,
+                                     const Properties& properties) {
+    std::vector<std::string> list(std::max(properties[GL_ACTIVE_UNIFORM_BLOCKS], 0));
+    for (std::size_t index = 0; index < list.size(); ++index) {
+        list[index] = fetch_text(properties[GL_ACTIVE_UNIFORM_BLOCK_MAX_NAME_LENGTH],
+                                 std::bind_front(gl.GetActiveUniformBlockName, program, index));
     }
     return list;
 }
@@ -120,19 +114,14 @@ bool has_uniform_at(const Driver& gl, GLuint program, GLint location) {
 }
 
 void decode::DescribeContext(Context& context, Call& call) {
-    call.finish();
-
     const Unobserved unobserved(context);
-    wire::List strings;
-    for (const GLenum name : wire::kContextStrings)
-        strings.add(wire::Bytes(context_string(context, name)));
-    call.reply(unobserved.outcome(), context.capabilities.version(), strings);
+    std::array<std::string, wire::kContextStrings.size()> strings;
+    for (std::size_t i = 0; i < strings.size(); ++i)
+        strings[i] = context_string(context, wire::kContextStrings[i]);
+    answer::DescribeContext(call, unobserved.outcome(), context.capabilities.version(), strings);
 }
 
-void decode::FetchState(Context& context, Call& call) {
-    const auto names = call.list<GLenum>();
-    call.finish();
-
+void decode::FetchState(Context& context, Call& call, std::span<const GLenum> names) {
     const Unobserved unobserved(context);
     std::vector<wire::StateValue> values;
     for (const GLenum name : names) {
@@ -147,24 +136,22 @@ void decode::FetchState(Context& context, Call& call) {
         std::copy_n(integers.begin(), value.integers.size(), value.integers.begin());
         std::copy_n(floats.begin(), value.floats.size(), value.floats.begin());
     }
-    call.reply(unobserved.outcome(), wire::Bytes(std::span(values)));
+    answer::FetchState(call, unobserved.outcome(), values);
 }
 
-void decode::ReflectShader(Context& context, Call& call) {
-    const GLuint shader = context.objects.find(ObjectKind::kProgram, call.read<GuestName>());
-    call.finish();
+void decode::ReflectShader(Context& context, Call& call, GuestName name) {
+    const GLuint shader = context.objects.find(ObjectKind::kProgram, name);
     if (context.capabilities.is_es1()) throw Refusal{GL_INVALID_OPERATION};
 
     const Unobserved unobserved(context);
     const Properties properties(unobserved, context.gl.GetShaderiv, shader,
                                 wire::kShaderProperties);
-    call.reply(unobserved.outcome(), properties.bytes(),
-               wire::Bytes(fetch_log(context.gl.GetShaderInfoLog, shader, properties)));
+    answer::ReflectShader(call, unobserved.outcome(), properties.all(),
+                          fetch_log(context.gl.GetShaderInfoLog, shader, properties));
 }
 
-void decode::ReflectProgram(Context& context, Call& call) {
-    const GLuint program = context.objects.find(ObjectKind::kProgram, call.read<GuestName>());
-    call.finish();
+void decode::ReflectProgram(Context& context, Call& call, GuestName name) {
+    const GLuint program = context.objects.find(ObjectKind::kProgram, name);
     if (context.capabilities.is_es1()) throw Refusal{GL_INVALID_OPERATION};
 
     const Unobserved unobserved(context);
@@ -172,15 +159,15 @@ void decode::ReflectProgram(Context& context, Call& call) {
     const Properties properties(unobserved, gl.GetProgramiv, program, wire::kProgramProperties);
     const std::vector<std::byte> binary = std::move(context.new_binaries[program]);
     context.new_binaries.erase(program);
-    call.reply(unobserved.outcome(), properties.bytes(),
-               wire::Bytes(fetch_log(gl.GetProgramInfoLog, program, properties)),
-               list_variables(program, properties[GL_ACTIVE_ATTRIBUTES],
-                              properties[GL_ACTIVE_ATTRIBUTE_MAX_LENGTH], gl.GetActiveAttrib,
-                              gl.GetAttribLocation),
-               list_variables(program, properties[GL_ACTIVE_UNIFORMS],
-                              properties[GL_ACTIVE_UNIFORM_MAX_LENGTH], gl.GetActiveUniform,
-                              gl.GetUniformLocation),
-               list_blocks(gl, program, properties), wire::Bytes(std::span(binary)));
+    answer::ReflectProgram(call, unobserved.outcome(), properties.all(),
+                           fetch_log(gl.GetProgramInfoLog, program, properties),
+                           list_variables(program, properties[GL_ACTIVE_ATTRIBUTES],
+                                          properties[GL_ACTIVE_ATTRIBUTE_MAX_LENGTH],
+                                          gl.GetActiveAttrib, gl.GetAttribLocation),
+                           list_variables(program, properties[GL_ACTIVE_UNIFORMS],
+                                          properties[GL_ACTIVE_UNIFORM_MAX_LENGTH],
+                                          gl.GetActiveUniform, gl.GetUniformLocation),
+                           list_blocks(gl, program, properties), binary);
 }
 
 }  // namespace goldpipe::host

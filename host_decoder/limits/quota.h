@@ -90,6 +90,7 @@ struct Quotas {
     Quota contexts;
     Quota streams;
     const Quota message;
+    Quota points{1 << 22, "timelines, early marks and open gates"};
 };
 
 }  // namespace goldpipe::host

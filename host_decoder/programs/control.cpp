@@ -1,8 +1,8 @@
 #include "host_decoder/programs/control.h"
 
+#include "host_decoder/decoders/feed_decoder.h"
 #include "host_decoder/replay/replayer.h"
 #include "host_decoder/virtio/vhost_user.h"
-#include "transport/pipe/multiplexer.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::host {
@@ -77,6 +77,7 @@ void Control::serve_request(Renderer& renderer, const Descriptor& socket) {
     case Kind::kCount:
         return send(socket, Notice::Kind::kCounters, {bytes_of(renderer.status().counters)});
     case Kind::kStatus: return send(socket, Notice::Kind::kStatus, {bytes_of(renderer.status())});
+    case Kind::kWatch: return send(socket, Notice::Kind::kVitals, {bytes_of(renderer.vitals())});
     case Kind::kTakeEvents: {
         const std::vector<wire::TraceEvent> events = guest.events.take();
         return send(socket, Notice::Kind::kEvents, {std::as_bytes(std::span(events))});
@@ -113,11 +114,7 @@ void Control::attach(Renderer& renderer, Kind kind, Descriptor socket) {
         });
     case Kind::kAttachSerial:
         return renderer.start(std::move(socket), [&renderer](const Descriptor& port, Tally&) {
-            // Twice the limit, so that the first past it hear why they are refused.
-            Multiplexer(
-                port, [&](Descriptor stream) { renderer.adopt_from_device(std::move(stream)); },
-                2 * renderer.guest.quotas.streams.limit)
-                .run();
+            carry_streams(port, renderer.guest);
         });
     case Kind::kReplay:
         return renderer.start(

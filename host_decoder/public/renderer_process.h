@@ -87,6 +87,8 @@ struct Request {
         kAttachSerial,  ///< A VMM's, for a virtio-serial port.
         kRecord,        ///< The renderer greets it as a guest would, and sends it a capture.
         kReplay,        ///< The other way round. Each frame is answered with an empty reply.
+
+        kWatch,  ///< Answered with kVitals. Only the renderer's own parent asks this.
     };
 
     Kind kind;
@@ -106,6 +108,7 @@ struct Notice {
         kStatus,        ///< One Status.
         kEvents,        ///< The TraceEvents since the last time.
         kEnded,         ///< From a host service, in place of kReady: its operator ended the guest.
+        kVitals,        ///< One Vitals.
     };
 
     Kind kind;
@@ -129,15 +132,27 @@ struct Counters {
     std::uint64_t programs_from_cache = 0;
 };
 
+/// What a stream can be waiting for, when it has commands and may not execute them yet.
+enum class Awaited : std::uint32_t { kNothing, kStream, kFence };
+
+/// What a watchdog judges a renderer by.
+struct Vitals {
+    /// For at least this long, some stream has been in one command, or in a deadlock with its
+    /// guest.
+    std::uint64_t stall_milliseconds = 0;
+    std::uint64_t wait_milliseconds = 0;  ///< The longest of the waits that are going on.
+    Awaited awaited = Awaited::kNothing;  ///< What that one is for.
+    std::uint32_t reserved = 0;
+};
+
 struct Status {
     Counters counters;
     std::uint64_t gpu_bytes = 0;
     std::uint64_t objects = 0;
     std::uint64_t contexts = 0;
     std::uint64_t streams = 0;
-    std::uint64_t pictures = 0;  ///< It changes whenever a screenshot may have.
-    /// For at least this long, some stream has been in one command.
-    std::uint64_t stall_milliseconds = 0;
+    std::uint64_t pictures = 0;            ///< It changes whenever a screenshot may have.
+    std::uint64_t stall_milliseconds = 0;  ///< As in Vitals.
     DisplayMode display;
 };
 

@@ -16,6 +16,9 @@ Renderer::Renderer(const Settings& settings, Screen::OpenViewer open_viewer)
       handshake_timeout_(settings.limits.handshake_milliseconds),
       ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
     if (!ended_event_) throw_errno("eventfd");
+    guest.adopt_stream = [this](Descriptor socket, bool is_carried) {
+        adopt(std::move(socket), {}, is_carried);
+    };
 }
 
 const Descriptor* Renderer::serve(const Descriptor& listener, std::span<const Descriptor> others) {
@@ -44,13 +47,16 @@ void Renderer::adopt(Descriptor socket) {
     adopt(std::move(socket), token_);
 }
 
-void Renderer::adopt(Descriptor socket, const wire::Token& token) {
+void Renderer::adopt(Descriptor socket, const wire::Token& token, bool is_carried) {
     Charge place(guest.quotas.streams);
     if (!place.try_grow(1)) return wire::refuse_guest(socket, guest.quotas.streams.complaint);
-    start(std::move(place), std::move(socket), [this, token](const Descriptor& own, Tally& tally) {
-        const wire::Admission admission = wire::admit_guest(own, token, handshake_timeout_);
-        serve_stream(*admission.pipe, guest.process_for(admission.process), tally);
-    });
+    start(
+        std::move(place), std::move(socket),
+        [this, token](const Descriptor& own, Tally& tally) {
+            const wire::Admission admission = wire::admit_guest(own, token, handshake_timeout_);
+            serve_stream(*admission.pipe, guest.process_for(admission.process), tally);
+        },
+        is_carried);
 }
 
 void Renderer::adopt_from_device(Descriptor socket, const std::shared_ptr<RingMemory>& ring) {
@@ -75,9 +81,10 @@ void Renderer::start(Descriptor socket, Work work) {
     start(Charge(guest.quotas.streams), std::move(socket), std::move(work));
 }
 
-void Renderer::start(Charge place, Descriptor socket, Work work) {
+void Renderer::start(Charge place, Descriptor socket, Work work, bool is_carried) {
     const std::lock_guard lock(mutex_);
     Connection& connection = connections_.emplace_back(std::move(place), std::move(socket));
+    connection.is_carried = is_carried;
     connection.tally.number = ++last_number_;
     try {
         connection.thread = std::jthread([this, &connection, work = std::move(work)] {
@@ -115,8 +122,10 @@ bool Renderer::wind_down(std::chrono::milliseconds patience) {
     using std::chrono::steady_clock;
     {
         const std::lock_guard lock(mutex_);
-        for (const Connection& connection : connections_)
-            ::shutdown(connection.socket.get(), SHUT_RD);
+        // One that is carried ends when its carrier has delivered the rest.
+        for (const Connection& connection : connections_) {
+            if (!connection.is_carried) ::shutdown(connection.socket.get(), SHUT_RD);
+        }
     }
     const steady_clock::time_point deadline = steady_clock::now() + patience;
     while (join_ended()) {
@@ -131,6 +140,7 @@ bool Renderer::wind_down(std::chrono::milliseconds patience) {
 
 Status Renderer::status() {
     const Quotas& quotas = guest.quotas;
+    const std::uint64_t stall = vitals().stall_milliseconds;
     const std::lock_guard lock(mutex_);
     Status status{ended_counters_,
                   quotas.gpu_memory.used(),
@@ -138,17 +148,18 @@ Status Renderer::status() {
                   quotas.contexts.used(),
                   quotas.streams.used(),
                   guest.screen.picture_count(),
-                  0,
+                  stall,
                   guest.screen.mode()};
-    const Pulse::Clock::time_point now = Pulse::Clock::now();
-    for (Connection& connection : connections_) {
-        connection.tally.add_to(status.counters);
-        const auto stall =
-            std::chrono::floor<std::chrono::milliseconds>(connection.tally.pulse.stall(now));
-        status.stall_milliseconds =
-            std::max<std::uint64_t>(status.stall_milliseconds, stall.count());
-    }
+    for (const Connection& connection : connections_) connection.tally.add_to(status.counters);
     return status;
+}
+
+Vitals Renderer::vitals() {
+    const std::lock_guard lock(mutex_);
+    const Pulse::Clock::time_point now = Pulse::Clock::now();
+    Vitals worst;
+    for (Connection& connection : connections_) connection.tally.pulse.report(worst, now);
+    return worst;
 }
 
 }  // namespace goldpipe::host

@@ -37,6 +37,7 @@ public:
     /// Lets each stream finish what it has been sent. False if some had not after `patience`.
     bool wind_down(std::chrono::milliseconds patience);
     Status status();
+    Vitals vitals();
 
     Guest guest;
 
@@ -47,13 +48,14 @@ private:
 
         Charge place;
         Descriptor socket;
+        bool is_carried = false;
         Tally tally;
         std::atomic<bool> has_ended = false;
         std::jthread thread;
     };
 
-    void adopt(Descriptor socket, const wire::Token& token);
-    void start(Charge place, Descriptor socket, Work work);
+    void adopt(Descriptor socket, const wire::Token& token, bool is_carried = false);
+    void start(Charge place, Descriptor socket, Work work, bool is_carried = false);
     /// Returns whether any are left.
     bool join_ended();
 

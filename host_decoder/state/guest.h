@@ -33,6 +33,9 @@ struct Guest {
     Screen screen;
     Journal journal;
     EventLog events;
+    /// Serves a stream that has come through another. One that `is_carried` has its bytes pass
+    /// through that other, and so ends when it does. It is unset where there are no threads.
+    std::function<void(Descriptor, bool is_carried)> adopt_stream;
     /// The process as which a GPU device shows its scanout.
     const wire::ProcessKey scanout_key = random_bytes<sizeof(wire::ProcessKey)>();
 

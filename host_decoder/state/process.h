@@ -6,7 +6,7 @@
 
 #include "host_decoder/egl/egl_context.h"
 #include "host_decoder/egl/surface.h"
-#include "host_decoder/state/timeline.h"
+#include "host_decoder/state/timelines.h"
 #include "host_decoder/threads/mailbox.h"
 
 namespace goldpipe::host {
@@ -45,6 +45,14 @@ public:
         return object != nullptr ? *object : nullptr;
     }
 
+    /// For a context, which the process outlives.
+    [[nodiscard]] FindImage image_finder() const {
+        return [this](wire::Handle handle) -> std::shared_ptr<void> {
+            const std::shared_ptr<Image> image = find<Image>(handle);
+            return {image, image ? image->get() : nullptr};
+        };
+    }
+
     /// The object lives on for as long as a stream is using it.
     void remove(wire::Handle handle) {
         std::unique_lock lock(mutex_);
@@ -57,7 +65,7 @@ public:
     const wire::ProcessKey key;
     const Display& display;
     Quotas& quotas;
-    Timeline timeline;
+    Timelines timelines{quotas.points};
     const std::shared_ptr<Mailbox<PendingSignal>> signals =
         std::make_shared<Mailbox<PendingSignal>>();
 

@@ -6,6 +6,7 @@
 namespace goldpipe::host::virtio {
 namespace {
 
+using goldpipe::virtio::kCapsetContents;
 using goldpipe::virtio::kPipeCapset;
 using goldpipe::virtio::PipeCommand;
 
@@ -15,7 +16,7 @@ std::span<const std::byte> body_of(const auto& response) {
 }
 
 Virgl::Capset describe_capset(std::uint32_t id) {
-    return id == kPipeCapset ? Virgl::Capset{1, sizeof(wire::kMagic)} : Virgl::describe(id);
+    return id == kPipeCapset ? Virgl::Capset{1, sizeof(kCapsetContents)} : Virgl::describe(id);
 }
 
 }  // namespace
@@ -102,10 +103,13 @@ bool Gpu::submit(Command& command) {
     }
 
     switch (const auto request = command.read<PipeCommand>(kStart); request.kind) {
-    case PipeCommand::Kind::kOpen: resources_.open_ring(context, request.values); return true;
-    case PipeCommand::Kind::kRing: resources_.rings.ring(context); return true;
+    case PipeCommand::Kind::kOpen: resources_.open_ring({context}, request.values); return true;
+    case PipeCommand::Kind::kAdd:
+        resources_.open_ring({context, request.values[2]}, request.values);
+        return true;
+    case PipeCommand::Kind::kRing: resources_.rings.ring({context, request.values[1]}); return true;
     case PipeCommand::Kind::kWait:
-        resources_.rings.wait(std::move(command), request.values[0]);
+        resources_.rings.wait({context, request.values[1]}, std::move(command), request.values[0]);
         return false;
     }
     throw Rejection("the pipe has no such command");
@@ -140,7 +144,7 @@ void Gpu::describe(Command& command) {
         const auto [header, id, version] = command.read<virtio_gpu_get_capset>();
         if (!contains(kCapsets, id) || version > describe_capset(id).version) break;
         if (id == kPipeCapset)
-            return command.answer(VIRTIO_GPU_RESP_OK_CAPSET, bytes_of(wire::kMagic));
+            return command.answer(VIRTIO_GPU_RESP_OK_CAPSET, bytes_of(kCapsetContents));
         return command.answer(VIRTIO_GPU_RESP_OK_CAPSET,
                               resources_.virgl().capabilities(id, version));
     }

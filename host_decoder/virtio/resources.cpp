@@ -116,7 +116,7 @@ void Resources::set_backing(std::uint32_t id, Backing backing) {
 void Resources::drop_backing(std::uint32_t id) {
     Resource& resource = find(id);
     if (resource.kind == Kind::kVirgl) virgl_->drop_backing(id);
-    if (resource.kind == Kind::kRing) rings.revoke(resource.backing);
+    if (resource.kind == Kind::kRing) rings.revoke(id, resource.backing);
     resource.memory.shrink(resource.backing.pieces().size() * 2 * sizeof(Pages));
     resource.backing = {};
 }
@@ -153,7 +153,7 @@ Resources::Context& Resources::find_context(std::uint32_t id) {
 
 void Resources::destroy_context(std::uint32_t id) {
     if (find_context(id).in_virgl) virgl_->destroy_context(id);
-    rings.close(id);
+    rings.close({id});
     contexts_.erase(id);
 }
 
@@ -165,14 +165,15 @@ void Resources::set_attached(std::uint32_t context, std::uint32_t resource, bool
     if (!is_attached) parts.erase(resource);
 }
 
-void Resources::open_ring(std::uint32_t context, const std::array<std::uint32_t, 3>& ids) {
+void Resources::open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids) {
+    const std::uint32_t context = name.context;
     Rings::Parts parts{};
     for (std::size_t i = 0; i < ids.size(); ++i) {
         if (!find_context(context).ring_parts.contains(ids[i]))
             throw Rejection("its ring is not its context's own");
         parts[i] = &find(ids[i], Kind::kRing).backing;
     }
-    rings.open(context, parts);
+    rings.open(name, parts);
 }
 
 Virgl& Resources::virgl(std::uint32_t context) {

@@ -47,7 +47,7 @@ public:
     void destroy_context(std::uint32_t id);
     void set_attached(std::uint32_t context, std::uint32_t resource, bool is_attached);
     /// The three resources must be attached to the context.
-    void open_ring(std::uint32_t context, const std::array<std::uint32_t, 3>& ids);
+    void open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids);
 
     /// Started when it is first needed, and given the context when that first needs it.
     Virgl& virgl(std::uint32_t context = 0);

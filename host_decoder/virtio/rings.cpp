@@ -52,15 +52,20 @@ Rings::Rings(Adopt adopt) : adopt_(std::move(adopt)), news_(::epoll_create1(EPOL
 
 Rings::~Rings() {
     try {
-        for (auto& [context, stream] : streams_) revoke(stream);
+        for (auto& [name, stream] : streams_) revoke(stream);
     } catch (const std::system_error&) {
         // There is no memory for the copies. The guest has stopped, and its own will do.
     }
 }
 
-void Rings::open(std::uint32_t context, const Parts& parts) {
+void Rings::open(Name name, const Parts& parts) {
     const auto& [control, commands, replies] = parts;
-    if (streams_.contains(context)) throw Rejection("its context has a ring already");
+    if (streams_.contains(name)) throw Rejection("its context has a ring already");
+    const auto ends_with_it = [&](const auto& entry) {
+        return entry.first.replies == name.replies;
+    };
+    if (name.replies != 0 && std::ranges::any_of(streams_, ends_with_it))
+        throw Rejection("its replies are another ring's");
     if (control->size() != kControlPageSize)
         throw Rejection("a control page cannot have that size");
     std::size_t mappings = 0;
@@ -81,60 +86,56 @@ void Rings::open(std::uint32_t context, const Parts& parts) {
     fill(memory->commands, *commands);
     fill(memory->replies, *replies);
     auto [near, far] = make_socket_pair();
-    epoll_event event{EPOLLIN, {.u32 = context}};
+    epoll_event event{EPOLLIN, {.u64 = std::bit_cast<std::uint64_t>(name)}};
     if (::epoll_ctl(news_.get(), EPOLL_CTL_ADD, near.get(), &event) != 0) throw_errno("epoll_ctl");
-    streams_.emplace(context, Stream{memory, parts, mappings, std::move(near)});
+    streams_.emplace(name, Stream{memory, parts, mappings, std::move(near)});
     mappings_ += mappings;
     DeviceWords::in(*memory).has_closed = 0;
     adopt_(std::move(far), memory);
 }
 
-Rings::Stream& Rings::find(std::uint32_t context) {
-    const auto entry = streams_.find(context);
+Rings::Stream& Rings::find(Name name) {
+    const auto entry = streams_.find(name);
     if (entry == streams_.end()) throw Rejection("its context has no ring");
     return entry->second;
 }
 
-void Rings::ring(std::uint32_t context) {
-    ::send(find(context).socket.get(), "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
+void Rings::ring(Name name) {
+    ::send(find(name).socket.get(), "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
-void Rings::wait(Command&& command, std::uint32_t heard) {
-    const std::uint32_t context = command.header.ctx_id;
-    const Stream& stream = find(context);
+void Rings::wait(Name name, Command&& command, std::uint32_t heard) {
+    const Stream& stream = find(name);
     if (stream.rings != heard || !stream.socket || !command.has_fence()) return command.answer();
 
-    // An earlier wait of this context has been ended by some other fence. And past the limit, the
+    // An earlier wait for this ring has been ended by some other fence. And past the limit, the
     // oldest gives up its place but is not woken: the fence of any later one will do that.
     const auto give_up = [this](const auto& held) {
-        held->header.flags = 0;
-        held->answer();
+        held->command.header.flags = 0;
+        held->command.answer();
         held_.erase(held);
     };
-    std::erase(parked_, context);
-    if (const auto earlier = std::ranges::find(
-            held_, context, [](const Command& each) { return each.header.ctx_id; });
-        earlier != held_.end())
+    std::erase(parked_, name);
+    if (const auto earlier = std::ranges::find(held_, name, &Held::name); earlier != held_.end())
         give_up(earlier);
     if (held_.size() == kMostHeld) {
-        parked_.push_back(held_.front().header.ctx_id);
+        parked_.push_back(held_.front().name);
         give_up(held_.begin());
     }
-    held_.push_back(std::move(command).emptied());
+    held_.push_back({name, std::move(command).emptied()});
 }
 
-void Rings::wake(std::uint32_t context) {
-    const auto held =
-        std::ranges::find(held_, context, [](const Command& each) { return each.header.ctx_id; });
+void Rings::wake(Name name) {
+    const auto held = std::ranges::find(held_, name, &Held::name);
     // Its fence signals all the earlier ones, so those are answered with it.
     if (held != held_.end()) return release(held - held_.begin() + 1);
-    if (contains(parked_, context)) release(std::min<std::size_t>(held_.size(), 1));
+    if (contains(parked_, name)) release(std::min<std::size_t>(held_.size(), 1));
 }
 
 void Rings::release(std::size_t count) {
     parked_.clear();
     for (; count != 0; --count) {
-        held_.front().answer();
+        held_.front().command.answer();
         held_.pop_front();
     }
 }
@@ -147,7 +148,8 @@ void Rings::carry() {
     std::array<epoll_event, 64> events{};
     const int count = ::epoll_wait(news_.get(), events.data(), events.size(), 0);
     for (const epoll_event& event : std::span(events).first(std::max(count, 0))) {
-        Stream& stream = find(event.data.u32);
+        const auto name = std::bit_cast<Name>(std::uint64_t{event.data.u64});
+        Stream& stream = find(name);
         DeviceWords& words = DeviceWords::in(*stream.memory);
         std::array<char, 64> rings{};
         if (::recv(stream.socket.get(), rings.data(), rings.size(), MSG_DONTWAIT) <= 0) {
@@ -155,7 +157,7 @@ void Rings::carry() {
             words.has_closed = 1;
         }
         words.rings = ++stream.rings;
-        wake(event.data.u32);
+        wake(name);
     }
 }
 
@@ -172,18 +174,21 @@ void Rings::revoke(Stream& stream) {
     replace(memory.control, kControlPageSize, is_read);
 }
 
-void Rings::revoke(const Backing& part) {
-    for (auto& [context, stream] : streams_) {
+void Rings::revoke(std::uint32_t resource, const Backing& part) {
+    std::optional<Name> ended;
+    for (auto& [name, stream] : streams_) {
         if (contains(stream.parts, &part)) revoke(stream);
+        if (name.replies == resource && resource != 0) ended = name;
     }
+    if (ended) close(*ended);
 }
 
-void Rings::close(std::uint32_t context) {
-    const auto entry = streams_.find(context);
+void Rings::close(Name name) {
+    const auto entry = streams_.find(name);
     if (entry == streams_.end()) return;
     revoke(entry->second);
     streams_.erase(entry);
-    wake(context);
+    wake(name);
 }
 
 }  // namespace goldpipe::host::virtio

@@ -1,4 +1,4 @@
-// The device's end of the virtio-gpu pipe. It maps each context's ring for a thread of the
+// The device's end of the virtio-gpu pipe. It maps each ring for a thread of the
 // renderer's, and carries the doorbell between the guest's commands and that thread's socket.
 #pragma once
 
@@ -19,20 +19,29 @@ public:
     /// The control page, the commands and the replies.
     using Parts = std::array<const Backing*, 3>;
 
+    /// As a PipeCommand names a ring.
+    struct Name {
+        std::uint32_t context;
+        std::uint32_t replies = 0;  ///< The resource of an added ring, or 0 for the context's own.
+
+        auto operator<=>(const Name&) const = default;
+    };
+
     explicit Rings(Adopt adopt);
     Rings(const Rings&) = delete;
     Rings& operator=(const Rings&) = delete;
     ~Rings();
 
     // These throw Rejection.
-    void open(std::uint32_t context, const Parts& parts);
-    void ring(std::uint32_t context);
+    void open(Name name, const Parts& parts);
+    void ring(Name name);
     /// Keeps the command until the host has rung more often than the guest has `heard`.
-    void wait(Command&& command, std::uint32_t heard);
+    void wait(Name name, Command&& command, std::uint32_t heard);
 
     /// The guest is about to use a part for something else. The renderer goes on with a copy.
-    void revoke(const Backing& part);
-    void close(std::uint32_t context);
+    /// An added ring ends with the `resource` of its replies.
+    void revoke(std::uint32_t resource, const Backing& part);
+    void close(Name name);
     /// Answers every command that is being kept.
     void release_all();
 
@@ -49,17 +58,22 @@ private:
         std::uint32_t rings = 0;
     };
 
-    Stream& find(std::uint32_t context);
+    struct Held {
+        Name name;
+        Command command;
+    };
+
+    Stream& find(Name name);
     void revoke(Stream& stream);
-    void wake(std::uint32_t context);
+    void wake(Name name);
     void release(std::size_t count);
 
     const Adopt adopt_;
     const Descriptor news_;
-    std::map<std::uint32_t, Stream> streams_;
+    std::map<Name, Stream> streams_;
     std::size_t mappings_ = 0;
-    std::deque<Command> held_;           ///< Oldest first.
-    std::vector<std::uint32_t> parked_;  ///< Contexts whose waits were answered with no fence.
+    std::deque<Held> held_;     ///< Oldest first.
+    std::vector<Name> parked_;  ///< Rings whose waits were answered with no fence.
 };
 
 }  // namespace goldpipe::host::virtio

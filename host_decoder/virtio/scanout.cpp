@@ -5,22 +5,19 @@
 
 namespace goldpipe::host::virtio {
 
-std::unique_ptr<guest::Stream> Scanout::connect(std::uint64_t features) const {
+std::unique_ptr<client::Channel> Scanout::connect(client::Traffic traffic) const {
     auto [near, far] = make_socket_pair();
     renderer_.adopt_from_device(std::move(far));
-    auto socket = std::make_unique<Descriptor>(std::move(near));
-    auto pipe =
-        wire::greet_host(*socket, {.features = features, .process = renderer_.guest.scanout_key});
-    return std::make_unique<guest::Stream>(guest::Connection{std::move(socket), std::move(pipe)});
+    return std::make_unique<client::Channel>(
+        client::Destination().greet(std::move(near), traffic, renderer_.guest.scanout_key));
 }
 
 void Scanout::allocate(const wire::BufferShape& shape) {
-    if (!stream_) stream_ = connect(wire::kRingFeature);
+    if (!stream_) stream_ = connect(client::Traffic::kCommands);
     shape_ = {};
-    anchor_ = connect(0);
-    key_ = anchor_->request(Op::kAnchorBuffer, shape).read<wire::BufferKey>();
-    if (stream_->request(Op::kOpenBuffer, key_).read<wire::BufferStatus>() !=
-        wire::BufferStatus::kGood)
+    anchor_ = connect(client::Traffic::kEvents);
+    key_ = message::AnchorBuffer(*anchor_, shape);
+    if (message::OpenBuffer(*stream_, key_).status != wire::BufferStatus::kGood)
         throw Rejection("there is no memory for the scanout", VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
     shape_ = shape;
     is_up_to_date_ = false;
@@ -39,20 +36,21 @@ void Scanout::show(const Rect& view, PixelFormat format, const Rect& damage, con
     if (area.is_empty()) return;
     rows_.resize(std::size_t{4} * area.width() * area.height());
     read(area, rows_);
-    stream_->send(Op::kWriteColourBuffer, key_,
-                  Rect::at(area.left - view.left, area.top - view.top, area.width(), area.height()),
-                  wire::Bytes(std::span(rows_)));
+    message::WriteColourBuffer(
+        *stream_, key_,
+        Rect::at(area.left - view.left, area.top - view.top, area.width(), area.height()),
+        wire::Bytes(std::span(rows_)));
     const wire::Layer layer{.buffer = key_,
                             .source = Crop::of(Rect::of(size)),
                             .destination = Rect::of(screen.mode().extent)};
-    stream_->send(Op::kCompose, wire::Bytes(std::span(&layer, 1)));
+    message::Compose(*stream_, {&layer, 1});
     // The anchor is another connection, so the buffer could go before this stream had caught up.
     stream_->drain();
 }
 
 void Scanout::show_nothing() {
     if (!std::exchange(is_up_to_date_, false) || renderer_.guest.screen.composers != 0) return;
-    stream_->send(Op::kCompose, wire::Bytes(std::span<wire::Layer>()));
+    message::Compose(*stream_, {});
     stream_->flush();
 }
 

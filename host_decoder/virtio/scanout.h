@@ -5,7 +5,7 @@
 #include <functional>
 
 #include "host_decoder/server/renderer.h"
-#include "transport/guest/stream.h"
+#include "transport/client/channel.h"
 
 namespace goldpipe::host::virtio {
 
@@ -23,12 +23,12 @@ public:
     void show_nothing();
 
 private:
-    std::unique_ptr<guest::Stream> connect(std::uint64_t features) const;
+    std::unique_ptr<client::Channel> connect(client::Traffic traffic) const;
     void allocate(const wire::BufferShape& shape);
 
     Renderer& renderer_;
-    std::unique_ptr<guest::Stream> stream_;
-    std::unique_ptr<guest::Stream> anchor_;
+    std::unique_ptr<client::Channel> stream_;
+    std::unique_ptr<client::Channel> anchor_;
     wire::BufferKey key_{};
     wire::BufferShape shape_;
     bool is_up_to_date_ = false;

@@ -4,9 +4,10 @@
 #include <xf86drm.h>
 #include <xf86drmMode.h>
 
-#include "transport/guest/stream.h"
+#include "transport/client/channel.h"
 #include "transport/pipe/virtio_gpu_pipe.h"
 #include "transport/system/quiet_thread.h"
+#include "transport/system/random.h"
 
 namespace goldpipe::host {
 namespace {
@@ -19,28 +20,35 @@ std::shared_ptr<T> owned(T* object, void (*free)(T*)) {
     return {object, free};
 }
 
-/// Passes on the input of the host's window, for as long as the process lives. Returns whether
-/// there is a window, as far as it can tell.
-bool borrow_input(Screen& screen) {
-    try {
-        const auto epoch = std::make_shared<guest::Epoch>();
-        const auto stream = std::make_shared<guest::Stream>(
-            guest::connect(guest::Route::kHost, guest::Use::kEvents, epoch->key), epoch);
-        const auto info = stream->request(Op::kDescribeScreen).read<wire::ScreenInfo>();
-        stream->send(Op::kStreamInput);
-        stream->flush();
-        start_quiet_thread([stream, &screen] {
+/// Passes on the input of the host's window, from a thread of its own.
+class BorrowedInput {
+    client::Channel channel_{client::Destination::of_host().dial(
+        client::Traffic::kEvents, random_bytes<sizeof(wire::ProcessKey)>())};
+
+public:
+    explicit BorrowedInput(Screen& screen) {
+        message::StreamInput(channel_);
+        channel_.flush();
+        thread_ = start_quiet_thread([this, &screen] {
             try {
-                while (true) screen.deliver(stream->receive().read<wire::InputEvent>());
-            } catch (const std::runtime_error&) {
-                // The host has gone.
+                while (true) screen.deliver(feed::StreamInput(channel_).event);
+            } catch (const std::exception&) {
+                // One of the two ends has hung up.
             }
-        }).detach();
-        return info.has_window != 0;
-    } catch (const std::runtime_error&) {
-        return true;
+        });
     }
-}
+    BorrowedInput(const BorrowedInput&) = delete;
+    BorrowedInput& operator=(const BorrowedInput&) = delete;
+    ~BorrowedInput() {
+        channel_.hang_up();
+        thread_.join();
+    }
+
+    const bool has_window = message::DescribeScreen(channel_).has_window != 0;
+
+private:
+    std::thread thread_;
+};
 
 class KmsViewer final : public Viewer {
 public:
@@ -69,7 +77,11 @@ public:
         pixels_.emplace(buffer.size).share(0, buffer.size, card_, place.offset);
         screen.set_mode(
             {extent_, std::uint32_t{std::nano::den} / std::clamp(mode_.vrefresh, 1U, 1000U)});
-        is_seen_ = borrow_input(screen);
+        try {
+            input_.emplace(screen);
+        } catch (const std::runtime_error&) {
+            // The device is not goldpipe's, and its window is somebody else's business.
+        }
     }
 
     void announce_frame(const Driver& gl) override {
@@ -84,7 +96,7 @@ public:
         }
     }
 
-    [[nodiscard]] bool is_seen() const override { return is_seen_; }
+    [[nodiscard]] bool is_seen() const override { return !input_ || input_->has_window; }
 
 private:
     Screen& screen_;
@@ -96,7 +108,7 @@ private:
     Extent extent_;
     int pitch_ = 0;
     std::optional<Mapping> pixels_;
-    bool is_seen_ = true;
+    std::optional<BorrowedInput> input_;
     std::mutex mutex_;
     bool is_on_ = false;
 };

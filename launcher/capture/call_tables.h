@@ -1,4 +1,5 @@
-// The fields of each GL call and the names of GL's enums, which transport/generator fills in.
+// The fields of each GL call and message, and the names of GL's enums, which transport/generator
+// fills in.
 #pragma once
 
 #include <span>

@@ -16,28 +16,6 @@ constexpr std::size_t kMostElements = 16;
 /// Below this, a value that no group claims is more likely a number.
 constexpr std::uint32_t kLeastUsualEnum = 0x200;
 
-/// The hand-written messages that stand for a GL call, as far as their fields are of interest.
-constexpr Field kMessageFields[] = {
-    {Op::kFetchPixels, "x", Field::kSigned, ""},
-    {Op::kFetchPixels, "y", Field::kSigned, ""},
-    {Op::kFetchPixels, "width", Field::kSigned, ""},
-    {Op::kFetchPixels, "height", Field::kSigned, ""},
-    {Op::kFetchPixels, "format", Field::kEnum, "PixelFormat"},
-    {Op::kFetchPixels, "type", Field::kEnum, "PixelType"},
-    {Op::kClientDraw, "mode", Field::kEnum, "PrimitiveType"},
-    {Op::kClientDraw, "count", Field::kSigned, ""},
-    {Op::kClientDraw, "type", Field::kEnum, "DrawElementsType"},
-    {Op::kClientDraw, "first", Field::kSigned, ""},
-    {Op::kLinkCached, "program", Field::kUnsigned, ""},
-    {Op::kRaiseError, "error", Field::kEnum, "ErrorCode"},
-    {Op::kUploadBand, "target", Field::kEnum, "TextureTarget"},
-    {Op::kUploadBand, "level", Field::kSigned, ""},
-    {Op::kWriteMapping, "target", Field::kEnum, "BufferTargetARB"},
-    {Op::kWriteMapping, "offset", Field::kWide, ""},
-    {Op::kWriteRange, "target", Field::kEnum, "BufferTargetARB"},
-    {Op::kWriteRange, "offset", Field::kWide, ""},
-};
-
 template <typename... Values>
 std::string printed(const char* format, Values... values) {
     std::array<char, 32> text{};
@@ -48,10 +26,8 @@ std::string printed(const char* format, Values... values) {
 const std::vector<Field>& fields_of(std::uint32_t opcode) {
     static const auto* const by_opcode = [] {
         auto* const table = new std::array<std::vector<Field>, kOpcodeCount>;
-        for (const auto fields : {all_fields, std::span<const Field>(kMessageFields)}) {
-            for (const Field& field : fields)
-                (*table)[static_cast<std::size_t>(field.op)].push_back(field);
-        }
+        for (const Field& field : all_fields)
+            (*table)[static_cast<std::size_t>(field.op)].push_back(field);
         return table;
     }();
     return (*by_opcode)[opcode];

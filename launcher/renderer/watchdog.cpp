@@ -1,6 +1,5 @@
 #include "launcher/renderer/watchdog.h"
 
-#include "host_decoder/public/renderer_process.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
@@ -35,7 +34,7 @@ Clock::time_point Watchdog::check(pid_t renderer) {
 bool Watchdog::finds_hang() {
     struct {
         host::Notice notice;
-        host::Status status;
+        host::Vitals vitals;
     } answer{};
     try {
         if (has_asked_ && !peek(observer_, writable_bytes_of(answer)))
@@ -46,8 +45,19 @@ bool Watchdog::finds_hang() {
     }
     missed_checks_ = 0;
     has_asked_ = true;
-    send_if_room(observer_.get(), bytes_of(Request{Request::Kind::kStatus}), {});
-    return answer.status.stall_milliseconds >= std::uint64_t{1000} * patience_.count();
+    send_if_room(observer_.get(), bytes_of(Request{Request::Kind::kWatch}), {});
+    const std::uint64_t limit = std::uint64_t{1000} * patience_.count();
+    const bool is_long = answer.vitals.wait_milliseconds >= limit;
+    if (!std::exchange(has_reported_wait_, is_long) && is_long) report_wait(answer.vitals.awaited);
+    return answer.vitals.stall_milliseconds >= limit;
+}
+
+/// The renderer is spared. It is the guest that is late, and it may only be stopped in a debugger.
+void Watchdog::report_wait(host::Awaited awaited) const {
+    log_line("a thread's commands have waited for the limit of " +
+             std::to_string(patience_.count()) + " seconds (--watchdog) for " +
+             (awaited == host::Awaited::kFence ? "a fence that the guest has not signalled"
+                                               : "commands of another thread that have not come"));
 }
 
 }  // namespace goldpipe::launcher

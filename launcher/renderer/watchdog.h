@@ -1,6 +1,7 @@
 // Finds out that a renderer hangs, without ever waiting for it.
 #pragma once
 
+#include "host_decoder/public/renderer_process.h"
 #include "launcher/process/signals.h"
 
 namespace goldpipe::launcher {
@@ -11,11 +12,12 @@ public:
     Watchdog(const Descriptor& control, unsigned seconds);
 
     /// Kills the renderer, and logs that, if it has stopped answering or is stuck in one command.
-    /// Returns when it is next due.
+    /// A stream that has waited for the guest that long is logged. Returns when it is next due.
     Clock::time_point check(pid_t renderer);
 
 private:
     bool finds_hang();
+    void report_wait(host::Awaited awaited) const;
 
     const std::chrono::seconds patience_;
     Descriptor observer_;
@@ -23,6 +25,7 @@ private:
     /// Counted and not timed, so that a machine which was paused as a whole is not blamed.
     int missed_checks_ = 0;
     bool has_asked_ = false;
+    bool has_reported_wait_ = false;
 };
 
 }  // namespace goldpipe::launcher

@@ -10,9 +10,9 @@
 #include "launcher/session/results.h"
 #include "launcher/trace/timeline_file.h"
 #include "launcher/vm/vm.h"
-#include "transport/guest/trace.h"
 #include "transport/pipe/errors.h"
 #include "transport/system/log.h"
+#include "transport/wire/trace_event.h"
 
 namespace goldpipe::launcher {
 namespace {
@@ -109,13 +109,13 @@ private:
                                 {kSoftwareAddressVariable, is_software ? address : ""},
                                 {kTokenVariable, renderer_->token},
                                 {kPropertiesVariable, properties_.lines()},
-                                {guest::trace::kVariable, is_traced() ? "1" : ""}});
+                                {wire::kTraceVariable, is_traced() ? "1" : ""}});
     }
 
     pid_t start_vm() {
         return vm_->start(*renderer_->link, properties_.mode(),
                           {{kPropertiesVariable, properties_.lines_for_vm()},
-                           {guest::trace::kVariable, is_traced() ? "1" : ""}},
+                           {wire::kTraceVariable, is_traced() ? "1" : ""}},
                           front_.inherited_signals());
     }
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 API = Path(__file__).parents[2] / "transport" / "api"
 TABLE = (API / "gles.toml").read_text()
+MESSAGES = (API / "messages.toml").read_text()
 OPCODES = (API / "opcodes.txt").read_text()
 
 
@@ -16,14 +17,15 @@ class GeneratorTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def generate(self, *options, table=TABLE, opcodes=OPCODES):
+    def generate(self, *options, table=TABLE, messages=MESSAGES, opcodes=OPCODES):
         """Returns what the generator said, which is nothing if it succeeded."""
         (self.folder / "table.toml").write_text(table)
+        (self.folder / "messages.toml").write_text(messages)
         (self.folder / "opcodes.txt").write_text(opcodes)
         result = subprocess.run(
             [sys.executable, "-B", "-m", "transport.generator", "--output", self.folder,
              "--table", self.folder / "table.toml", "--opcodes", self.folder / "opcodes.txt",
-             *options], capture_output=True, text=True)
+             "--messages", self.folder / "messages.toml", *options], capture_output=True, text=True)
         self.assertEqual(result.returncode != 0, bool(result.stderr))
         return result.stderr
 
@@ -79,8 +81,46 @@ class GeneratorTest(unittest.TestCase):
                       self.generate(table=TABLE.replace('["Finish"]', '["Finnish"]')))
 
     def test_a_message_may_not_take_a_calls_name(self):
-        self.assertIn("the name of a GL call: ReadBuffer",
-                      self.generate(table=TABLE.replace("ReadColourBuffer =", "ReadBuffer =")))
+        messages = MESSAGES.replace(".ReadColourBuffer]", ".ReadBuffer]")
+        self.assertRegex(self.generate(messages=messages), "the name of a GL call.*: ReadBuffer")
+
+    def test_both_ends_of_a_message_come_from_its_description(self):
+        messages = MESSAGES + '[egl.Probe]\nfields = "Handle surface, bool is_deep, u32[] ids"\n'
+        self.assertEqual(self.generate("--pin", messages=messages + 'reply = "text name"'), "")
+        self.assert_generated("transport/client/messages.h",
+                              "channel.request(Op::kProbe, surface, std::uint32_t{is_deep}, "
+                              "wire::Bytes(std::span(ids)));\n    return in.text();")
+        self.assert_generated("host_decoder/decoders/dispatch.h", """\
+            case Op::kProbe: {
+                    const auto surface = call.read<wire::Handle>();
+                    const auto is_deep = call.read<std::uint32_t>() != 0;
+                    const auto ids = call.list<std::uint32_t>();
+                    call.finish();
+                    return decoders.egl.probe(surface, is_deep, ids);""")
+        self.assert_generated("host_decoder/gl/answers.h",
+                              "inline void Probe(Call& call, std::string_view name) {")
+
+    def test_a_message_that_is_not_fully_typed_is_refused(self):
+        for lines, complaint in [
+                ('fields = "long size"', "the type in 'long size' is not known"),
+                ('fields = "Handle"', "'Handle' is not of the form 'TYPE name'"),
+                ('fields = "text[] names"', "Probe.names: no such field can go that way"),
+                ('reply = "bulk rows, u32 count"', "bulk must be the last field"),
+                ('replies = ""', "there is no option replies"),
+                ("[screen.Probe]", "more than one message is called Probe")]:
+            self.assertIn(complaint, self.generate(messages=f"{MESSAGES}[egl.Probe]\n{lines}"))
+
+    def test_a_new_call_is_kept_from_a_host_that_has_no_opcode_for_it(self):
+        table = TABLE.replace("extensions = [", 'extensions = ["GL_NV_polygon_mode",', 1)
+        self.generate("--pin", table=table)
+        self.assert_generated("guest_encoder/gl/calls.cpp",
+                              "context.require_opcode(Op::kPolygonModeNV);\n    context.send(")
+        header = (self.folder / "transport/api/opcodes.h").read_text()
+        names, counts = (header.partition(name + "{")[2].partition("}")[0].split()
+                         for name in ("kKnownExtensions", "kOpcodesOfExtensions"))
+        needed = dict(zip(names, counts, strict=True))
+        self.assertEqual(needed['"GL_NV_polygon_mode",'], f"{len(OPCODES.splitlines())},")
+        self.assertEqual(needed['"GL_OES_depth24",'], "0,")
 
     def test_a_pointer_of_unknown_length_is_refused(self):
         table = TABLE.replace('"DepthRangeArrayfvOES.v" =', "#")

@@ -157,7 +157,7 @@ TEST_P(RendererTest, NewSurfacesBuffersAndTexturesHoldNothingOfTheRenderers) {
     const auto stream = connect_with_context();
     const std::vector<std::uint8_t> secret(64 * 64 * 4, 0x5a);
     const auto size = static_cast<std::int64_t>(secret.size());
-    const auto expect_zeros = [](guest::Reply reply) {
+    const auto expect_zeros = [](client::Reply reply) {
         EXPECT_THAT(reply.array<std::uint32_t>(),
                     testing::AllOf(testing::SizeIs(64 * 64), testing::Each(0)));
     };

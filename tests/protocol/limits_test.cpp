@@ -23,18 +23,18 @@ protected:
         EXPECT_THAT(launcher.finish().errors, HasSubstr("the limit of " + limit));
     }
 
-    static GLenum store(guest::Stream& stream, GLuint buffer, std::int64_t size,
+    static GLenum store(client::Channel& stream, GLuint buffer, std::int64_t size,
                         wire::Bytes data = {}) {
         stream.send(Op::kBindBuffer, GL_ARRAY_BUFFER, buffer);
         stream.send(Op::kBufferData, GL_ARRAY_BUFFER, size, GL_STATIC_DRAW, data);
         return gl_error(stream);
     }
 
-    static void remove(guest::Stream& stream, GLuint buffer) {
+    static void remove(client::Channel& stream, GLuint buffer) {
         stream.send(Op::kDeleteBuffers, 1, wire::Bytes(std::span(&buffer, 1)));
     }
 
-    EGLint add_context(guest::Stream& stream, std::uint32_t handle) const {
+    EGLint add_context(client::Channel& stream, std::uint32_t handle) const {
         const std::array<wire::Attribute, 1> attributes{{{EGL_CONTEXT_MAJOR_VERSION, 2}}};
         return stream
             .request(Op::kCreateContext, handle, config, wire::Handle::kNone,

@@ -20,18 +20,18 @@ Descriptor RendererTest::connect_socket() const {
     return connect_to(address, wire::kHandshakeTimeout);
 }
 
-std::unique_ptr<guest::Stream> RendererTest::connect(wire::Hello hello) {
+std::unique_ptr<client::Channel> RendererTest::connect(wire::Hello hello) {
     if (hello.process == wire::ProcessKey{}) hello.process.back() = ++processes_;
     if (hello.token == wire::Token{}) hello.token = wire::make_token(token);
     hello.features = address.transport == Transport::kSharedMemory ? wire::kRingFeature : 0;
     auto socket = std::make_unique<Descriptor>(connect_socket());
     auto pipe = wire::greet_host(*socket, hello);
-    return std::make_unique<guest::Stream>(guest::Connection{std::move(socket), std::move(pipe)});
+    return std::make_unique<client::Channel>(client::Line{std::move(socket), std::move(pipe)});
 }
 
-std::unique_ptr<guest::Stream> RendererTest::connect_with_context(int version) {
+std::unique_ptr<client::Channel> RendererTest::connect_with_context(int version) {
     auto stream = connect();
-    guest::Reply display = stream->request(Op::kDescribeDisplay);
+    client::Reply display = stream->request(Op::kDescribeDisplay);
     display.text();
     config = display.array<wire::ConfigValues>().at(0).front();
 
@@ -46,7 +46,7 @@ std::unique_ptr<guest::Stream> RendererTest::connect_with_context(int version) {
     return stream;
 }
 
-void RendererTest::expect_cut_off(guest::Stream& stream, const std::string& reason) {
+void RendererTest::expect_cut_off(client::Channel& stream, const std::string& reason) {
     EXPECT_THROW(stream.drain(), PipeClosed);
     expect_serving_with_log(reason);
 }
@@ -64,7 +64,7 @@ void RendererTest::expect_serving_with_log(const std::string& reason) {
               reason.empty() ? "" : "goldpipe: the renderer closed a connection: " + reason + '\n');
 }
 
-void use_green_program(guest::Stream& stream) {
+void use_green_program(client::Channel& stream) {
     constexpr GLuint kProgram = 1;
     stream.send(Op::kCreateProgram, kProgram);
     for (const auto& [type, source] :
@@ -82,13 +82,13 @@ void use_green_program(guest::Stream& stream) {
     ASSERT_EQ(gl_error(stream), GL_NO_ERROR);
 }
 
-std::uint32_t first_pixel(guest::Stream& stream) {
+std::uint32_t first_pixel(client::Channel& stream) {
     return stream.request(Op::kFetchPixels, wire::PixelRead{0, 0, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE})
         .array<std::uint32_t>()
         .at(0);
 }
 
-GLenum gl_error(guest::Stream& stream) {
+GLenum gl_error(client::Channel& stream) {
     return stream.request(Op::kGetError).read<GLenum>();
 }
 

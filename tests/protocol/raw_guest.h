@@ -4,7 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/support/process.h"
-#include "transport/guest/stream.h"
+#include "transport/client/channel.h"
 
 namespace goldpipe::test {
 
@@ -17,13 +17,13 @@ protected:
     explicit RendererTest(const Words& options = {});
 
     /// Each stream is a process of its own, unless `hello` gives it a key.
-    std::unique_ptr<guest::Stream> connect(wire::Hello hello = {});
+    std::unique_ptr<client::Channel> connect(wire::Hello hello = {});
     /// With a context current, on a 4 by 4 surface.
-    std::unique_ptr<guest::Stream> connect_with_context(int version = 3);
+    std::unique_ptr<client::Channel> connect_with_context(int version = 3);
     Descriptor connect_socket() const;
 
     /// Checks that the host has ended `stream` and still serves others, and then what it logged.
-    void expect_cut_off(guest::Stream& stream, const std::string& reason);
+    void expect_cut_off(client::Channel& stream, const std::string& reason);
     void expect_serving_with_log(const std::string& reason);
 
     Process launcher;
@@ -36,8 +36,8 @@ private:
 };
 
 /// Links and uses a program that draws attribute 0 in green.
-void use_green_program(guest::Stream& stream);
-std::uint32_t first_pixel(guest::Stream& stream);
-GLenum gl_error(guest::Stream& stream);
+void use_green_program(client::Channel& stream);
+std::uint32_t first_pixel(client::Channel& stream);
+GLenum gl_error(client::Channel& stream);
 
 }  // namespace goldpipe::test

@@ -28,7 +28,7 @@ protected:
         receive_all(*socket, writable_bytes_of(welcome), &file);
         const Descriptor& doorbell = *socket;
         auto pipe = std::make_unique<RingPipe>(RingPipe::Side::kGuest, file, *socket);
-        guest::Stream stream({std::move(socket), std::move(pipe)});
+        client::Channel stream({std::move(socket), std::move(pipe)});
 
         make_context(stream);
         // If a length has grown, the host waits for the rest of a message that has none.
@@ -45,7 +45,7 @@ protected:
         }
     }
 
-    void make_context(guest::Stream& stream) const {
+    void make_context(client::Channel& stream) const {
         const std::array<wire::Attribute, 1> attributes{{{EGL_CONTEXT_MAJOR_VERSION, 3}}};
         stream.request(Op::kCreateContext, kContext, config, wire::Handle::kNone,
                        wire::Bytes(std::span(attributes)));
@@ -59,7 +59,7 @@ protected:
     }
 
     /// Calls whose lengths and counts the host has to check, and then use.
-    static void send_batch(guest::Stream& stream) {
+    static void send_batch(client::Channel& stream) {
         const std::array<std::uint32_t, 16> words{2, 3, 4, 5};
         const wire::Bytes data{std::span(words)};
         for (int i = 0; i < 20; ++i) {

@@ -3,7 +3,7 @@
 
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/name_table.h"
-#include "host_decoder/state/timeline.h"
+#include "host_decoder/state/timelines.h"
 #include "tests/unit/pipe_pair.h"
 #include "tests/unit/property.h"
 #include "transport/wire/reader.h"
@@ -46,22 +46,38 @@ TEST(NameTable, ALiveNameIsNotReplaced) {
     EXPECT_EQ(table.find(GuestName{1}), HostName{101});
 }
 
-TEST(Timeline, AWaitEndsOnlyWhenEveryEarlierTicketIsMarked) {
-    const test::PipePair pipes(false);
-    Timeline timeline;
-    timeline.mark(wire::Ticket{2});
-    auto waiter =
-        std::async(std::launch::async, [&] { timeline.await(wire::Ticket{2}, *pipes.host); });
+class Timeline : public testing::Test {
+protected:
+    static constexpr wire::TimelineId kId{3};
+
+    void mark(std::uint64_t ticket) { timelines.mark(kId, wire::Ticket{ticket}); }
+    void await(std::uint64_t ticket) {
+        timelines.await(kId, wire::Ticket{ticket}, *pipes.host, pulse);
+    }
+
+    test::PipePair pipes{false};
+    Pulse pulse;
+    Quota points{3, "points"};
+    Timelines timelines{points};
+};
+
+TEST_F(Timeline, AWaitEndsOnlyWhenEveryEarlierTicketIsMarked) {
+    mark(2);
+    auto waiter = std::async(std::launch::async, [&] { await(2); });
     EXPECT_EQ(waiter.wait_for(std::chrono::milliseconds(20)), std::future_status::timeout);
-    timeline.mark(wire::Ticket{1});
+    mark(1);
     waiter.get();
-    EXPECT_THROW(timeline.mark(wire::Ticket{2}), ProtocolError);
+    EXPECT_THROW(mark(2), ProtocolError);
 }
 
-TEST(Timeline, AWaitEndsWhenTheGuestLeaves) {
-    test::PipePair pipes(false);
+TEST_F(Timeline, OnlySoManyMarksMayBeEarly) {
+    for (const int ticket : {2, 3, 1, 5, 6}) mark(ticket);
+    EXPECT_THROW(mark(7), ProtocolError);
+}
+
+TEST_F(Timeline, AWaitEndsWhenTheGuestLeaves) {
     pipes.sockets.guest = {};
-    EXPECT_THROW(Timeline().await(wire::Ticket{1}, *pipes.host), PipeClosed);
+    EXPECT_THROW(await(1), PipeClosed);
 }
 
 class CallTest : public testing::Test {

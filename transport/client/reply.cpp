@@ -1,6 +1,6 @@
 #include "transport/client/reply.h"
 
-namespace goldpipe::guest {
+namespace goldpipe::client {
 
 Reply::Reply(wire::Reader& reader, std::uint32_t& unread) : reader_(reader), unread_(unread) {
     skip(unread_);
@@ -38,4 +38,4 @@ void Reply::output(void* destination) {
     skip_padding(size);
 }
 
-}  // namespace goldpipe::guest
+}  // namespace goldpipe::client

@@ -8,7 +8,7 @@
 
 #include "transport/wire/reader.h"
 
-namespace goldpipe::guest {
+namespace goldpipe::client {
 
 /// A field that the host did not send reads as zero or as empty: a refused call has no fields.
 class Reply {
@@ -42,11 +42,14 @@ public:
         return payload<std::vector<T>>();
     }
 
-    /// Calls `read_item` until it has read the whole of a wire::List.
+    /// A wire::List, whose items `read_item` reads and returns.
     template <typename ReadItem>
-    void for_each_item(ReadItem read_item) {
+    auto list(ReadItem read_item) {
+        std::vector<std::invoke_result_t<ReadItem>> items;
         const std::uint32_t size = length();
-        for (const std::uint32_t after = unread_ - size; unread_ > after;) read_item();
+        for (const std::uint32_t after = unread_ - size; unread_ > after;)
+            items.push_back(read_item());
+        return items;
     }
 
 private:
@@ -69,4 +72,18 @@ private:
     wire::Outcome outcome_;
 };
 
-}  // namespace goldpipe::guest
+/// A reply's last payload, which is still in the pipe. It is good until the next reply.
+class Bulk {
+public:
+    explicit Bulk(Reply reply) : reply_(reply), size_(reply_.length()) {}
+
+    [[nodiscard]] std::uint32_t size() const { return size_; }
+    /// The next `count` of its bytes.
+    void copy_to(void* destination, std::size_t count) { reply_.copy_to(destination, count); }
+
+private:
+    Reply reply_;
+    std::uint32_t size_;
+};
+
+}  // namespace goldpipe::client

@@ -1,1 +1,1 @@
-"""Writes both ends of the pipe from gl.xml and transport/api/gles.toml."""
+"""Writes both ends of the pipe from gl.xml and the tables in transport/api/."""

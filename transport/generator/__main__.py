@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from . import dump_files, guest_files, host_files, opcodes, shared_files
+from . import dump_files, guest_files, host_files, message_files, opcodes, shared_files
 from .description import Description
 from .registry import DescriptionError
 
@@ -22,12 +22,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m transport.generator")
     parser.add_argument("--registry", type=Path, default=Path("/usr/share/khronos-api/gl.xml"))
     parser.add_argument("--table", type=Path, default=API_FOLDER / "gles.toml")
+    parser.add_argument("--messages", type=Path, default=API_FOLDER / "messages.toml")
     parser.add_argument("--opcodes", type=Path, default=API_FOLDER / "opcodes.txt")
     parser.add_argument("--pin", action="store_true", help="give opcodes to new calls")
     parser.add_argument("--output", type=Path, help="the folder to write the sources into")
     options = parser.parse_args()
 
-    api = Description(options.registry, options.table)
+    api = Description(options.registry, options.table, options.messages)
     names = [message.name for message in api.messages]
     if options.pin:
         opcodes.pin(options.opcodes, names)
@@ -35,8 +36,9 @@ def main() -> None:
     opcodes.check(pinned, names)
 
     if options.output:
-        files = (shared_files.files(api, pinned) | guest_files.files(api)
-                 | host_files.files(api, pinned) | dump_files.files(api))
+        files = (shared_files.files(api, pinned) | guest_files.files(api, pinned)
+                 | host_files.files(api, pinned) | dump_files.files(api)
+                 | message_files.files(api.typed))
         for path, text in files.items():
             write_if_changed(options.output / path, text)
 

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from .messages import Messages
 from .parameters import CARRIERS, default_carrier
 from .registry import DescriptionError, Registry, Signature
 from .rule import Code, Rule, kind_constant
@@ -48,12 +49,14 @@ class Message:
     name: str
     has_reply: bool
     needs_context: bool = True
-    is_generated: bool = False
+    is_aside: bool = False
+    opens_feed: bool = False
 
 
 class Description:
-    def __init__(self, registry_path: Path, table_path: Path) -> None:
+    def __init__(self, registry_path: Path, table_path: Path, messages_path: Path) -> None:
         self._table: dict[str, Any] = tomllib.loads(table_path.read_text(encoding="utf-8"))
+        self.typed = Messages(messages_path)
         api = self._table["api"]
         registry = Registry(registry_path, api["versions"], api["extensions"])
         signatures = registry.signatures(api["not_aliases"])
@@ -64,13 +67,10 @@ class Description:
         self.enums = registry.enums()
         self.calls = [self._describe(signature) for signature in signatures]
         self.messages = [
-            Message(name, "->" in fields, needs_context=scope == "context")
-            for scope, messages in self._table["messages"].items()
-            for name, fields in messages.items()
-        ] + [
-            Message(call.name, call.has_reply, is_generated=call.is_regular)
-            for call in self.calls if "composed" not in call.traits
-        ]
+            Message(each.name, each.reply is not None, each.scope == "context", each.is_aside,
+                    each.feed is not None)
+            for each in self.typed.all
+        ] + [Message(call.name, call.has_reply) for call in self.calls if call.is_regular]
 
     def _check_names(self, signatures: list[Signature]) -> None:
         """A misspelt entry would otherwise just have no effect."""
@@ -83,10 +83,10 @@ class Description:
                     if not any(fnmatchcase(path, pattern) for path in paths)]
         if unknown:
             raise DescriptionError(f"the table names what does not exist: {', '.join(unknown)}")
-        taken = [name for scope in self._table["messages"].values() for name in scope
-                 if name in names]
-        if taken:
-            raise DescriptionError(f"a message has the name of a GL call: {', '.join(taken)}")
+        typed = names & {each.name for each in self.typed.all}
+        if odd := sorted(typed ^ set(self._table["calls"]["irregular"])):
+            raise DescriptionError("a message has the name of a GL call if, and only if, that "
+                                   f"call is irregular: {', '.join(odd)}")
 
     def _options(self, path: str) -> dict[str, Any]:
         matches = [options for pattern, options in self._table["parameters"].items()

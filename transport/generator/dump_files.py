@@ -1,6 +1,7 @@
 """The tables from which `goldpipe replay --dump` prints a call's arguments."""
 
 from .description import Call, Description
+from .messages import Messages, Shape, TypedMessage
 from .source_text import braced, namespace, source
 
 _KINDS = {
@@ -33,9 +34,26 @@ def _fields(call: Call, groups: set[str]) -> list[str]:
     return fields
 
 
+_MESSAGE_KINDS = {"bool": "kUnsigned", "Name": "kUnsigned", "u32": "kUnsigned", "i32": "kSigned",
+                  "i64": "kWide", "u64": "kWide", "GLenum": "kEnum"}
+
+
+def _message_fields(message: TypedMessage, messages: Messages) -> list[str]:
+    """As far as they are plain numbers. The rest is shown as its size."""
+    shown = []
+    for each in message.fields:
+        if each.shape is not Shape.SCALAR or each.type not in _MESSAGE_KINDS:
+            shown += messages.dump.get(each.type, [])
+            break
+        shown.append(each)
+    return [f'{{Op::k{message.name}, "{each.name}", Field::{_MESSAGE_KINDS[each.type]}, '
+            f'"{each.group}"}}' for each in shown]
+
+
 def files(api: Description) -> dict[str, str]:
     groups = {group for each in api.enums for group in each.groups}
     fields = [field for call in api.calls if call.is_regular for field in _fields(call, groups)]
+    fields += [field for each in api.typed.all for field in _message_fields(each, api.typed)]
     enums = [f'{{{each.value:#x}, "{each.name}", " {" ".join(each.groups)} "}}'
              for each in api.enums]
     lines = [*braced("static constexpr Field kFields[] = ", fields),

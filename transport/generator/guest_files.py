@@ -3,6 +3,7 @@
 import re
 
 from .description import Call, Description
+from .opcodes import FIRST_RELEASE_COUNT
 from .source_text import declared, function, invocation, namespace, source
 
 UNIFORM = re.compile(r"Uniform(?P<matrix>Matrix)?(?P<size>\d(x\d)?)(?P<type>f|i|ui)(?P<array>v?)")
@@ -34,11 +35,13 @@ def _uniform_proof(call: Call) -> list[str]:
     return [f"judge_uniform(context, location, {uniform_type}, {count});"]
 
 
-def _encoder(call: Call) -> list[str]:
+def _encoder(call: Call, opcode: int) -> list[str]:
     code = call.code
     created = ["created"] if call.created_kind else []
     fields = [f"Op::k{call.name}", *created, *code.scalars, *code.payloads]
     body = list(code.before_send)
+    if opcode >= FIRST_RELEASE_COUNT:
+        body.insert(0, f"context.require_opcode(Op::k{call.name});")
     if call.has_reply:
         body.append(f"[[maybe_unused]] Reply reply = {invocation('context.request', fields)};")
     else:
@@ -76,8 +79,9 @@ def _header(api: Description) -> str:
     return source(["transport/api/gl.h"], namespace("goldpipe::guest", lines), is_header=True)
 
 
-def _definitions(api: Description) -> str:
-    encoders = [line for call in api.calls if call.is_regular for line in _encoder(call)]
+def _definitions(api: Description, opcodes: list[str]) -> str:
+    encoders = [line for call in api.calls if call.is_regular
+                for line in _encoder(call, opcodes.index(call.name))]
     entries = [line for call in api.calls for line in _entry_point(call)]
     lines = [
         *namespace("goldpipe::guest::encode", encoders),
@@ -89,8 +93,8 @@ def _definitions(api: Description) -> str:
     return source((f"guest_encoder/gl/{path}" for path in includes), lines)
 
 
-def files(api: Description) -> dict[str, str]:
+def files(api: Description, opcodes: list[str]) -> dict[str, str]:
     return {
         "guest_encoder/gl/calls.h": _header(api),
-        "guest_encoder/gl/calls.cpp": _definitions(api),
+        "guest_encoder/gl/calls.cpp": _definitions(api, opcodes),
     }

@@ -1,6 +1,7 @@
 """The host's decoders, their dispatch table, and the table of the driver's functions."""
 
 from .description import Call, Description, Message
+from .message_files import decoding, handler_head
 from .registry import Provider
 from .source_text import braced, declared, function, indented, invocation, namespace, source
 
@@ -44,40 +45,46 @@ def _decoder(call: Call) -> list[str]:
 
 
 def _table_entry(message: Message) -> str:
-    decoder = f"decode::{message.name}" if message.needs_context else "nullptr"
-    return f"{{{decoder}, {str(message.has_reply).lower()}}}"
+    decoder = f"read::{message.name}" if message.needs_context else "nullptr"
+    traits = (message.has_reply, message.is_aside, message.opens_feed)
+    return f"{{{decoder}, {', '.join(str(each).lower() for each in traits)}}}"
 
 
 def _decoders(api: Description, opcodes: list[str]) -> str:
     messages = {message.name: message for message in api.messages}
     decoders = [line for call in api.calls if call.is_regular for line in _decoder(call)]
+    for each in api.typed.all:
+        if each.scope == "context":
+            decoders += function(f"static {_decoder_head(each.name)}",
+                                 decoding(each, f"decode::{each.name}", ["context", "call"]))
     table = braced("const Decoder kDecoders[kOpcodeCount] = ",
                    (_table_entry(messages[name]) for name in opcodes))
-    includes = ["host_decoder/state/process.h", *(f"host_decoder/gl/{path}" for path in (
-        "allocation.h", "call.h", "context.h", "decoders.h", "pixel_transfer.h", "query_sizes.h"))]
-    return source(includes, namespace("goldpipe::host", namespace("decode", decoders) + table))
+    includes = [f"host_decoder/gl/{path}" for path in (
+        "allocation.h", "call.h", "context.h", "decoders.h", "pixel_transfer.h", "query_sizes.h")]
+    return source(includes, namespace("goldpipe::host", namespace("read", decoders) + table))
 
 
 def _decoders_header(api: Description) -> str:
-    hand_written = [f"{_decoder_head(each.name)};" for each in api.messages
-                    if each.needs_context and not each.is_generated]
+    hand_written = [f"{handler_head(each)};" for each in api.typed.all if each.scope == "context"]
     wrappers = [
         invocation(f"{call.signature.result} {call.name}",
                    ["Context& context", *(each.type for each in call.signature.parameters)]) + ";"
         for call in api.calls if "wrapped" in call.traits
     ]
     lines = [
-        "class Call;",
         "class Context;",
         "struct Decoder {",
         "    void (*decode)(Context&, Call&);  // Null for a message to the stream itself.",
         "    bool has_reply;",
+        "    bool is_aside;  // Neither counted nor captured.",
+        "    bool opens_feed;",
         "};",
         "extern const Decoder kDecoders[kOpcodeCount];",
         *namespace("decode", hand_written),
         *namespace("wrap", wrappers),
     ]
-    includes = ["transport/api/gl.h", "transport/api/opcodes.h"]
+    includes = ["host_decoder/gl/answers.h", "host_decoder/gl/name_table.h",
+                "transport/api/opcodes.h"]
     return source(includes, namespace("goldpipe::host", lines), is_header=True)
 
 

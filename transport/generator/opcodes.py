@@ -5,6 +5,9 @@ from pathlib import Path
 
 from .registry import DescriptionError
 
+# Every host knows the opcodes below this. Before any other, the guest looks at its Welcome.
+FIRST_RELEASE_COUNT = 550
+
 
 def read(path: Path) -> list[str]:
     """The names, indexed by opcode."""

@@ -64,8 +64,8 @@ def image(rule: Rule) -> Code:
     return Code(before_send=["context.join_timeline();"], after_send=["context.announce();"],
                 scalars=[f"number_of({rule.name})"],
                 read_scalars=_read(rule.name, "wire::Handle"),
-                before_call=[f"const auto held = context.process.find<Image>({rule.name});"],
-                arguments=["held ? held->get() : nullptr"])
+                before_call=[f"const auto held = context.find_image({rule.name});"],
+                arguments=["held.get()"])
 
 
 def offset(rule: Rule) -> Code:
@@ -100,7 +100,9 @@ def bulk(rule: Rule) -> Code:
 def _upload(rule: Rule, shape: str) -> Code:
     return Code(before_send=[f"const Upload upload(context, {shape}, {rule.name});"],
                 payloads=["upload.offset()", "upload"], payload_names=[(rule.name, True)],
-                read_payloads=[f"const Upload upload(context, call, {shape}, {rule.nullability});"],
+                read_payloads=[
+                    "const Upload::Source source{call.read<std::uint64_t>(), call.payload()};",
+                    f"const Upload upload(context, call, source, {shape}, {rule.nullability});"],
                 arguments=["upload.pointer()"])
 
 
@@ -163,7 +165,8 @@ def buffer(rule: Rule) -> Code:
     room = f"call.buffer<{rule.element}>({rule.length})"
     code = Code(after_send=[f"reply.output({rule.name});"],
                 before_call=[f"const auto {rule.name} = {room};"],
-                arguments=[f"{rule.name}.data()"], results=[f"filled_part({rule.name}, {filled})"])
+                arguments=[f"{rule.name}.data()"],
+                results=[f"wire::Bytes(filled_part({rule.name}, {filled}))"])
     if rule.optional:
         code.scalars = [f"GLuint{{{rule.name} != nullptr}}"]
         code.read_scalars = _read("is_wanted", "GLuint")

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "transport/api/opcodes.h"
-#include "transport/client/reply.h"
+#include "transport/client/messages.h"
 #include "transport/guest/pacer.h"
 #include "transport/guest/route.h"
 #include "transport/system/random.h"
@@ -13,6 +13,8 @@
 #include "transport/wire/writer.h"
 
 namespace goldpipe::guest {
+
+using client::Reply;
 
 /// One process's acquaintance with one renderer. All that it has made there is lost when it ends.
 struct Epoch {

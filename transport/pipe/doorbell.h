@@ -17,6 +17,8 @@ public:
     virtual void ring() = 0;
     /// Returns after the other end's next ring, or sooner. Throws PipeClosed.
     virtual void wait() = 0;
+    /// As Pipe::hang_up().
+    virtual void hang_up() { ::shutdown(lifeline().get(), SHUT_RDWR); }
     [[nodiscard]] virtual const Descriptor& lifeline() const = 0;
 };
 

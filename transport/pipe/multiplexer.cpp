@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <sys/socket.h>
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 #include <vector>
@@ -48,15 +49,33 @@ void Multiplexer::send(Kind kind, std::uint32_t number, std::uint32_t size) {
 }
 
 void Multiplexer::run(const Descriptor& listener) {
-    while (is_port_open_ || !channels_.empty()) step(listener);
+    while (is_running()) {
+        if (!step(listener)) continue;
+        if (Descriptor caller{::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC)})
+            open(std::move(caller));
+    }
 }
 
-void Multiplexer::step(const Descriptor& listener) {
+bool Multiplexer::is_in_use() const {
+    return std::ranges::any_of(channels_,
+                               [](const auto& entry) { return !has_hung_up(entry.second.socket); });
+}
+
+bool Multiplexer::has_unsent() const {
+    return !outgoing_.empty() || std::ranges::any_of(channels_, [](const auto& entry) {
+        const Channel& channel = entry.second;
+        char next = 0;
+        return !channel.has_sent_end &&
+               ::recv(channel.socket.get(), &next, 1, MSG_PEEK | MSG_DONTWAIT) >= 0;
+    });
+}
+
+bool Multiplexer::step(const Descriptor& bell, int milliseconds) {
     const auto wanted = [](bool reads, bool writes) -> short {
         return (reads ? POLLIN : 0) | (writes ? POLLOUT : 0);
     };
     std::vector<pollfd> events{{is_port_open_ ? port_.get() : -1, wanted(true, !outgoing_.empty())},
-                               {is_port_open_ ? listener.get() : -1, POLLIN}};
+                               {is_port_open_ ? bell.get() : -1, POLLIN}};
     bool has_deadline = false;
     for (const auto& [number, channel] : channels_) {
         const short mask =
@@ -66,7 +85,8 @@ void Multiplexer::step(const Descriptor& listener) {
         events.push_back({mask == 0 && channel.has_sent_left ? -1 : channel.socket.get(), mask});
         has_deadline |= channel.deadline.has_value();
     }
-    if (::poll(events.data(), events.size(), has_deadline ? 1000 : -1) < 0) return;
+    if (has_deadline && milliseconds < 0) milliseconds = 1000;
+    if (::poll(events.data(), events.size(), milliseconds) < 0) return false;
 
     for (auto event = events.begin() + 2; auto& [number, channel] : channels_) {
         const short happened = (event++)->revents;
@@ -75,10 +95,6 @@ void Multiplexer::step(const Descriptor& listener) {
         collect(number, channel, (happened & POLLHUP) != 0);
     }
     if ((events[0].revents & ~POLLOUT) != 0) read_port();
-    if (events[1].revents != 0) {
-        if (Descriptor caller{::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC)})
-            open(std::move(caller));
-    }
 
     std::erase_if(channels_, [this](const auto& entry) {
         const auto& [number, channel] = entry;
@@ -90,11 +106,14 @@ void Multiplexer::step(const Descriptor& listener) {
         return channel.has_sent_end && channel.has_got_end && channel.undelivered.empty();
     });
     write_port();
+    return events[1].revents != 0;
 }
 
 void Multiplexer::write_port() {
     if (outgoing_.empty()) return;
-    const ssize_t written = ::write(port_.get(), outgoing_.data(), outgoing_.size());
+    ssize_t written = ::send(port_.get(), outgoing_.data(), outgoing_.size(), MSG_NOSIGNAL);
+    if (written < 0 && errno == ENOTSOCK)
+        written = ::write(port_.get(), outgoing_.data(), outgoing_.size());
     // If the port has closed, reading will find that out.
     outgoing_.erase(0, written >= 0 ? written : would_block() ? 0 : outgoing_.size());
 }
@@ -109,7 +128,7 @@ void Multiplexer::read_port() {
         for (auto& [number, channel] : channels_) {
             channel.has_sent_end = channel.has_got_end = true;
             channel.deadline = Clock::now() + kPatience;
-            ::shutdown(channel.socket.get(), SHUT_RD);
+            ::shutdown(channel.socket.get(), channel.undelivered.empty() ? SHUT_RDWR : SHUT_RD);
         }
         return;
     }

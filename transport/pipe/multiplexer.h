@@ -1,5 +1,6 @@
-// Many sockets over one virtio-serial port, which takes only one opener. Each channel has a window
-// of its own, so a reader that stalls holds up no other. The guest's end opens the channels.
+// Many sockets over one port: a virtio-serial port, which takes only one opener, or a socket that
+// cannot pass descriptors. Each channel has a window of its own, so a reader that stalls holds up
+// no other. The guest's end opens the channels.
 #pragma once
 
 #include <chrono>
@@ -30,7 +31,7 @@ struct ChannelHeader {
     std::uint32_t size;
 };
 
-/// It trusts nothing that comes through the port. Its thread must not take SIGPIPE.
+/// It trusts nothing that comes through the port.
 class Multiplexer {
 public:
     static constexpr std::uint32_t kWindow = 512 << 10;
@@ -44,12 +45,22 @@ public:
     /// The host's.
     Multiplexer(const Descriptor& port, Accept accept, std::size_t most_channels);
 
-    /// Before run().
+    /// Not during run() or step().
     void open(Descriptor socket);
 
     /// Opens a channel for each of the listener's callers, if there is one. Returns when the port
     /// has closed and what it brought has been delivered. Throws ProtocolError.
     void run(const Descriptor& listener = {});
+    /// One turn of that, which waits up to `milliseconds`, or with -1 for as long as it takes.
+    /// Returns whether `bell` is readable.
+    bool step(const Descriptor& bell, int milliseconds = -1);
+
+    [[nodiscard]] bool is_running() const { return is_port_open_ || !channels_.empty(); }
+    [[nodiscard]] bool has_channels() const { return !channels_.empty(); }
+    /// Whether any channel's socket is still open at its other end.
+    [[nodiscard]] bool is_in_use() const;
+    /// Whether anything that was written to a channel has yet to go into the port.
+    [[nodiscard]] bool has_unsent() const;
 
 private:
     using Clock = std::chrono::steady_clock;
@@ -66,7 +77,6 @@ private:
         std::optional<Clock::time_point> deadline;
     };
 
-    void step(const Descriptor& listener);
     void read_port();
     void write_port();
     void take(const ChannelHeader& header, std::string_view data);

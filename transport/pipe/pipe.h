@@ -1,7 +1,11 @@
 // A reliable byte stream in both directions, whatever carries it.
 #pragma once
 
+#include <sys/socket.h>
+
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <span>
 
 #include "transport/pipe/errors.h"
@@ -35,6 +39,13 @@ public:
 
     /// What keeps the stream open. If it is a socket, it hangs up when the other end leaves.
     [[nodiscard]] virtual const Descriptor& lifeline() const = 0;
+
+    // Any thread may call these two.
+
+    /// Makes a call that waits throw PipeClosed, now or later.
+    virtual void hang_up() { ::shutdown(lifeline().get(), SHUT_RDWR); }
+    /// If each end is asleep until the other acts, a number that stays the same while that lasts.
+    [[nodiscard]] virtual std::optional<std::uint32_t> deadlock() const { return std::nullopt; }
 };
 
 }  // namespace goldpipe

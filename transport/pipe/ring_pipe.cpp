@@ -124,7 +124,9 @@ std::span<std::byte> RingPipe::writable(std::size_t at_least) {
         if (at_least > out_.capacity) throw ProtocolError("a message is larger than its ring");
         wake(out_.control.reader_needs);  // In case commit() put it off.
         // Once the ring is full, wait for a good part of it: one wake-up then serves many messages.
-        const std::uint32_t part = out_.capacity / 8 * (shares_cpu() && has_one_cpu_ ? 7 : 1);
+        // But never for more than half. The reader may need a whole message in place, of which the
+        // rest is still to be written, and it keeps up to the other half until then.
+        const std::uint32_t part = out_.capacity / (shares_cpu() && has_one_cpu_ ? 2 : 8);
         const auto amount = std::max<std::uint32_t>(at_least, part);
         found = wait_for(
             amount, [this] { return room(); }, out_.control.writer_needs);
@@ -158,6 +160,15 @@ void RingPipe::consume(std::size_t size) {
     in_.control.read.store(in_.position);
     const std::uint32_t needed = in_.control.writer_needs.load();
     if (needed != 0 && in_.capacity - arrived() >= needed) wake(in_.control.writer_needs);
+}
+
+std::optional<std::uint32_t> RingPipe::deadlock() const {
+    const auto is_blocked = [](const RingControl& one, const RingControl& other) {
+        return one.writer_needs != 0 && (one.reader_needs != 0 || other.writer_needs != 0);
+    };
+    if (!is_blocked(in_.control, out_.control) && !is_blocked(out_.control, in_.control))
+        return std::nullopt;
+    return in_.control.read + out_.control.read;
 }
 
 }  // namespace goldpipe

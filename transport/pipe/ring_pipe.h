@@ -23,6 +23,8 @@ public:
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
     [[nodiscard]] const Descriptor& lifeline() const override { return doorbell_->lifeline(); }
+    void hang_up() override { doorbell_->hang_up(); }
+    [[nodiscard]] std::optional<std::uint32_t> deadlock() const override;
 
 private:
     /// This side's view of one direction.

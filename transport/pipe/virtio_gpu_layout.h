@@ -7,8 +7,9 @@
 
 namespace goldpipe::virtio {
 
-/// A capability set that only this device has, and that holds the handshake's magic.
+/// A capability set that only this device has, and that holds kCapsetContents.
 inline constexpr std::uint32_t kPipeCapset = 61;
+inline constexpr std::array<char, 8> kCapsetContents{'g', 'o', 'l', 'd', 'p', 'i', 'p', 'e'};
 
 /// As the `flags` of a new 3D resource, it asks for plain memory. At the start of a command buffer
 /// it marks a PipeCommand: its low byte is no command of virgl's.
@@ -16,11 +17,14 @@ inline constexpr std::uint32_t kPipeMark = 0x706970f0;
 
 inline constexpr std::uint32_t kSmallestRing = 128 << 10;
 
+/// A context has one ring of its own, which ends with it, and may add more. An added ring goes by
+/// the resource of its replies, and ends when that does.
 struct PipeCommand {
     enum class Kind : std::uint32_t {
         kOpen,  ///< The values are the resources: the control page, the commands and the replies.
-        kRing,
-        kWait,  ///< Its fence is held while DeviceWords::rings equals the first value.
+        kRing,  ///< The second value names an added ring, or is 0 for the context's own.
+        kWait,  ///< Likewise. Its fence is held while DeviceWords::rings equals the first value.
+        kAdd,   ///< As kOpen. The guest must have been granted wire::kAddedRingsFeature.
     };
 
     std::uint32_t mark = kPipeMark;

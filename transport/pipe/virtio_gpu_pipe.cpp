@@ -5,9 +5,10 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 
+#include <mutex>
+
 #include "transport/pipe/ring_pipe.h"
 #include "transport/pipe/virtio_gpu_layout.h"
-#include "transport/wire/handshake.h"
 
 namespace goldpipe::virtio {
 namespace {
@@ -16,13 +17,13 @@ constexpr int kFirstRenderNode = 128;
 constexpr int kRenderNodeCount = 16;
 
 bool has_pipe(const Descriptor& node) {
-    std::array<char, wire::kMagic.size()> magic{};
+    std::array<char, kCapsetContents.size()> magic{};
     drm_virtgpu_get_caps caps{.cap_set_id = kPipeCapset,
                               .cap_set_ver = 1,
                               .addr = reinterpret_cast<std::uintptr_t>(magic.data()),
                               .size = magic.size()};
     return is_virtio_gpu(node) && ask(node, DRM_IOCTL_VIRTGPU_GET_CAPS, caps) &&
-           magic == wire::kMagic;
+           magic == kCapsetContents;
 }
 
 /// Returns the command's fence, if it `wants_fence`.
@@ -52,6 +53,13 @@ public:
 
     [[nodiscard]] std::uint32_t id() const { return made_.res_handle; }
 
+    /// A descriptor that keeps it too.
+    [[nodiscard]] Descriptor export_file() const {
+        drm_prime_handle request{.handle = made_.bo_handle, .flags = DRM_CLOEXEC};
+        if (!ask(node_, DRM_IOCTL_PRIME_HANDLE_TO_FD, request)) throw_errno("cannot make a ring");
+        return Descriptor(request.fd);
+    }
+
     /// As many times over as it takes.
     void fill(Mapping& mapping) const {
         drm_virtgpu_map place{.handle = made_.bo_handle};
@@ -65,33 +73,83 @@ private:
     drm_virtgpu_resource_create made_{};
 };
 
+void wait_for(const Descriptor& fence) {
+    pollfd request{fence.get(), POLLIN};
+    while (fence && ::poll(&request, 1, -1) < 0 && errno == EINTR) {
+    }
+}
+
 /// All of a guest's processes share one timeline of fences, on which a later one signals the
 /// earlier. So a fence is only a hint to look again.
 class FenceDoorbell final : public Doorbell {
 public:
-    FenceDoorbell(const Descriptor& node, const DeviceWords& words) : node_(node), words_(words) {}
+    FenceDoorbell(const Descriptor& node, const Descriptor& lifeline, std::uint32_t ring,
+                  const DeviceWords& words)
+        : node_(node), lifeline_(lifeline), ring_(ring), words_(words) {}
 
-    void ring() override { submit(node_, {.kind = PipeCommand::Kind::kRing}, false); }
+    void ring() override { submit(node_, {.values = {0, ring_}}, false); }
 
     void wait() override {
-        if (words_.has_closed != 0) throw PipeClosed("the other end closed the connection");
-        if (words_.rings == heard_) {
-            const Descriptor fence =
-                submit(node_, {.kind = PipeCommand::Kind::kWait, .values = {heard_}}, true);
-            pollfd request{fence.get(), POLLIN};
-            while (::poll(&request, 1, -1) < 0 && errno == EINTR) {
-            }
-        }
+        std::unique_lock lock(mutex_);
+        if (words_.has_closed != 0 || is_hung_up_)
+            throw PipeClosed("the other end closed the connection");
+        const PipeCommand command{.kind = PipeCommand::Kind::kWait, .values = {heard_, ring_}};
+        const Descriptor fence =
+            words_.rings == heard_ ? submit(node_, command, true) : Descriptor();
+        lock.unlock();
+        wait_for(fence);
         heard_ = words_.rings;
     }
 
-    [[nodiscard]] const Descriptor& lifeline() const override { return node_; }
+    void hang_up() override {
+        const std::lock_guard lock(mutex_);
+        is_hung_up_ = true;
+        try {
+            submit(node_, {.values = {0, ring_}}, true);  // Its fence signals that of a wait.
+        } catch (const PipeClosed&) {
+            // The device has gone, and its fences have signalled.
+        }
+    }
+
+    [[nodiscard]] const Descriptor& lifeline() const override { return lifeline_; }
 
 private:
     const Descriptor& node_;
+    const Descriptor& lifeline_;
+    const std::uint32_t ring_;
     const DeviceWords& words_;
     std::uint32_t heard_ = 0;
+    std::mutex mutex_;  ///< So that no wait is submitted after the hang-up's fence.
+    bool is_hung_up_ = false;
 };
+
+/// With an `added` lifeline to fill in, or else as the context's own.
+std::unique_ptr<Pipe> open_ring(const Descriptor& node, Descriptor* added, bool is_small) {
+    const std::uint32_t command_size = is_small ? kSmallestRing : kCommandRing.capacity;
+    const std::uint32_t reply_size = is_small ? kSmallestRing : kReplyRing.capacity;
+    const Resource control(node, kControlPageSize);
+    const Resource commands(node, command_size);
+    const Resource replies(node, reply_size);
+
+    const auto memory = std::make_shared<RingMemory>(command_size, reply_size);
+    control.fill(memory->control);
+    commands.fill(memory->commands);
+    replies.fill(memory->replies);
+    // Whoever is given this can map the replies, which the host never reads.
+    if (added != nullptr) *added = replies.export_file();
+
+    // The device clears this once it has taken the ring, so a refusal needs no further word.
+    DeviceWords& words = DeviceWords::in(*memory);
+    words.has_closed = 1;
+    wait_for(submit(node,
+                    {.kind = added != nullptr ? PipeCommand::Kind::kAdd : PipeCommand::Kind::kOpen,
+                     .values = {control.id(), commands.id(), replies.id()}},
+                    true));
+    return std::make_unique<RingPipe>(
+        RingPipe::Side::kGuest, memory,
+        std::make_unique<FenceDoorbell>(node, added != nullptr ? *added : node,
+                                        added != nullptr ? replies.id() : 0, words));
+}
 
 }  // namespace
 
@@ -118,29 +176,11 @@ Descriptor open_render_node(const std::string& path) {
 }
 
 std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small) {
-    const std::uint32_t command_size = is_small ? kSmallestRing : kCommandRing.capacity;
-    const std::uint32_t reply_size = is_small ? kSmallestRing : kReplyRing.capacity;
-    const Resource control(node, kControlPageSize);
-    const Resource commands(node, command_size);
-    const Resource replies(node, reply_size);
+    return open_ring(node, nullptr, is_small);
+}
 
-    const auto memory = std::make_shared<RingMemory>(command_size, reply_size);
-    control.fill(memory->control);
-    commands.fill(memory->commands);
-    replies.fill(memory->replies);
-
-    // The device clears this once it has taken the ring, so a refusal needs no further word.
-    DeviceWords& words = DeviceWords::in(*memory);
-    words.has_closed = 1;
-    const Descriptor fence = submit(
-        node,
-        {.kind = PipeCommand::Kind::kOpen, .values = {control.id(), commands.id(), replies.id()}},
-        true);
-    pollfd request{fence.get(), POLLIN};
-    while (::poll(&request, 1, -1) < 0 && errno == EINTR) {
-    }
-    return std::make_unique<RingPipe>(RingPipe::Side::kGuest, memory,
-                                      std::make_unique<FenceDoorbell>(node, words));
+std::unique_ptr<Pipe> add_pipe(const Descriptor& node, Descriptor& lifeline, bool is_small) {
+    return open_ring(node, &lifeline, is_small);
 }
 
 }  // namespace goldpipe::virtio

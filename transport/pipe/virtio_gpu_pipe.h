@@ -1,5 +1,5 @@
-// The guest's end of the pipe over virtio-gpu. A stream is one open render node, which is one
-// context of the device, with a ring in that context's resources.
+// The guest's end of the pipe over virtio-gpu. An open render node is one context of the
+// device, and a stream is a ring in that context's resources.
 #pragma once
 
 #include <sys/ioctl.h>
@@ -33,5 +33,8 @@ Descriptor open_render_node(const std::string& path);
 /// `node` must outlive the pipe, and the host sees the stream end when its last copy closes. The
 /// ring `is_small` for messages of under 128 KiB: a guest's kernel has to clear every page.
 std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small);
+/// A further pipe in the same context. It fills in `lifeline`, which must outlive the pipe too. The
+/// stream ends when the pipe and the last copy of that have gone, whatever becomes of `node`.
+std::unique_ptr<Pipe> add_pipe(const Descriptor& node, Descriptor& lifeline, bool is_small);
 
 }  // namespace goldpipe::virtio

@@ -10,6 +10,8 @@
 #include <mutex>
 #include <utility>
 
+#include "transport/system/uncancellable.h"
+
 namespace goldpipe {
 
 namespace {
@@ -54,6 +56,7 @@ void write_line(std::string_view text) {
         }
     }
     line[size++] = '\n';
+    const Uncancellable uncancellable;
     [[maybe_unused]] const ssize_t written = ::write(STDERR_FILENO, line.data(), size);
 }
 

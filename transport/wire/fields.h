@@ -58,4 +58,16 @@ private:
     std::vector<std::byte> bytes_;
 };
 
+inline void add_item(List& list, std::string_view text) {
+    list.add(Bytes(text));
+}
+
+/// Of texts, or of the records that transport/api/messages.toml defines.
+template <typename Item>
+List list_of(std::span<const Item> items) {
+    List list;
+    for (const Item& item : items) add_item(list, item);
+    return list;
+}
+
 }  // namespace goldpipe::wire

@@ -146,19 +146,22 @@ void open_session(const Descriptor& socket, const Token& token, milliseconds tim
     }
 }
 
-std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
-                                 milliseconds timeout) {
+std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello, milliseconds timeout,
+                                 Welcome* kept) {
     Descriptor memory;
     const Welcome welcome = exchange(socket, hello, timeout, memory);
+    if (kept != nullptr) *kept = welcome;
     if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
         throw ProtocolError("the host's shared memory did not arrive");
     }
     return open_pipe(RingPipe::Side::kGuest, socket, memory);
 }
 
-void greet_host(Pipe& pipe, const Hello& hello) {
+Welcome greet_host(Pipe& pipe, const Hello& hello) {
     put(pipe, hello);
-    require_welcome(take<Welcome>(pipe), hello);
+    const auto welcome = take<Welcome>(pipe);
+    require_welcome(welcome, hello);
+    return welcome;
 }
 
 Admission admit_guest(const Descriptor& socket, const Token& token, milliseconds timeout) {
@@ -178,7 +181,8 @@ ProcessKey admit_guest(Pipe& pipe, milliseconds timeout) {
     set_timeout(pipe.lifeline(), timeout);
     const auto hello = take<Hello>(pipe);
     require_guest(hello);
-    const Welcome welcome = answer_to(hello, {});
+    Welcome welcome = answer_to(hello, {});
+    welcome.features = hello.features & kAddedRingsFeature;
     put(pipe, welcome);
     if (welcome.version == 0) throw ProtocolError(welcome.refusal.data());
     set_timeout(pipe.lifeline(), {});

@@ -24,6 +24,8 @@ inline constexpr std::uint64_t kRingFeature = 1;
 /// A feature: the connection is a launcher's, which asks a host service for a renderer. It goes on
 /// as that renderer's control socket.
 inline constexpr std::uint64_t kSessionFeature = 2;
+/// A feature: the GPU device takes further rings in this stream's context.
+inline constexpr std::uint64_t kAddedRingsFeature = 4;
 
 /// Chosen at random by a guest process. Streams that present the same key share EGL objects.
 using ProcessKey = std::array<std::uint8_t, 16>;
@@ -54,12 +56,13 @@ Token make_token(std::string_view text);
 /// Takes the same time wherever the first difference is.
 bool same_token(const Token& one, const Token& other);
 
-/// The guest's half. Throws, with the host's reason if it gave one.
+/// The guest's half. The host's answer goes to `kept`. Throws, with the host's reason if it gave
+/// one.
 std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello,
-                                 std::chrono::milliseconds timeout = kHandshakeTimeout);
-
+                                 std::chrono::milliseconds timeout = kHandshakeTimeout,
+                                 Welcome* kept = nullptr);
 /// The same inside a pipe that a device has already set up.
-void greet_host(Pipe& pipe, const Hello& hello);
+Welcome greet_host(Pipe& pipe, const Hello& hello);
 
 /// A launcher's half, which throws likewise.
 void open_session(const Descriptor& socket, const Token& token, std::chrono::milliseconds timeout);

@@ -1,5 +1,5 @@
-// The fixed parts of the messages that are not plain GL calls. The [messages] section of
-// transport/api/gles.toml lists each message's fields.
+// The fixed parts of the messages that are not plain GL calls.
+// transport/api/messages.toml lists each message's fields.
 #pragma once
 
 #include <array>
@@ -13,7 +13,10 @@ namespace goldpipe::wire {
 /// An EGL object, numbered by the guest. No number is used twice in a process.
 enum class Handle : std::uint32_t { kNone = 0 };
 
-/// A place in the one order that a process's streams share. The first is 1.
+/// One of a process's timelines, numbered by the guest.
+enum class TimelineId : std::uint32_t { kFirst = 0 };
+
+/// A point on a timeline. The first is 1.
 enum class Ticket : std::uint64_t { kNone = 0 };
 
 struct Attribute {

@@ -1,5 +1,5 @@
-// The fixed parts of the messages for colour buffers, fences, composition and input. The
-// [messages] section of transport/api/gles.toml lists each message's fields.
+// The fixed parts of the messages for colour buffers, fences, composition and input.
+// transport/api/messages.toml lists each message's fields.
 #pragma once
 
 #include <array>

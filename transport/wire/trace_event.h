@@ -8,6 +8,9 @@
 
 namespace goldpipe::wire {
 
+/// A launcher sets this for a guest that is to send its events.
+inline constexpr const char* kTraceVariable = "GOLDPIPE_TRACE";
+
 struct TraceEvent {
     enum class Kind : std::uint32_t {
         kProcess,    ///< Not a bar: it gives the process its name.

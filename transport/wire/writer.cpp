@@ -15,9 +15,10 @@ constexpr std::size_t kStreamingBatch = std::size_t{256} << 10;
 void Writer::commit(bool more_follows) {
     const std::size_t size = cursor_ - start_;
     start_ = cursor_ = end_ = nullptr;
-    if (size == 0) return;
+    const bool owes_wake_up = std::exchange(has_promised_more_, more_follows && size != 0);
+    if (size == 0 && !owes_wake_up) return;
     bytes_sent_ += size;
-    pipe_.commit(size, more_follows);
+    pipe_.commit(size, has_promised_more_);
 }
 
 void Writer::start_batch(std::size_t at_least) {

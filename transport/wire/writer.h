@@ -84,6 +84,7 @@ private:
     std::byte* cursor_ = nullptr;
     std::byte* end_ = nullptr;
     std::uint64_t bytes_sent_ = 0;
+    bool has_promised_more_ = false;  ///< Then the reader may not have heard of the last batch.
 };
 
 }  // namespace goldpipe::wire

@@ -1,0 +1,107 @@
+#include "host_decoder/decoders/feed_decoder.h"
+
+#include "host_decoder/gl/answers.h"
+#include "transport/pipe/multiplexer.h"
+#include "transport/pipe/socket.h"
+
+namespace goldpipe::host {
+namespace {
+
+/// Answers each byte with a byte and a new stream's socket, or with the byte alone if there is
+/// none.
+[[noreturn]] void hand_out(const Descriptor& trunk, Guest& guest) {
+    // Unread descriptors count against a limit that all of the user's processes share.
+    const int smallest = 1;
+    ::setsockopt(trunk.get(), SOL_SOCKET, SO_SNDBUF, &smallest, sizeof(smallest));
+    for (std::byte wish{};;) {
+        receive_all(trunk, {&wish, 1});
+        std::array<Descriptor, 2> ends;
+        try {
+            ends = make_socket_pair();
+            guest.adopt_stream(std::move(ends[0]), false);
+        } catch (const std::system_error& error) {
+            log_line(std::string("the renderer cannot make a stream: ") + error.what());
+        }
+        send_all(trunk, {&wish, 1}, ends[1]);
+    }
+}
+
+}  // namespace
+
+void carry_streams(const Descriptor& port, Guest& guest) {
+    // Twice the limit, so that the first past it hear why they are refused.
+    Multiplexer(
+        port, [&](Descriptor stream) { guest.adopt_stream(std::move(stream), true); },
+        2 * guest.quotas.streams.limit)
+        .run();
+}
+
+void FeedDecoder::require_trunk() const {
+    if (!process_->guest.adopt_stream) throw ProtocolError("there can be no further streams");
+}
+
+void FeedDecoder::hand_out_streams() {
+    require_trunk();
+    answer::HandOutStreams(call_);
+    opened = [process = process_](Link& link) {
+        if (!is_unix_socket(link.pipe.lifeline()))
+            throw ProtocolError("HandOutStreams: only a Unix socket can pass others");
+        hand_out(link.pipe.lifeline(), process->guest);
+    };
+}
+
+void FeedDecoder::carry_streams() {
+    require_trunk();
+    answer::CarryStreams(call_);
+    opened = [process = process_](Link& link) {
+        host::carry_streams(link.pipe.lifeline(), process->guest);
+    };
+}
+
+void FeedDecoder::stream_frames(wire::Handle handle) {
+    const auto surface = process_->find<Surface>(handle);
+    if (!surface) throw ProtocolError("there is no such surface");
+    opened = [frames = surface->frames()](Link& link) {
+        for (auto frame = frames->next({}); frame; frame = frames->next(std::move(*frame)))
+            push::StreamFrames(link, frame->extent, wire::Bytes(std::span(frame->pixels)));
+    };
+}
+
+/// It has to serve streams that open after all the others have closed.
+void FeedDecoder::stream_signals() {
+    opened = [process = process_](Link& link) {
+        while (true) {
+            for (const auto& [signal, fence, since] : process->signals->collect(link.pipe)) {
+                if (fence) {
+                    const Pulse::Beat beat(link.tally.pulse);
+                    eglClientWaitSync(process->display.get(), fence->get(), 0, EGL_FOREVER);
+                }
+                push::StreamSignals(link, signal);
+                process->guest.events.add(EventLog::Kind::kFence, link.tally.number, since);
+            }
+        }
+    };
+}
+
+void FeedDecoder::stream_input() {
+    Screen& screen = process_->guest.screen;
+    opened = [&screen, listener = screen.listen()](Link& link) {
+        while (true) {
+            for (const wire::InputEvent& event : listener->collect(link.pipe))
+                push::StreamInput(link, event, screen.describe());
+        }
+    };
+}
+
+void FeedDecoder::anchor_buffer(wire::BufferShape shape) {
+    Guest& guest = process_->guest;
+    const auto anchor = std::make_shared<BufferStore::Anchor>(guest.buffers, shape);
+    guest.journal.add(stream_, wire::Record::kAnchor, anchor->key, shape);
+    answer::AnchorBuffer(call_, anchor->key);
+    opened = [anchor](Link& link) {
+        // Any holder of the handle can write here, and must not be able to end the buffer so.
+        while (true) link.reader.skip(Pipe::kMaxWindow);
+    };
+}
+
+}  // namespace goldpipe::host

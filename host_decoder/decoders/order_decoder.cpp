@@ -1,0 +1,30 @@
+#include "host_decoder/decoders/order_decoder.h"
+
+#include "host_decoder/gl/answers.h"
+#include "host_decoder/state/guest.h"
+
+namespace goldpipe::host {
+
+void OrderDecoder::signal(wire::Signal signal) {
+    // The host's own work has always finished, so only the program's context can need a fence.
+    const Pulse::Beat beat(link_.tally.pulse);
+    PendingSignal pending{signal, nullptr,
+                          process_.guest.events.is_on ? wire::TraceEvent::now() : 0};
+    if (current_.gl() != nullptr) pending.fence = current_.insert_fence();
+    if (!process_.signals->post(std::move(pending)))
+        throw ProtocolError("too many signals are unread");
+}
+
+void OrderDecoder::echo() {
+    try {
+        answer::Echo(call_);
+    } catch (const PipeClosed&) {
+        // A guest may exit without reading an echo. The commands behind it still count.
+    }
+}
+
+void OrderDecoder::drain() {
+    answer::Drain(call_, EGL_SUCCESS);
+}
+
+}  // namespace goldpipe::host
