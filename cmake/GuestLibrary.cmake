@@ -5,8 +5,11 @@ function(goldpipe_guest_library name)
     add_library(${name} SHARED ${ARGN})
     set(exports ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
     target_link_libraries(${name} PRIVATE goldpipe_transport)
+    if(NOT name STREQUAL goldpipe_connection)
+        target_link_libraries(${name} PRIVATE goldpipe_connection)
+    endif()
     target_link_options(${name} PRIVATE
         "LINKER:--version-script=${exports}" LINKER:-Bsymbolic LINKER:-z,nodelete LINKER:-z,defs)
     set_target_properties(${name} PROPERTIES
-        LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR} LINK_DEPENDS ${exports})
+        LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR} LINK_DEPENDS ${exports} INSTALL_RPATH $ORIGIN)
 endfunction()

@@ -57,3 +57,4 @@ goldpipe_program(guest goldpipe-composer
 target_link_libraries(goldpipe-composer PRIVATE
     goldpipe_android goldpipe_protocol linux-dmabuf_protocol xdg-shell_protocol
     PkgConfig::COMPOSER_LIBRARIES)
+set_target_properties(goldpipe-composer PROPERTIES INSTALL_RPATH $ORIGIN/../../lib/goldpipe)

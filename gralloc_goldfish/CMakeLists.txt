@@ -10,18 +10,17 @@ install(DIRECTORY public/goldpipe DESTINATION include COMPONENT guest)
 add_library(goldpipe_android STATIC
     hardware/modules.cpp
     hardware/scanout.cpp
-    hardware/status.cpp
     window/buffer_queue.cpp
     window/graphic_buffer.cpp
     window/native_window.cpp
 )
-target_link_libraries(goldpipe_android PUBLIC goldpipe_headers goldpipe_transport)
+target_link_libraries(goldpipe_android PUBLIC goldpipe_headers goldpipe_connection goldpipe_transport)
 
 function(android_module id)
     goldpipe_guest_library(${id}.goldfish ${ARGN})
     target_link_libraries(${id}.goldfish PRIVATE goldpipe_android)
     set_target_properties(${id}.goldfish PROPERTIES
-        PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR}/hw)
+        PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR}/hw INSTALL_RPATH $ORIGIN/..)
     install(TARGETS ${id}.goldfish DESTINATION lib/goldpipe/hw COMPONENT guest)
 endfunction()
 android_module(gralloc

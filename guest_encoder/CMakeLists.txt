@@ -12,23 +12,23 @@ add_library(goldpipe_driver OBJECT
     android/buffer_surface.cpp
     android/native_objects.cpp
     egl/config.cpp
-    egl_calls/context_calls.cpp
     egl/copied_surface.cpp
     egl/display.cpp
-    egl_calls/display_calls.cpp
     egl/driver.cpp
     egl/egl_context.cpp
-    egl_calls/entry.cpp
     egl/host_object.cpp
-    egl_calls/image_calls.cpp
     egl/pixmap_surface.cpp
     egl/presenter.cpp
-    egl_calls/proc_address.cpp
     egl/surface.cpp
-    egl_calls/surface_calls.cpp
-    egl_calls/sync_calls.cpp
     egl/thread_state.cpp
     egl/window_surface.cpp
+    egl_calls/context_calls.cpp
+    egl_calls/display_calls.cpp
+    egl_calls/image_calls.cpp
+    egl_calls/platforms.cpp
+    egl_calls/proc_address.cpp
+    egl_calls/surface_calls.cpp
+    egl_calls/sync_calls.cpp
     gl/bindings.cpp
     gl/buffer_mapping.cpp
     gl/buffers.cpp
@@ -50,8 +50,9 @@ add_library(goldpipe_driver OBJECT
     gl/uniform_proof.cpp
     gl/vertex_arrays.cpp
     x11/image_format.cpp
-    x11/x11_system.cpp
     x11/x11_drawable.cpp
+    x11/x11_server.cpp
+    x11/x11_system.cpp
     x11/xcb_library.cpp
 )
 target_link_libraries(goldpipe_driver PUBLIC goldpipe_android)

@@ -9,18 +9,21 @@ set_source_files_properties(${generated} PROPERTIES GENERATED ON)
 
 add_library(goldpipe_host STATIC
     ${generated}
-    decoders/buffer_decoder.cpp
     buffers/colour_buffer.cpp
-    egl/gl_image.cpp
     buffers/rgb_transfer.cpp
     buffers/yuv.cpp
     capture/journal.cpp
-    replay/replayer.cpp
+    decoders/buffer_decoder.cpp
+    decoders/commands.cpp
     decoders/current.cpp
-    egl/display.cpp
     decoders/egl_decoder.cpp
+    decoders/feed_decoder.cpp
+    decoders/order_decoder.cpp
+    decoders/screen_decoder.cpp
+    decoders/stream.cpp
+    egl/display.cpp
+    egl/gl_image.cpp
     egl/surface.cpp
-    state/timelines.cpp
     gl/allocation.cpp
     gl/buffer_mapping.cpp
     gl/call.cpp
@@ -37,15 +40,12 @@ add_library(goldpipe_host STATIC
     gl/resolve.cpp
     gl/vertex_arrays.cpp
     gl/viewport_arrays.cpp
+    programs/process_setup.cpp
+    replay/replayer.cpp
     screen/compositor.cpp
     screen/screen.cpp
-    decoders/screen_decoder.cpp
-    decoders/commands.cpp
-    decoders/feed_decoder.cpp
-    decoders/order_decoder.cpp
-    programs/process_setup.cpp
     server/renderer.cpp
-    decoders/stream.cpp
+    state/timelines.cpp
 )
 add_dependencies(goldpipe_host goldpipe_generated)
 target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EGL)

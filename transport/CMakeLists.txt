@@ -32,14 +32,9 @@ add_library(goldpipe_transport STATIC
     api/pixel_layout.cpp
     api/sizes.cpp
     api/vertex_range.cpp
-    guest/fence_relay.cpp
     client/line.cpp
     client/reply.cpp
-    guest/route.cpp
     client/software_renderer.cpp
-    guest/stream.cpp
-    guest/stream_pool.cpp
-    guest/trace.cpp
     pipe/address.cpp
     pipe/multiplexer.cpp
     pipe/ring_pipe.cpp
@@ -49,12 +44,11 @@ add_library(goldpipe_transport STATIC
     properties/driver_choice.cpp
     properties/properties.cpp
     properties/text_file.cpp
-    wire/digest.cpp
-    guest/fence.cpp
     system/installation.cpp
     system/log.cpp
     system/mapping.cpp
     system/meeting_place.cpp
+    wire/digest.cpp
     wire/handshake.cpp
     wire/reader.cpp
     wire/writer.cpp
@@ -65,3 +59,5 @@ target_link_libraries(goldpipe_transport PUBLIC Threads::Threads ${CMAKE_DL_LIBS
 if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
     target_link_libraries(goldpipe_transport PUBLIC atomic) # For std::atomic<Extent>.
 endif()
+
+add_subdirectory(guest)

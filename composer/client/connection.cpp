@@ -1,18 +1,12 @@
 #include "composer/client/connection.h"
 
 #include <poll.h>
-#include <sys/stat.h>
 
 #include <climits>
 #include <cstdlib>
 
 namespace goldpipe::wayland {
 namespace {
-
-ino_t inode_of(int fd) {
-    struct stat status {};
-    return ::fstat(fd, &status) == 0 ? status.st_ino : 0;
-}
 
 constexpr goldpipe_composer_listener kComposerListener{
     [](void* data, goldpipe_composer*, int width, int height, std::uint32_t dpi,
@@ -39,7 +33,7 @@ std::shared_ptr<wl_display> Connection::connect() {
 Connection::Connection(std::shared_ptr<wl_display> wayland_display)
     : display(std::move(wayland_display)),
       queue_(wl_display_create_queue(display.get()), wl_event_queue_destroy),
-      socket_(inode_of(fd_)) {
+      socket_(FileIdentity::of(fd_)) {
     if (!queue_) throw std::bad_alloc();
     static constexpr wl_registry_listener kListener{
         [](void* data, wl_registry* registry, std::uint32_t name, const char* interface,
@@ -102,7 +96,7 @@ void Connection::dispatch(Fence::Timeout timeout) const {
 }
 
 bool Connection::is_open() const {
-    return ::getpid() == owner_ && inode_of(fd_) == socket_;
+    return ::getpid() == owner_ && FileIdentity::of(fd_) == socket_;
 }
 
 void Connection::wait_for(wl_callback* callback, Fence::Timeout timeout) const {

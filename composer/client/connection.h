@@ -10,6 +10,7 @@
 
 #include "composer/protocol/goldpipe-client.h"
 #include "transport/guest/fence.h"
+#include "transport/system/file_identity.h"
 #include "transport/wire/screen_messages.h"
 
 namespace goldpipe::wayland {
@@ -60,7 +61,7 @@ private:
 
     Proxy<wl_event_queue> queue_;
     const int fd_ = wl_display_get_fd(display.get());
-    const ino_t socket_;
+    const FileIdentity socket_;
     const pid_t owner_ = ::getpid();
 };
 

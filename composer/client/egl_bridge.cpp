@@ -15,11 +15,13 @@ public:
         native.driver_private = this;
         native.resize_callback = [](wl_egl_window* resized, void* tie) {
             static_cast<Tie*>(tie)->window->resize({resized->width, resized->height});
-            resized->attached_width = resized->width;
-            resized->attached_height = resized->height;
         };
         native.destroy_window_callback = [](void* tie) { static_cast<Tie*>(tie)->cut(); };
-        native.resize_callback(&native, this);
+        // It is never called after cut(), which waits for a frame that is being attached.
+        window->on_attach = [&native](Extent size) {
+            native.attached_width = size.width;
+            native.attached_height = size.height;
+        };
     }
     Tie(const Tie&) = delete;
     Tie& operator=(const Tie&) = delete;
@@ -59,6 +61,7 @@ public:
         const auto tie = std::make_shared<Tie>(
             native, SurfaceWindow::create(display_, {native.surface, [](auto*) {}},
                                           {native.width, native.height}, PixelFormat::kRgba8888));
+        const std::lock_guard lock(mutex_);
         std::erase_if(ties_, [](const auto& each) { return each.expired(); });
         ties_.push_back(tie);
         return {tie, tie->window.get()};
@@ -66,6 +69,7 @@ public:
 
 private:
     const std::shared_ptr<wl_display> display_;
+    std::mutex mutex_;  ///< Guards the ties.
     std::vector<std::weak_ptr<Tie>> ties_;
 };
 

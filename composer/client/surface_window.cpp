@@ -3,6 +3,7 @@
 #include <set>
 #include <thread>
 
+#include "gralloc_goldfish/hardware/gralloc.h"
 #include "transport/guest/per_process.h"
 
 namespace goldpipe::wayland {
@@ -12,6 +13,12 @@ namespace {
 constexpr std::chrono::milliseconds kLongestWait{20};
 constexpr std::chrono::seconds kPatienceAtTheEnd{2};
 
+/// The composer has no use for a window's buffers once its program has gone.
+android::GraphicBuffer allocate_for_window(wire::BufferShape shape) {
+    shape.usage |= android::kEndsWithProcessUsage;
+    return android::allocate_buffer(shape);
+}
+
 struct Windows {
     std::mutex mutex;
     std::set<SurfaceWindow*> all;
@@ -20,7 +27,8 @@ struct Windows {
 }  // namespace
 
 SurfaceWindow::SurfaceWindow(const Defaults& defaults)
-    : NativeWindow(defaults, {.on_frame = [this] { show_frames(); },
+    : NativeWindow(defaults, {.allocate = allocate_for_window,
+                              .on_frame = [this] { show_frames(); },
                               .collect_releases =
                                   [this](Fence::Timeout timeout) { collect_releases(timeout); }}) {
     [[maybe_unused]] static const int registered = std::atexit(at_exit);
@@ -87,7 +95,10 @@ void SurfaceWindow::show_frames() {
     const std::lock_guard lock(attachment_mutex_);
     --waiting_frames_;
     android::require(attachment_.has_value(), ENODEV);
-    while (const auto frame = queue.acquire()) attachment_->sink->show(*frame);
+    while (const auto frame = queue.acquire()) {
+        attachment_->sink->show(*frame);
+        if (on_attach) on_attach(android::extent_of(*frame->buffer));
+    }
     has_unseen_frames_ = true;
     attachment_->connection->flush();
 }

@@ -15,6 +15,9 @@ public:
     /// Lets go of the surface and of the connection. The producer's calls fail from now on.
     void detach();
 
+    /// Told the size of each frame that is attached to the surface. Set it before the first.
+    std::function<void(Extent)> on_attach;
+
 private:
     struct Attachment {
         std::unique_ptr<Connection> connection;

@@ -2,7 +2,7 @@
 
 #include "composer/server/globals.h"
 #include "gralloc_goldfish/hardware/status.h"
-#include "transport/guest/stream_pool.h"
+#include "transport/guest/route.h"
 #include "transport/guest/trace.h"
 #include "transport/system/quiet_thread.h"
 
@@ -10,15 +10,16 @@ namespace goldpipe::compositor {
 
 Composer::Composer(wl_display* wayland_display)
     : wayland(wayland_display), updates(wayland, [this] { wake(); }), inbox_(wayland) {
-    const auto stream = guest::StreamPool::instance().connect(guest::Use::kEvents);
-    screen = stream->request(Op::kDescribeScreen).read<wire::ScreenInfo>();
-    start_quiet_thread([this, stream] { listen_to_host(stream); }).detach();
+    const auto stream = guest::connect()->open(client::Traffic::kEvents);
+    screen = message::DescribeScreen(*stream);
 
     ClientBuffer::offer_shared_memory(wayland);
     for (const auto offer : {offer_surfaces, offer_subsurfaces, offer_output, offer_clipboard,
                              offer_seat, offer_xdg_shell, offer_dma_bufs, offer_extension}) {
         offer(wayland, *this);
     }
+    // Last, since a constructor that throws would leave it with no composer.
+    listener_ = start_quiet_thread([this, stream] { listen_to_host(stream); });
 }
 
 std::unique_ptr<Display> Composer::open_display() {
@@ -32,19 +33,19 @@ void Composer::listen_to_host(std::shared_ptr<guest::Stream> stream) {
     while (true) {
         try {
             bool is_new_host = !stream;
-            if (is_new_host) stream = guest::StreamPool::instance().connect(guest::Use::kEvents);
-            stream->send(Op::kStreamInput);
+            if (is_new_host) stream = guest::connect()->open(client::Traffic::kEvents);
+            message::StreamInput(*stream);
             stream->flush();
             while (true) {
-                guest::Reply news = stream->receive();
-                const auto event = news.read<wire::InputEvent>();
+                const auto news = feed::StreamInput(*stream);
+                const wire::InputEvent event = news.event;
                 if (event.kind != wire::InputEvent::Kind::kDisplay) {
                     inbox_.post([this, event] { seat.handle(event); });
                     continue;
                 }
-                inbox_.post(
-                    [this, info = news.read<wire::ScreenInfo>(),
-                     is_new = std::exchange(is_new_host, false)] { adopt_screen(info, is_new); });
+                inbox_.post([this, info = news.screen, is_new = std::exchange(is_new_host, false)] {
+                    adopt_screen(info, is_new);
+                });
             }
         } catch (const std::runtime_error&) {
             stream.reset();

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <atomic>
+#include <thread>
 
 #include "composer/server/display.h"
 #include "composer/server/seat.h"
@@ -55,6 +56,7 @@ private:
     bool is_awake_ = false;
     std::vector<Transaction> transactions_;
     std::vector<std::shared_ptr<Callback>> composed_;  ///< Done when the host has finished.
+    std::thread listener_;                             ///< It ends with the process.
 };
 
 }  // namespace goldpipe::compositor

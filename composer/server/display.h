@@ -1,4 +1,4 @@
-// The display, through the hardware composer module. Everything here throws android::Status.
+// The display, through the hardware composer module. Everything here throws Errno.
 #pragma once
 
 #include "composer/server/scene.h"

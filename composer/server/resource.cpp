@@ -1,9 +1,5 @@
 #include "composer/server/resource.h"
 
-#include <cstring>
-
-#include "gralloc_goldfish/hardware/status.h"
-
 namespace goldpipe::compositor {
 
 void report_to(wl_resource* resource) noexcept {
@@ -12,8 +8,6 @@ void report_to(wl_resource* resource) noexcept {
         throw;
     } catch (const Violation& violation) {
         wl_resource_post_error(resource, violation.code, "%s", violation.what());
-    } catch (const android::Status& status) {
-        wl_client_post_implementation_error(client, "%s", std::strerror(status.error));
     } catch (const std::exception& failure) {
         wl_client_post_implementation_error(client, "%s", failure.what());
     }

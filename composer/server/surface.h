@@ -69,7 +69,7 @@ public:
     void flush_cache();
     void apply(Commit commit);
 
-    /// Sends shared memory to the host, and gives it back to the client. Throws android::Status.
+    /// Sends shared memory to the host, and gives it back to the client. Throws Errno.
     void upload();
     /// The host has lost its copy. The client's memory is read again, though it has been given
     /// back.

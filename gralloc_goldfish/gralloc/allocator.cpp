@@ -5,7 +5,7 @@
 
 #include "gralloc_goldfish/gralloc/devices.h"
 #include "gralloc_goldfish/gralloc/registry.h"
-#include "transport/guest/shared_stream.h"
+#include "transport/guest/route.h"
 
 namespace goldpipe::android {
 namespace {
@@ -30,11 +30,11 @@ int allocate(alloc_device_t* /*device*/, int width, int height, int format, int 
              buffer_handle_t* handle, int* stride) {
     return status_of([&] {
         const wire::BufferShape shape{
-            {width, height}, concrete_format(format, usage), static_cast<std::uint32_t>(usage)};
+            {width, height}, concrete_format(format, usage), usage & ~kEndsWithProcessUsage};
         const std::optional<BufferLayout> layout = BufferLayout::of(shape.format, shape.extent);
         require(handle != nullptr && stride != nullptr && layout.has_value());
         require((usage & impossible_usage(shape.format, *layout)) == 0);
-        *handle = Registry::instance().allocate(shape);
+        *handle = Registry::instance().allocate(shape, (usage & kEndsWithProcessUsage) == 0);
         *stride = layout->stride();
     });
 }
@@ -47,10 +47,7 @@ void dump(alloc_device_t* /*device*/, char* text, int room) {
     if (room <= 0) return;
     text[0] = '\0';
     status_of([&] {
-        const guest::SharedStream stream;
-        guest::Reply reply = stream->request(Op::kCountBuffers);
-        const auto count = reply.read<std::uint64_t>();
-        const auto bytes = reply.read<std::uint64_t>();
+        const auto [count, bytes] = message::CountBuffers(*guest::connect()->borrow());
         std::snprintf(text, room, "%" PRIu64 " buffers on the host, of %" PRIu64 " bytes\n", count,
                       bytes);
     });

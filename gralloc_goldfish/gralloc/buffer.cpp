@@ -2,27 +2,22 @@
 
 #include <algorithm>
 
-#include "transport/guest/fence_relay.h"
-#include "transport/guest/shared_stream.h"
+#include "transport/guest/route.h"
 
 namespace goldpipe::android {
 namespace {
 
-using guest::SharedStream;
-
 constexpr std::size_t kMostFreshAreas = 16;
 
-void expect_good(guest::Reply& reply) {
-    const auto status = reply.read<wire::BufferStatus>();
+void expect_good(wire::BufferStatus status) {
     require(status == wire::BufferStatus::kGood,
             status == wire::BufferStatus::kNoMemory ? ENOMEM : EINVAL);
 }
 
 wire::BufferShape open_on_host(const wire::BufferKey& key) {
-    const SharedStream stream;
-    guest::Reply reply = stream->request(Op::kOpenBuffer, key);
-    expect_good(reply);
-    return reply.read<wire::BufferShape>();
+    const auto [status, shape] = message::OpenBuffer(*guest::connect()->borrow(), key);
+    expect_good(status);
+    return shape;
 }
 
 /// What the dataspace leaves unsaid is as Android's video has it: BT.601, in the limited range.
@@ -59,7 +54,21 @@ struct UploadedRows {
 Buffer::Buffer(const wire::BufferKey& key)
     : facts{key, open_on_host(key)},
       layout(BufferLayout::of(facts.shape.format, facts.shape.extent).value()),
-      fresh_{Rect::of(facts.shape.extent)} {}
+      fresh_{Rect::of(facts.shape.extent)},
+      timeline_(guest::connect()->timelines->of_buffer(key)) {}
+
+std::shared_ptr<guest::Stream> Buffer::borrow_stream() {
+    const std::shared_ptr<guest::Connection> connection = guest::connect();
+    timeline_ = connection->timelines->of_buffer(facts.key);
+    std::shared_ptr<guest::Stream> stream = connection->borrow(timeline_->holds());
+    stream->await(*timeline_);
+    return stream;
+}
+
+Fence Buffer::finish_writing(guest::Stream& stream) {
+    stream.mark(*timeline_);
+    return stream.fence_after();
+}
 
 std::byte* Buffer::lock(int usage, const Rect& area) {
     const bool reads = (usage & GRALLOC_USAGE_SW_READ_MASK) != 0;
@@ -71,7 +80,6 @@ std::byte* Buffer::lock(int usage, const Rect& area) {
                           : GRALLOC_USAGE_SW_WRITE_MASK | GRALLOC_USAGE_SW_READ_MASK));
     require(!area.is_empty() && Rect::of(facts.shape.extent).contains(area));
 
-    drawing().wait();
     const std::lock_guard lock(mutex_);
     if (!memory_) memory_.emplace(layout.size());
     // Even for writing: the program may leave some of the area as it is.
@@ -85,15 +93,16 @@ void Buffer::fetch(const Rect& area) {
     const auto holds_area = [&](const Rect& each) { return each.contains(area); };
     const wire::Revision known =
         std::ranges::any_of(fresh_, holds_area) ? revision_ : wire::Revision::kUnknown;
-    const SharedStream stream;
-    guest::Reply reply = stream->request(Op::kReadColourBuffer, facts.key, area, known);
-    expect_good(reply);
-    const auto latest = reply.read<wire::Revision>();
+    const auto stream = borrow_stream();
+    auto reply = message::ReadColourBuffer(*stream, facts.key, area, known);
+    expect_good(reply.status);
+    const wire::Revision latest = reply.revision;
     if (latest == known) return;
 
-    if (reply.length() != layout.size_of(area)) throw ProtocolError("a buffer's rows are missing");
+    if (reply.rows.size() != layout.size_of(area))
+        throw ProtocolError("a buffer's rows are missing");
     layout.for_each_row(area, [&](std::size_t offset, std::size_t size) {
-        reply.copy_to(memory_->bytes().data() + offset, size);
+        reply.rows.copy_to(memory_->bytes().data() + offset, size);
     });
     if (std::exchange(revision_, latest) != latest || fresh_.size() == kMostFreshAreas) {
         fresh_.clear();
@@ -106,42 +115,33 @@ Fence Buffer::unlock() {
     require(locks_ > 0);
     if (--locks_ > 0 || written_.empty()) return {};
 
-    const SharedStream stream;
+    const auto stream = borrow_stream();
     for (const Rect& area : std::exchange(written_, {})) {
-        stream->send(Op::kWriteColourBuffer, facts.key, area,
-                     BufferRows{layout, memory_->bytes().data(), area});
+        message::WriteColourBuffer(*stream, facts.key, area,
+                                   BufferRows{layout, memory_->bytes().data(), area});
         // Should anybody else have written too, the host's count is higher still.
         revision_ = wire::Revision{static_cast<std::uint64_t>(revision_) + 1};
     }
-    return guest::fence_after(*stream);
+    return finish_writing(*stream);
 }
 
 Fence Buffer::upload(const Upload& rows) {
     require(!layout.is_yuv() && !rows.area.is_empty() &&
             Rect::of(facts.shape.extent).contains(rows.area));
-    const SharedStream stream;
-    stream->send(Op::kWriteColourBuffer, facts.key, rows.area,
-                 UploadedRows{rows, layout.planes()[0].sample_size});
-    return guest::fence_after(*stream);
+    const std::lock_guard lock(mutex_);
+    const auto stream = borrow_stream();
+    message::WriteColourBuffer(*stream, facts.key, rows.area,
+                               UploadedRows{rows, layout.planes()[0].sample_size});
+    return finish_writing(*stream);
 }
 
 void Buffer::set_dataspace(int dataspace) {
     const wire::YuvEncoding encoding = encoding_of(dataspace);
     const std::lock_guard lock(mutex_);
     if (!layout.is_yuv() || std::exchange(encoding_, encoding) == encoding) return;
-    const SharedStream stream;
-    stream->send(Op::kSetYuvEncoding, facts.key, encoding);
+    const auto stream = borrow_stream();
+    message::SetYuvEncoding(*stream, facts.key, encoding);
     stream->drain();
-}
-
-void Buffer::note_drawing(Fence done) {
-    const std::lock_guard lock(mutex_);
-    drawing_ = std::move(done);
-}
-
-Fence Buffer::drawing() {
-    const std::lock_guard lock(mutex_);
-    return drawing_;
 }
 
 }  // namespace goldpipe::android

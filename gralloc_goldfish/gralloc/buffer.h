@@ -1,5 +1,5 @@
 // A process's view of one host colour buffer: the memory that a lock gives, and which parts of that
-// are up to date. Everything here throws Status.
+// are up to date. Everything here throws Errno.
 #pragma once
 
 #include <mutex>
@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "gralloc_goldfish/hardware/gralloc.h"
+#include "transport/guest/stream.h"
 #include "transport/system/mapping.h"
 
 namespace goldpipe::android {
@@ -23,23 +24,24 @@ public:
 
     Fence upload(const Upload& rows);
     void set_dataspace(int dataspace);
-    void note_drawing(Fence done);
-    /// The last that this process has drawn into it.
-    Fence drawing();
 
     const BufferFacts facts;
     const BufferLayout layout;
 
 private:
+    // The caller holds the lock for these.
+    /// One that is behind all that this process has drawn or written into the buffer.
+    std::shared_ptr<guest::Stream> borrow_stream();
+    Fence finish_writing(guest::Stream& stream);
     void fetch(const Rect& area);
 
-    std::mutex mutex_;
+    std::mutex mutex_;  ///< Guards all that follows. Only calls on this buffer wait for it.
     std::optional<Mapping> memory_;  ///< None until the first lock.
     wire::Revision revision_ = wire::Revision::kBlank;
     std::vector<Rect> fresh_;    ///< The parts of `memory_` that match that revision.
     std::vector<Rect> written_;  ///< By the locks that are held.
     int locks_ = 0;
-    Fence drawing_;
+    std::shared_ptr<guest::Timeline> timeline_;
     std::optional<wire::YuvEncoding> encoding_;
 };
 

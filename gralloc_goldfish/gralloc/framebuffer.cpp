@@ -50,9 +50,8 @@ private:
         const wire::Layer layer{.buffer = key,
                                 .source = Crop::of(Rect::of(shape.extent)),
                                 .destination = Rect::of(scanout_.info().extent)};
-        const Fence drawing = buffer->drawing();
         if (is_paced_) scanout_.wait_for_turn();
-        scanout_.show({&layer, 1}, {&drawing, 1}).wait();
+        scanout_.show({&layer, 1}, {}).wait();
     }
 
     std::mutex mutex_;

@@ -91,10 +91,6 @@ void perform_on(buffer_handle_t handle, int operation, std::va_list& arguments) 
     switch (operation) {
     case kDescribe: *va_arg(arguments, BufferFacts*) = find(handle)->facts; return;
     case kSetDataspace: return find(handle)->set_dataspace(va_arg(arguments, int));
-    case kNoteDrawing: {
-        const Fence done{Descriptor(va_arg(arguments, int))};
-        return find(handle)->note_drawing(done);
-    }
     default: {
         const Upload& rows = *va_arg(arguments, const Upload*);
         *va_arg(arguments, int*) = find(handle)->upload(rows).duplicate();

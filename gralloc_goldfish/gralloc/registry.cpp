@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "transport/guest/per_process.h"
-#include "transport/guest/stream_pool.h"
+#include "transport/guest/route.h"
 
 namespace goldpipe::android {
 
@@ -19,13 +19,12 @@ std::shared_ptr<Buffer> Registry::open(const wire::BufferKey& key) {
     return std::make_shared<Buffer>(key);
 }
 
-buffer_handle_t Registry::allocate(const wire::BufferShape& shape) {
-    const auto stream = guest::StreamPool::instance().connect(guest::Use::kAnchor);
+buffer_handle_t Registry::allocate(const wire::BufferShape& shape, bool outlives_process) {
     auto allocation = std::make_unique<Allocation>();
     Handle& handle = allocation->handle;
-    handle.key = stream->request(Op::kAnchorBuffer, shape).read<wire::BufferKey>();
+    std::tie(handle.key, allocation->anchor) =
+        guest::connect()->anchor_buffer(shape, outlives_process);
     require(handle.key != wire::BufferKey{}, ENOMEM);
-    allocation->anchor = stream->take_socket();
     handle.anchor = allocation->anchor.get();
 
     auto buffer = std::make_shared<Buffer>(handle.key);

@@ -1,5 +1,5 @@
 // The handles that this process has allocated or registered. A handle is looked up by its address,
-// so a stale one is refused without being read. Everything here throws Status.
+// so a stale one is refused without being read. Everything here throws Errno.
 #pragma once
 
 #include <map>
@@ -15,7 +15,7 @@ class Registry {
 public:
     static Registry& instance();
 
-    buffer_handle_t allocate(const wire::BufferShape& shape);
+    buffer_handle_t allocate(const wire::BufferShape& shape, bool outlives_process);
     void free(buffer_handle_t handle);
 
     /// The handle and its descriptor remain the caller's.

@@ -1,5 +1,5 @@
 // The gralloc module as goldpipe's other libraries use it, with the operations that it adds to
-// Android's. Everything here throws Status.
+// Android's. Everything here throws Errno.
 #pragma once
 
 #include "goldpipe/android/gralloc.h"
@@ -21,10 +21,13 @@ struct Upload {
     Rect area;
 };
 
+/// A usage bit, from those that Android leaves to each gralloc. The buffer is a window's, and need
+/// not outlive the process that allocates it.
+inline constexpr std::uint32_t kEndsWithProcessUsage = 0x80000000;
+
 /// For `perform`. The first argument is always a registered handle.
 enum Operation : int {
     kDescribe = 0x67700001,  ///< BufferFacts*
-    kNoteDrawing,            ///< A fence, given away: locks and posts in this process wait for it.
     kSetDataspace,           ///< int
     kUpload,                 ///< const Upload*, int* fence. It neither reads back nor waits.
 };
@@ -40,10 +43,6 @@ inline BufferFacts describe(buffer_handle_t handle) {
     BufferFacts facts{};
     check(gralloc().perform(&gralloc(), kDescribe, handle, &facts));
     return facts;
-}
-
-inline void note_drawing(buffer_handle_t handle, const Fence& done) {
-    check(gralloc().perform(&gralloc(), kNoteDrawing, handle, done.duplicate()));
 }
 
 /// It decides the colours of a YUV buffer, for every process.

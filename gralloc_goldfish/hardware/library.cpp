@@ -1,7 +1,5 @@
 // libgoldpipe_hardware: what Android's libhardware and libsync give a program.
 
-#include <fcntl.h>
-
 #include <cstring>
 
 #include "gralloc_goldfish/hardware/modules.h"
@@ -13,7 +11,7 @@ using namespace goldpipe::android;
 namespace {
 
 Fence copy_of(int fence) {
-    Descriptor copy(::fcntl(fence, F_DUPFD_CLOEXEC, 0));
+    Descriptor copy = Descriptor::copy_of(fence);
     require(copy.get() >= 0, errno);
     return Fence(std::move(copy));
 }

@@ -13,7 +13,7 @@ namespace goldpipe::android {
 /// GOLDPIPE_MODULE_PATH names, or else from goldpipe's own. Throws std::system_error.
 const hw_module_t& load_module(const std::string& id);
 
-/// Throws Status.
+/// Throws Errno.
 template <typename Device>
 std::shared_ptr<Device> open_device(const hw_module_t& module, const char* id) {
     hw_device_t* device = nullptr;

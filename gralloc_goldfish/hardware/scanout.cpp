@@ -2,14 +2,13 @@
 
 #include <thread>
 
-#include "transport/guest/fence_relay.h"
-#include "transport/guest/stream_pool.h"
+#include "transport/guest/route.h"
 
 namespace goldpipe::android {
 
 Scanout::Scanout()
-    : stream_(guest::StreamPool::instance().connect(guest::Use::kEvents)),
-      info_(stream_->request(Op::kDescribeScreen).read<wire::ScreenInfo>()) {}
+    : stream_(guest::connect()->open(client::Traffic::kEvents)),
+      info_(message::DescribeScreen(*stream_)) {}
 
 void Scanout::wait_for_turn() {
     turn_ = std::max(turn_ + period(), std::chrono::steady_clock::now() - 2 * period());
@@ -18,11 +17,13 @@ void Scanout::wait_for_turn() {
 
 Fence Scanout::show(std::span<const wire::Layer> layers, std::span<const Fence> inputs) {
     last_.wait();
-    guest::StreamPool::instance().notice_loss();
-    if (stream_->is_lost()) stream_ = guest::StreamPool::instance().connect(guest::Use::kEvents);
-    for (const Fence& input : inputs) guest::hold_until(*stream_, input);
-    stream_->send(Op::kCompose, wire::Bytes(is_blank_ ? layers.first(0) : layers));
-    last_ = guest::fence_after(*stream_);
+    const std::shared_ptr<guest::Connection> connection = guest::connect();
+    if (stream_->is_lost()) stream_ = connection->open(client::Traffic::kEvents);
+    for (const wire::Layer& layer : layers)
+        stream_->await(*connection->timelines->of_buffer(layer.buffer));
+    for (const Fence& input : inputs) stream_->hold_until(input);
+    message::Compose(*stream_, is_blank_ ? layers.first(0) : layers);
+    last_ = stream_->fence_after();
     return last_;
 }
 

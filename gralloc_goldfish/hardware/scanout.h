@@ -25,8 +25,8 @@ public:
     /// up, or it would stay a frame behind for ever.
     void wait_for_turn();
 
-    /// The host composes once the `inputs` have signalled, and the result signals when it has. This
-    /// waits only for the composition before.
+    /// The host composes once the `inputs` have signalled, and this process's own drawing into the
+    /// layers is done. The result signals when it has. This waits only for the composition before.
     Fence show(std::span<const wire::Layer> layers, std::span<const Fence> inputs);
 
     /// While it is blank, show() composes nothing.

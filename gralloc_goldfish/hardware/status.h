@@ -2,17 +2,14 @@
 #pragma once
 
 #include <cerrno>
-#include <exception>
-#include <type_traits>
+
+#include "transport/guest/fault.h"
+#include "transport/system/uncancellable.h"
 
 namespace goldpipe::android {
 
-struct Status {
-    int error;  ///< An errno.
-};
-
 inline void require(bool condition, int error = EINVAL) {
-    if (!condition) throw Status{error};
+    if (!condition) throw Errno{error};
 }
 
 /// For the result of another Android call.
@@ -20,19 +17,15 @@ inline void check(int status) {
     require(status >= 0, -status);
 }
 
-/// The negated errno for an exception, which is logged.
-int absorb(const std::exception& failure) noexcept;
-
 /// The one shape of every entry point.
 template <typename Work>
 int status_of(Work work) noexcept {
+    const Uncancellable uncancellable;
     try {
         work();
         return 0;
-    } catch (const Status& status) {
-        return -status.error;
     } catch (const std::exception& failure) {
-        return absorb(failure);
+        return -guest::absorb(failure).number;
     }
 }
 

@@ -14,11 +14,11 @@ wire::Blend blend_of(int blending) {
     case HWC_BLENDING_NONE: return wire::Blend::kNone;
     case HWC_BLENDING_PREMULT: return wire::Blend::kPremultiplied;
     case HWC_BLENDING_COVERAGE: return wire::Blend::kCoverage;
-    default: throw Status{EINVAL};
+    default: throw Errno{EINVAL};
     }
 }
 
-/// Throws Status for one that the host cannot draw.
+/// Throws Errno for one that the host cannot draw.
 wire::Layer translate(const hwc_layer_1_t& layer, Extent display) {
     const auto colour = std::bit_cast<std::array<std::uint8_t, 4>>(layer.backgroundColor);
     if (layer.compositionType == HWC_BACKGROUND) {

@@ -13,7 +13,7 @@ namespace goldpipe::android {
 /// are left for the caller to draw into the framebuffer target.
 void assign_layers(std::span<hwc_layer_1_t> layers, Extent display);
 
-/// `set`: what the host is to draw, from the bottom up. Throws Status.
+/// `set`: what the host is to draw, from the bottom up. Throws Errno.
 std::vector<wire::Layer> host_layers(std::span<const hwc_layer_1_t> layers, Extent display);
 
 }  // namespace goldpipe::android

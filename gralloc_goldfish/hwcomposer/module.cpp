@@ -94,7 +94,7 @@ private:
         case HWC_BACKGROUND_LAYER_SUPPORTED: *value = 1; return;
         case HWC_VSYNC_PERIOD: *value = scanout_.info().refresh_nanoseconds; return;
         case HWC_DISPLAY_TYPES_SUPPORTED: *value = 1 << HWC_DISPLAY_PRIMARY; return;
-        default: throw Status{EINVAL};
+        default: throw Errno{EINVAL};
         }
     }
 
@@ -116,7 +116,7 @@ private:
             case HWC_DISPLAY_HEIGHT: *values = info.extent.height; break;
             case HWC_DISPLAY_DPI_X:
             case HWC_DISPLAY_DPI_Y: *values = info.dpi * 1000; break;
-            default: throw Status{EINVAL};
+            default: throw Errno{EINVAL};
             }
         }
     }

@@ -1,5 +1,5 @@
 // Passes buffers from a producer to a consumer and back. A slot is free, dequeued (the producer's),
-// queued, or acquired (the consumer's). Any thread may call anything, and failures throw Status.
+// queued, or acquired (the consumer's). Any thread may call anything, and failures throw Errno.
 #pragma once
 
 #include <array>

@@ -1,4 +1,4 @@
-// ANativeWindowBuffers that own their gralloc handles. Everything here throws Status.
+// ANativeWindowBuffers that own their gralloc handles. Everything here throws Errno.
 #pragma once
 
 #include <memory>

@@ -69,8 +69,8 @@ std::unique_ptr<Consumer> createWindow(const Description& description,
 std::shared_ptr<ANativeWindowBuffer> createBuffer(const Description& description) {
     try {
         return allocate_buffer(shape_of(description));
-    } catch (const Status& status) {
-        throw std::system_error(status.error, std::generic_category(), "cannot allocate a buffer");
+    } catch (const Errno& error) {
+        throw std::system_error(error.number, std::generic_category(), "cannot allocate a buffer");
     }
 }
 

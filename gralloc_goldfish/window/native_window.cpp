@@ -152,6 +152,8 @@ void NativeWindow::on_query(int what, int* value) const {
         case NATIVE_WINDOW_HEIGHT: return own.height;
         case NATIVE_WINDOW_DEFAULT_WIDTH: return preferred.width;
         case NATIVE_WINDOW_DEFAULT_HEIGHT: return preferred.height;
+        case kNextBufferWidth: return next_shape().extent.width;
+        case kNextBufferHeight: return next_shape().extent.height;
         case NATIVE_WINDOW_FORMAT: return static_cast<int>(next_shape().format);
         case NATIVE_WINDOW_MIN_UNDEQUEUED_BUFFERS: return 1;
         case NATIVE_WINDOW_MAX_BUFFER_COUNT: return BufferQueue::kSlotCount;
@@ -166,7 +168,7 @@ void NativeWindow::on_query(int what, int* value) const {
         case NATIVE_WINDOW_TRANSFORM_HINT:
         case NATIVE_WINDOW_DEFAULT_DATASPACE:
         case NATIVE_WINDOW_CONSUMER_IS_PROTECTED: return 0;
-        default: throw Status{EINVAL};
+        default: throw Errno{EINVAL};
         }
     }();
 }
@@ -234,7 +236,7 @@ void NativeWindow::set(int operation, std::va_list& arguments) {
     case NATIVE_WINDOW_GET_CONSUMER_USAGE64:
         *va_arg(arguments, std::uint64_t*) = defaults_.shape.usage;
         return;
-    default: throw Status{ENOENT};
+    default: throw Errno{ENOENT};
     }
 }
 

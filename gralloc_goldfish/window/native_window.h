@@ -10,6 +10,9 @@
 
 namespace goldpipe::android {
 
+/// For `query`, beside Android's: the size that the next buffer will have.
+enum PrivateQuery : int { kNextBufferWidth = 0x67700001, kNextBufferHeight };
+
 /// A consumer with no thread derives from it, and lives as long as the producer keeps the window.
 class NativeWindow : public Counted<ANativeWindow, ANDROID_NATIVE_WINDOW_MAGIC> {
 public:

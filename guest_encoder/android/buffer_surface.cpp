@@ -2,7 +2,7 @@
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "gralloc_goldfish/window/counted.h"
-#include "transport/guest/fence_relay.h"
+#include "gralloc_goldfish/window/native_window.h"
 
 // A program's own window may know few of the operations, so those that are hints go unchecked.
 
@@ -24,8 +24,8 @@ BufferSurface::BufferSurface(const egl::Config& surface_config, const egl::Attri
         window_->perform(window_.get(), NATIVE_WINDOW_SET_USAGE, GRALLOC_USAGE_HW_RENDER);
         window_->setSwapInterval(window_.get(), 1);
         create_for_window();
-    } catch (...) {
-        disconnect();
+    } catch (const std::exception&) {
+        let_go();
         throw;
     }
 }
@@ -41,30 +41,39 @@ void BufferSurface::cancel() {
     }
 }
 
-void BufferSurface::disconnect() {
+void BufferSurface::disconnect(ANativeWindow& window) {
+    if (has_connected_.exchange(false))
+        window.perform(&window, NATIVE_WINDOW_API_DISCONNECT, NATIVE_WINDOW_API_EGL);
+}
+
+void BufferSurface::let_go() {
     if (!window_) return;
     cancel();
-    if (has_connected_)
-        window_->perform(window_.get(), NATIVE_WINDOW_API_DISCONNECT, NATIVE_WINDOW_API_EGL);
+    disconnect(*window_);
     window_.reset();
 }
 
+void BufferSurface::interrupt() {
+    if (const std::shared_ptr<ANativeWindow> window = interruptible_.lock()) disconnect(*window);
+}
+
 void BufferSurface::set_swap_interval(EGLint interval) {
-    const std::lock_guard lock(mutex);
-    if (!window_) return;
+    const Turn turn(*this);
+    if (!turn) return;
     window_->setSwapInterval(window_.get(), std::max(window_->minSwapInterval,
                                                      std::min(interval, window_->maxSwapInterval)));
 }
 
-void BufferSurface::set_presentation_time(std::int64_t nanoseconds) {
-    const std::lock_guard lock(mutex);
-    window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_TIMESTAMP, nanoseconds);
-    has_presentation_time_ = true;
+Extent BufferSurface::next_size() const {
+    // Only goldpipe's own windows tell of a size that their producer has asked for.
+    const Extent exact{query_window(kNextBufferWidth), query_window(kNextBufferHeight)};
+    return exact != Extent() ? exact
+                             : Extent{query_window(NATIVE_WINDOW_DEFAULT_WIDTH),
+                                      query_window(NATIVE_WINDOW_DEFAULT_HEIGHT)};
 }
 
 std::optional<wire::Extent> BufferSurface::measure() {
-    const Extent size{query_window(NATIVE_WINDOW_DEFAULT_WIDTH),
-                      query_window(NATIVE_WINDOW_DEFAULT_HEIGHT)};
+    const Extent size = next_size();
     if (next_ && next_->window_size != size) cancel();
     if (!next_) {
         ANativeWindowBuffer* buffer = nullptr;
@@ -86,13 +95,16 @@ void BufferSurface::present(Context& context, const Rect& damage) {
     const Rect from_top{changed.left, whole.bottom - changed.bottom, changed.right,
                         whole.bottom - changed.top};
 
-    hold_until(*context.stream, next.fence);
-    context.stream->send(Op::kSwapToBuffer, handle(), key, history_.add(from_top, next.age));
-    const Fence drawn = fence_after(*context.stream);
-    context.pace();
+    Stream& stream = *context.stream;
+    stream.hold_until(next.fence);
+    message::SwapToBuffer(stream, handle(), key, history_.add(from_top, next.age));
+    const Fence drawn = stream.fence_after();
+    context.pace(stream.connection.timelines->of_buffer(key).get());
     next_.reset();
-    note_drawing(next.buffer->handle, drawn);
 
+    const std::int64_t time = presentation_time_.exchange(NATIVE_WINDOW_TIMESTAMP_AUTO);
+    if (time != NATIVE_WINDOW_TIMESTAMP_AUTO)
+        window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_TIMESTAMP, time);
     if (changed != whole) {
         is_partial_ = true;
         const android_native_rect_t upwards{changed.left, changed.bottom, changed.right,
@@ -100,11 +112,11 @@ void BufferSurface::present(Context& context, const Rect& damage) {
         window_->perform(window_.get(), NATIVE_WINDOW_SET_SURFACE_DAMAGE, &upwards, std::size_t{1});
     }
     const int status = window_->queueBuffer(window_.get(), next.buffer.get(), drawn.duplicate());
-    if (std::exchange(has_presentation_time_, false)) {
+    if (time != NATIVE_WINDOW_TIMESTAMP_AUTO) {
         window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_TIMESTAMP,
                          NATIVE_WINDOW_TIMESTAMP_AUTO);
     }
-    egl::require(status == 0, kBadNative);
+    egl::require(status == 0 && measure(), kBadNative);
 }
 
 }  // namespace goldpipe::guest::android

@@ -13,13 +13,16 @@ class BufferSurface final : public egl::WindowSurface {
 public:
     BufferSurface(const egl::Config& surface_config, const egl::Attributes& attributes,
                   std::shared_ptr<ANativeWindow> window, egl::NativeId id);
-    ~BufferSurface() override { disconnect(); }
+    ~BufferSurface() override { let_go(); }
 
     void set_swap_interval(EGLint interval) override;
-    void set_presentation_time(std::int64_t nanoseconds) override;
+    void set_presentation_time(std::int64_t nanoseconds) override {
+        presentation_time_ = nanoseconds;
+    }
 
 private:
-    /// Only a buffer can say what size the next frame has, so one is always dequeued.
+    /// Only a buffer can say what size the next frame has, so one is always dequeued. That is
+    /// also where a swap waits for the window to catch up.
     struct Next {
         goldpipe::android::GraphicBuffer buffer;
         Fence fence;
@@ -30,15 +33,18 @@ private:
     std::optional<wire::Extent> measure() override;
     void present(Context& context, const Rect& damage) override;
     void forget_host() override { cancel(); }
-    void let_go() override { disconnect(); }
+    void let_go() override;
+    void interrupt() override;
 
     [[nodiscard]] int query_window(int what) const;
     void cancel();
-    void disconnect();
+    void disconnect(ANativeWindow& window);
+    [[nodiscard]] Extent next_size() const;
 
     std::shared_ptr<ANativeWindow> window_;
-    bool has_connected_ = false;
-    bool has_presentation_time_ = false;
+    const std::weak_ptr<ANativeWindow> interruptible_ = window_;
+    std::atomic<bool> has_connected_ = false;
+    std::atomic<std::int64_t> presentation_time_ = NATIVE_WINDOW_TIMESTAMP_AUTO;
     bool is_partial_ = false;  ///< The program has given damage, so buffers' ages are of use.
     std::optional<Next> next_;
     goldpipe::android::DamageHistory history_;

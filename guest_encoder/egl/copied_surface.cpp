@@ -12,34 +12,53 @@ CopiedSurface::CopiedSurface(const Config& surface_config, const Attributes& att
                              WindowSystem& windows, NativeId window)
     : WindowSurface(surface_config, attributes, window), window_(windows.open_window(window)) {
     create_for_window();
+    shows_in_background_ = window_->allow_background([this] { stop_presenting(); });
 }
 
-std::optional<wire::Extent> CopiedSurface::measure() {
-    return size_at_swap_ ? std::exchange(size_at_swap_, {}) : window_->extent();
+std::shared_ptr<Presenter> CopiedSurface::presenter() {
+    const std::lock_guard lock(presenter_mutex_);
+    if (!presenter_ && !has_stopped_)
+        presenter_ = std::make_shared<Presenter>(*home().connection, handle(), *window_);
+    return has_stopped_ ? nullptr : presenter_;
 }
 
 /// An X window can be exposed at any time, so all of it is always sent.
 void CopiedSurface::present(Context& context, const Rect& /*damage*/) {
-    if (!presenter_) presenter_ = std::make_unique<Presenter>(handle(), *window_);
-    context.stream->send(Op::kSwap, handle(), std::uint32_t{true});
+    const std::shared_ptr<Presenter> shower = presenter();
+    require(shower != nullptr, kBadNative);
+    window_->expect_frame(extent());
+    message::Swap(*context.stream, handle(), true);
+    shower->expect_frame();
     context.pace();
-    // Asking also sends the program's own requests, such as a resize, ahead of the frame.
-    size_at_swap_ = window_->extent();
-    presenter_->expect_frame();
-    presenter_->wait_for_backlog(kFramesInFlight);
+    shower->wait_for_backlog(shows_in_background_ ? kFramesInFlight : 0);
+    if (!shows_in_background_) window_->finish();
+    has_unseen_frames_ = shows_in_background_;
 }
 
-void CopiedSurface::finish() {
-    const std::lock_guard lock(mutex);
-    if (presenter_) presenter_->wait_for_backlog(0);
+void CopiedSurface::finished() {
+    const Uncancellable uncancellable;
+    const Turn turn(*this);
+    if (!turn || !std::exchange(has_unseen_frames_, false)) return;
+    if (const std::shared_ptr<Presenter> shower = presenter()) shower->wait_for_backlog(0);
+    window_->finish();
+}
+
+void CopiedSurface::forget_host() {
+    const std::lock_guard lock(presenter_mutex_);
+    presenter_.reset();
+    has_unseen_frames_ = false;
+}
+
+void CopiedSurface::stop_presenting() {
+    const std::lock_guard lock(presenter_mutex_);
+    has_stopped_ = true;
+    if (presenter_) presenter_->finish_and_stop();
+    presenter_.reset();
 }
 
 void CopiedSurface::let_go() {
-    try {
-        if (presenter_) presenter_->wait_for_backlog(0);
-    } catch (const PipeClosed&) {
-        // Then there is nothing left to show.
-    }
+    stop_presenting();
+    window_.reset();
 }
 
 }  // namespace goldpipe::guest::egl

@@ -10,18 +10,26 @@ class CopiedSurface final : public WindowSurface {
 public:
     CopiedSurface(const Config& surface_config, const Attributes& attributes, WindowSystem& windows,
                   NativeId window);
+    ~CopiedSurface() override { let_go(); }
 
-    void finish() override;
+    void finished() override;
 
 private:
-    std::optional<wire::Extent> measure() override;
+    std::optional<wire::Extent> measure() override { return window_->extent(); }
     void present(Context& context, const Rect& damage) override;
-    void forget_host() override { presenter_.reset(); }
+    void forget_host() override;
     void let_go() override;
 
-    const std::unique_ptr<NativeDrawable> window_;
-    std::unique_ptr<Presenter> presenter_;
-    std::optional<wire::Extent> size_at_swap_;
+    /// Shows the frames that are on their way, and no more. From any thread.
+    void stop_presenting();
+    [[nodiscard]] std::shared_ptr<Presenter> presenter();
+
+    std::unique_ptr<NativeDrawable> window_;  ///< Null after let_go().
+    std::mutex presenter_mutex_;              ///< Guards the next two.
+    std::shared_ptr<Presenter> presenter_;
+    bool has_stopped_ = false;
+    bool shows_in_background_ = false;
+    bool has_unseen_frames_ = false;
 };
 
 }  // namespace goldpipe::guest::egl

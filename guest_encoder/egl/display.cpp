@@ -1,9 +1,7 @@
 #include "guest_encoder/egl/display.h"
 
-#include "guest_encoder/android/android_system.h"
-#include "guest_encoder/x11/x11_system.h"
+#include "guest_encoder/gl/lasting_text.h"
 #include "transport/api/word_list.h"
-#include "transport/system/log.h"
 
 namespace goldpipe::guest::egl {
 namespace {
@@ -47,65 +45,46 @@ std::string advertised_extensions(std::string_view hosts) {
     return join_words(names);
 }
 
-std::unique_ptr<WindowSystem> open_window_system(const Display::Key& key) {
-    switch (key.platform) {
-    case EGL_PLATFORM_X11_KHR:
-    case EGL_PLATFORM_XCB_EXT: return x11::open_system(key.platform, key.native, key.screen);
-    case EGL_PLATFORM_ANDROID_KHR: return android::open_system();
-    case EGL_PLATFORM_WAYLAND_KHR: return android::open_wayland_system(key.native);
-    default: return nullptr;
-    }
-}
-
 }  // namespace
 
-void Display::initialize() {
-    if (is_initialized_) return;
-    StreamPool::instance().notice_loss();
-    try {
-        Reply reply = ThreadState::get().stream().request(Op::kDescribeDisplay);
-        // A program may keep the string from before eglTerminate.
-        if (const std::string hosts = reply.text(); extensions_.empty())
-            extensions_ = advertised_extensions(hosts);
-        const auto host_configs = reply.array<wire::ConfigValues>();
-
-        windows_ = open_window_system(key);
-        const auto visual = windows_ ? std::optional(windows_->visual()) : std::nullopt;
-        configs_.clear();
-        for (const wire::ConfigValues& values : host_configs) configs_.emplace_back(values, visual);
-    } catch (const std::runtime_error& error) {
-        log_line(error.what());
-        throw EglError{EGL_NOT_INITIALIZED};
-    }
-    is_initialized_ = true;
+Display::Display(EGLDisplay its_handle, const message::DescribeDisplayFields& hosts,
+                 std::unique_ptr<WindowSystem> windows)
+    : handle(its_handle),
+      extensions_(*keep_for_ever(advertised_extensions(hosts.extensions))),
+      windows_(std::move(windows)) {
+    const auto visual = windows_ ? std::optional(windows_->visual()) : std::nullopt;
+    for (const wire::ConfigValues& values : hosts.configs) configs_.emplace_back(values, visual);
 }
 
 void Display::terminate() {
-    is_initialized_ = false;
-    for (const auto& [handle, object] : objects_) object->destroyed();
-    objects_.clear();
-    windows_.reset();
-}
-
-std::shared_ptr<void> Display::disown() {
-    is_initialized_ = false;
-    return std::make_shared<std::pair<Objects, std::unique_ptr<WindowSystem>>>(
-        std::exchange(objects_, {}), std::move(windows_));
+    std::unique_lock lock(egl_lock);
+    is_terminated_ = true;
+    const auto objects = std::exchange(objects_, {});
+    lock.unlock();
+    for (const auto& [number, object] : objects) object->destroyed();
 }
 
 bool Display::has(std::string_view extension) const {
     return contains(split_words(extensions_), extension);
 }
 
-const Config& Display::config(EGLConfig handle) const {
-    const auto found = std::ranges::find(configs_, handle, &Config::handle);
+const Config& Display::config(EGLConfig wanted) const {
+    const auto found = std::ranges::find(configs_, wanted, &Config::handle);
     require(found != configs_.end(), EGL_BAD_CONFIG);
     return *found;
 }
 
 void* Display::add(const std::shared_ptr<HostObject>& object) {
-    objects_.emplace(object->handle(), object);
-    return object->pointer();
+    std::unique_lock lock(egl_lock);
+    if (!is_terminated_) return objects_.emplace(object->handle(), object).first->second->pointer();
+    lock.unlock();
+    object->destroyed();
+    throw EglError{EGL_NOT_INITIALIZED};
+}
+
+std::shared_ptr<HostObject> Display::look_up(wire::Handle wanted) const {
+    const auto entry = objects_.find(wanted);
+    return entry != objects_.end() ? entry->second : nullptr;
 }
 
 }  // namespace goldpipe::guest::egl

@@ -1,35 +1,25 @@
-// An EGLDisplay: a window system, the host's configs, and the objects made on it.
+// An EGLDisplay from eglInitialize to eglTerminate: a window system, the host's configs, and the
+// objects made on it.
 #pragma once
 
 #include <unordered_map>
 
 #include "guest_encoder/egl/host_object.h"
+#include "guest_encoder/egl/lock.h"
 #include "guest_encoder/egl/window_system.h"
 #include "guest_encoder/gl/payloads.h"
 
 namespace goldpipe::guest::egl {
 
-/// The driver's lock guards all of it.
+/// Any thread may call anything. Only its table of objects ever changes.
 class Display {
 public:
-    /// What eglGetPlatformDisplay was given.
-    struct Key {
-        EGLenum platform;
-        void* native;
-        int screen = -1;  ///< Negative for the default one.
+    Display(EGLDisplay its_handle, const message::DescribeDisplayFields& hosts,
+            std::unique_ptr<WindowSystem> windows);
 
-        bool operator==(const Key&) const = default;
-    };
-
-    explicit Display(const Key& display_key) : key(display_key) {}
-
-    /// Throws EGL_NOT_INITIALIZED, having logged the cause.
-    void initialize();
+    /// Destroys its objects, and takes no more.
     void terminate();
-    /// In a forked child: terminates the display, and gives away what must not be destroyed there.
-    std::shared_ptr<void> disown();
 
-    [[nodiscard]] bool is_initialized() const { return is_initialized_; }
     [[nodiscard]] const std::string& extensions() const { return extensions_; }
     [[nodiscard]] bool has(std::string_view extension) const;
     /// Null on a platform with no windows.
@@ -37,19 +27,19 @@ public:
 
     [[nodiscard]] std::span<const Config> configs() const { return configs_; }
     /// Throws EGL_BAD_CONFIG.
-    [[nodiscard]] const Config& config(EGLConfig handle) const;
+    [[nodiscard]] const Config& config(EGLConfig wanted) const;
 
     /// Returns the program's name for the object.
     void* add(const std::shared_ptr<HostObject>& object);
 
+    /// The caller holds the EGL lock. Null if there is none.
+    [[nodiscard]] std::shared_ptr<HostObject> look_up(wire::Handle wanted) const;
+
     /// Throws T::kBadHandle.
     template <typename T>
     [[nodiscard]] std::shared_ptr<T> find(const void* pointer) const {
-        const auto entry = objects_.find(wire::Handle{number_of(pointer)});
-        auto object =
-            entry != objects_.end() ? std::dynamic_pointer_cast<T>(entry->second) : nullptr;
-        require(object != nullptr, T::kBadHandle);
-        return object;
+        const std::lock_guard lock(egl_lock);
+        return find_locked<T>(pointer);
     }
 
     template <typename T>
@@ -59,30 +49,37 @@ public:
 
     template <typename T>
     void destroy(const void* pointer) {
-        const std::shared_ptr<T> object = find<T>(pointer);
-        object->destroyed();
+        std::unique_lock lock(egl_lock);
+        const std::shared_ptr<T> object = find_locked<T>(pointer);
         objects_.erase(object->handle());
+        lock.unlock();
+        object->destroyed();
     }
 
     template <typename T, typename Predicate>
     [[nodiscard]] bool has_object(Predicate predicate) const {
+        const std::lock_guard lock(egl_lock);
         return std::ranges::any_of(objects_, [&](const auto& entry) {
             const auto* const object = dynamic_cast<const T*>(entry.second.get());
             return object != nullptr && predicate(*object);
         });
     }
 
-    const Key key;
-    bool has_blob_cache = false;
+    EGLDisplay handle;
 
 private:
-    using Objects = std::unordered_map<wire::Handle, std::shared_ptr<HostObject>>;
+    template <typename T>
+    [[nodiscard]] std::shared_ptr<T> find_locked(const void* pointer) const {
+        auto object = std::dynamic_pointer_cast<T>(look_up(wire::Handle{number_of(pointer)}));
+        require(object != nullptr, T::kBadHandle);
+        return object;
+    }
 
-    bool is_initialized_ = false;
-    std::string extensions_;
+    const std::string& extensions_;  ///< A program may keep it from before eglTerminate.
+    const std::unique_ptr<WindowSystem> windows_;
     std::vector<Config> configs_;
-    std::unique_ptr<WindowSystem> windows_;
-    Objects objects_;
+    std::unordered_map<wire::Handle, std::shared_ptr<HostObject>> objects_;
+    bool is_terminated_ = false;
 };
 
 }  // namespace goldpipe::guest::egl

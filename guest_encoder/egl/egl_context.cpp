@@ -1,5 +1,7 @@
 #include "guest_encoder/egl/egl_context.h"
 
+#include "guest_encoder/egl/driver.h"
+#include "guest_encoder/egl/image.h"
 #include "guest_encoder/egl/surface.h"
 
 namespace goldpipe::guest::egl {
@@ -29,13 +31,25 @@ std::pair<EGLint, EGLint> config_ids(const Surface* draw, const Surface* read) {
     return {draw != nullptr ? draw->config.id() : 0, read != nullptr ? read->config.id() : 0};
 }
 
+std::shared_ptr<const SharedImage> find_image(std::uint32_t handle) {
+    const auto image =
+        std::dynamic_pointer_cast<Image>(Driver::instance().find_object(wire::Handle{handle}));
+    return {image, image ? &image->shared : nullptr};
+}
+
 }  // namespace
 
-EglContext::EglContext(Display& home, const Config* config, const EglContext* shared_with,
-                       Attributes attributes)
-    : display(home),
-      gl(shared_with != nullptr ? shared_with->gl.group : std::make_shared<ShareGroup>(),
-         value_of(attributes, EGL_CONTEXT_OPENGL_NO_ERROR_KHR) == EGL_FALSE),
+EglContext::EglContext(const Display& its_display, const Config* config,
+                       const EglContext* shared_with, Attributes attributes)
+    : EglContext(its_display, config, shared_with, std::move(attributes), connect()) {}
+
+EglContext::EglContext(const Display& its_display, const Config* config,
+                       const EglContext* shared_with, Attributes attributes,
+                       const std::shared_ptr<Connection>& connection)
+    : display(its_display.handle),
+      gl(shared_with != nullptr ? shared_with->gl.group
+                                : std::make_shared<ShareGroup>(connection->timelines->make()),
+         value_of(attributes, EGL_CONTEXT_OPENGL_NO_ERROR_KHR) == EGL_FALSE, find_image),
       config_id_(config != nullptr ? config->id() : 0),
       major_version_(value_of(attributes, EGL_CONTEXT_MAJOR_VERSION, 1)) {
     gl.identity.is_robust = wants_robustness(attributes);
@@ -47,17 +61,19 @@ EglContext::EglContext(Display& home, const Config* config, const EglContext* sh
     std::erase_if(attributes,
                   [](const auto& each) { return each.name == EGL_CONTEXT_OPENGL_NO_ERROR_KHR; });
 
-    create(Op::kCreateContext, config_id_,
-           shared_with != nullptr ? shared_with->handle() : wire::Handle::kNone,
-           wire::Bytes(std::span(attributes)));
-    if (shared_with != nullptr) gl.group->is_on_timeline = true;
+    create({connection, gl.group->timeline}, [&](Stream& stream) {
+        return message::CreateContext(
+            stream, handle(), config_id_,
+            shared_with != nullptr ? shared_with->handle() : wire::Handle::kNone, attributes);
+    });
+    if (shared_with != nullptr) gl.group->is_shared = true;
 }
 
 bool EglContext::has_been_bound_to(const Surface* draw, const Surface* read) const {
     return accepted_configs_.contains(config_ids(draw, read));
 }
 
-void EglContext::attach(Stream& stream, Surface* draw, const Surface* read) {
+void EglContext::attach(Stream& stream, Surface* draw, Surface* read) {
     accepted_configs_.insert(config_ids(draw, read));
     render_buffer_ = draw == nullptr     ? EGL_NONE
                      : draw->is_pixmap() ? EGL_SINGLE_BUFFER
@@ -68,7 +84,7 @@ void EglContext::attach(Stream& stream, Surface* draw, const Surface* read) {
         gl.mirror.forget(GL_SCISSOR_BOX);
         has_had_pixels_ = draw != nullptr && draw->extent().width > 0 && draw->extent().height > 0;
     }
-    gl.attach(stream, draw);
+    gl.attach(stream, draw, read);
 }
 
 EGLint EglContext::query(EGLint name) const {
@@ -76,7 +92,7 @@ EGLint EglContext::query(EGLint name) const {
     case EGL_CONFIG_ID: return config_id_;
     case EGL_CONTEXT_CLIENT_TYPE: return EGL_OPENGL_ES_API;
     case EGL_CONTEXT_CLIENT_VERSION: return major_version_;
-    case EGL_RENDER_BUFFER: return owner != nullptr ? render_buffer_ : EGL_NONE;
+    case EGL_RENDER_BUFFER: return owner != nullptr ? render_buffer_.load() : EGL_NONE;
     default: throw EglError{EGL_BAD_ATTRIBUTE};
     }
 }

@@ -14,23 +14,37 @@ wire::Handle next_handle() {
 HostObject::HostObject() : handle_(next_handle()) {}
 
 HostObject::~HostObject() {
-    if (!epoch_ || is_lost()) return;
+    if (!home_.connection || is_lost()) return;
+    const Uncancellable uncancellable;
     try {
-        Stream& stream = ThreadState::get().stream();
-        stream.await_marks();
-        stream.send(Op::kDestroy, handle_);
-        stream.flush();
+        const auto stream =
+            ThreadState::get().stream_for(*home_.connection, home_.timeline->holds());
+        stream->await(*home_.timeline);
+        message::Destroy(*stream, handle_);
+        stream->flush();
     } catch (const std::exception&) {
         // The host has gone, and the object with it.
     }
 }
 
-void HostObject::create_without_waiting(Op op) {
-    Stream& stream = ThreadState::get().stream();
-    stream.await_marks();
-    stream.send(op, handle_);
-    stream.mark();
-    epoch_ = stream.epoch;
+HostObject::Home HostObject::home() const {
+    const std::lock_guard lock(mutex_);
+    return home_;
+}
+
+bool HostObject::is_lost() const {
+    const std::lock_guard lock(mutex_);
+    return home_.connection && home_.connection->is_lost();
+}
+
+HostObject::Home HostObject::new_home(std::shared_ptr<Connection> connection) {
+    std::shared_ptr<Timeline> timeline = connection->timelines->make();
+    return {std::move(connection), std::move(timeline)};
+}
+
+void HostObject::settle(Home home) {
+    const std::lock_guard lock(mutex_);
+    std::swap(home_, home);
 }
 
 }  // namespace goldpipe::guest::egl

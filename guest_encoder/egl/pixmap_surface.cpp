@@ -15,16 +15,14 @@ PixmapSurface::PixmapSurface(const Config& surface_config, const Attributes& att
 void PixmapSurface::take_native_drawing() {
     const std::vector<std::uint32_t> pixels = pixmap_->fetch(extent());
     if (pixels.empty()) return;
-    ThreadState::get().stream().send(Op::kWriteSurface, handle(), extent(),
-                                     wire::Bytes(std::span(pixels)));
+    change_on_host([&](Stream& stream) {
+        message::WriteSurface(stream, handle(), extent(), wire::Bytes(std::span(pixels)));
+    });
 }
 
 void PixmapSurface::flushed() {
-    try {
-        copy_to(*pixmap_);
-    } catch (const EglError&) {
-        throw std::bad_alloc();  // This is a GL call, and it has no better word for it.
-    }
+    const Uncancellable uncancellable;
+    copy_to(*pixmap_);
 }
 
 }  // namespace goldpipe::guest::egl

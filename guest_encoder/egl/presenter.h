@@ -6,7 +6,7 @@
 #include <thread>
 
 #include "guest_encoder/egl/window_system.h"
-#include "transport/guest/stream.h"
+#include "transport/guest/connection.h"
 
 namespace goldpipe::guest::egl {
 
@@ -14,16 +14,17 @@ namespace goldpipe::guest::egl {
 class Presenter {
 public:
     /// `window` must outlive it.
-    Presenter(wire::Handle surface, NativeDrawable& window);
+    Presenter(Connection& connection, wire::Handle surface, NativeDrawable& window);
     Presenter(const Presenter&) = delete;
     Presenter& operator=(const Presenter&) = delete;
-    /// Shows what is still on its way.
     ~Presenter();
 
     /// The host has been asked for one more frame.
     void expect_frame();
     /// Waits until no more than `count` frames are on their way. Throws PipeClosed.
     void wait_for_backlog(unsigned count);
+    /// Gives those frames a short time, and then shows no more.
+    void finish_and_stop();
 
 private:
     void run();
@@ -31,7 +32,7 @@ private:
     NativeDrawable& window_;
     const std::shared_ptr<Stream> stream_;
 
-    std::mutex mutex_;
+    std::mutex mutex_;  ///< Guards all that follows. The thread never waits under it.
     std::condition_variable changed_;
     unsigned backlog_ = 0;
     bool is_stopping_ = false;

@@ -57,7 +57,8 @@ bool is_legal(const wire::Attribute& attribute, EGLint kind) {
 }  // namespace
 
 Surface::Surface(Config surface_config, const Attributes& attributes, EGLint kind)
-    : config(std::move(surface_config)), kind_(kind), values_(default_values(config, kind)) {
+    : config(std::move(surface_config)), kind_(kind) {
+    for (const auto& [name, value] : default_values(config, kind)) values_[name] = value;
     require(config.supports(kind), EGL_BAD_MATCH);
     for (const wire::Attribute& attribute : attributes) {
         require(is_legal(attribute, kind), EGL_BAD_ATTRIBUTE);
@@ -84,16 +85,28 @@ Surface::Surface(const Config& surface_config, const Attributes& attributes)
 }
 
 void Surface::create_on_host(wire::Extent size) {
-    create(Op::kCreateSurface, config.id(), size,
-           std::uint32_t{value(EGL_GL_COLORSPACE) == EGL_GL_COLORSPACE_SRGB});
+    create([&](Stream& stream) {
+        return message::CreateSurface(stream, handle(), config.id(), size,
+                                      value(EGL_GL_COLORSPACE) == EGL_GL_COLORSPACE_SRGB);
+    });
     extent_ = size;
 }
 
+void Surface::change_on_host(const std::function<void(Stream&)>& send) const {
+    ThreadState& thread = ThreadState::get();
+    const auto [connection, timeline] = home();
+    const bool is_current =
+        (thread.current().draw.get() == this || thread.current().read.get() == this) &&
+        &thread.stream()->connection == connection.get();
+    const auto stream =
+        is_current ? thread.stream() : thread.stream_for(*connection, timeline->holds());
+    stream->await(*timeline);
+    send(*stream);
+    stream->mark(*timeline);
+}
+
 void Surface::resize_on_host(wire::Extent size) {
-    Stream& stream = ThreadState::get().stream();
-    stream.await_marks();
-    stream.send(Op::kResizeSurface, handle(), size);
-    stream.mark();
+    change_on_host([&](Stream& stream) { message::ResizeSurface(stream, handle(), size); });
     extent_ = size;
 }
 
@@ -124,7 +137,7 @@ void Surface::set_attribute(EGLint name, EGLint value) {
     case EGL_MIPMAP_LEVEL: break;
     default: throw EglError{EGL_BAD_ATTRIBUTE};
     }
-    values_[name] = value;
+    values_.at(name) = value;
 }
 
 void Surface::use_as_texture(bool is_bound, EGLint buffer) const {
@@ -133,21 +146,31 @@ void Surface::use_as_texture(bool is_bound, EGLint buffer) const {
     require(value(EGL_TEXTURE_FORMAT) != EGL_NO_TEXTURE, EGL_BAD_MATCH);
     if (!is_bound || current_context == nullptr) return;  // The texture is a copy: nothing to undo.
 
-    current_context->stream->await_marks();
-    current_context->send(Op::kBindTexImage, handle(), value(EGL_TEXTURE_FORMAT),
-                          std::uint32_t{value(EGL_MIPMAP_TEXTURE) != EGL_FALSE});
-    current_context->stream->mark();
+    const std::shared_ptr<Timeline> timeline = home().timeline;
+    current_context->stream->await(*timeline);
+    message::BindTexImage(*current_context, handle(), value(EGL_TEXTURE_FORMAT),
+                          value(EGL_MIPMAP_TEXTURE) != EGL_FALSE);
+    current_context->stream->mark_all({timeline.get(), current_context->group->timeline.get()});
+}
+
+/// Only as a texture can a surface be read while it is current on another thread.
+void Surface::flushed() {
+    if (value(EGL_TEXTURE_FORMAT) != EGL_NO_TEXTURE)
+        ThreadState::get().stream()->mark(*home().timeline);
 }
 
 void Surface::swap_buffers(Context& context, const Rect& /*damage*/) {
-    context.stream->send(Op::kSwap, handle(), std::uint32_t{false});
+    message::Swap(*context.stream, handle(), false);
     context.pace();
+    Surface::flushed();
 }
 
 void Surface::copy_to(NativeDrawable& target) const {
-    Reply reply = ThreadState::get().stream().request(Op::kReadSurface, handle());
-    expect_success(reply);
-    show_frame(reply, target);
+    target.expect_frame(extent());
+    auto [error, size, rows] = message::ReadSurface(*ThreadState::get().stream(), handle());
+    expect_success(error);
+    show_frame(size, rows, target);
+    target.finish();
 }
 
 }  // namespace goldpipe::guest::egl

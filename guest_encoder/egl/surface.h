@@ -31,29 +31,31 @@ public:
     virtual void recover() { create_on_host(extent()); }
     /// Before it is made current.
     virtual void prepare() {}
-    /// This and finish() are called without the driver's lock. `damage` has y upwards.
+    /// `damage` has y upwards.
     virtual void swap_buffers(Context& context, const Rect& damage);
-    /// Waits until every swapped frame can be seen.
-    virtual void finish() {}
+    void flushed() override;
     /// eglWaitNative.
     virtual void take_native_drawing() {}
+    /// For the current draw surface.
     void copy_to(NativeDrawable& target) const;
 
     const Config config;
-    const ThreadState* owner = nullptr;
+    std::atomic<const ThreadState*> owner = nullptr;  ///< It changes under the EGL lock.
 
 protected:
     /// `kind` is a bit of EGL_SURFACE_TYPE. The surface is not on the host yet.
     Surface(Config surface_config, const Attributes& attributes, EGLint kind);
     void create_on_host(wire::Extent size);
     void resize_on_host(wire::Extent size);
+    /// Calls `send(stream)` in its turn with all else that is done to the surface.
+    void change_on_host(const std::function<void(Stream&)>& send) const;
 
     [[nodiscard]] bool is_current_draw_surface() const;
     [[nodiscard]] EGLint value(EGLint name) const { return values_.at(name); }
 
 private:
     const EGLint kind_;
-    std::map<EGLint, EGLint> values_;
+    std::map<EGLint, std::atomic<EGLint>> values_;  ///< Its names never change.
     std::atomic<wire::Extent> extent_;
 };
 

@@ -1,9 +1,9 @@
-// What EGL keeps for each thread: its stream, and what is current on it.
+// What EGL keeps for each thread: what is current on it, and the stream that goes with that.
 #pragma once
 
 #include <memory>
 
-#include "transport/guest/stream.h"
+#include "transport/guest/connection.h"
 
 namespace goldpipe::guest::egl {
 
@@ -20,13 +20,17 @@ struct Binding {
 
 class ThreadState {
 public:
-    /// It lasts until the thread exits. The main thread's outlasts the program's exit handlers.
+    /// It outlasts the program's own destructors of thread-specific data, and the main thread's
+    /// outlasts the program's exit handlers.
     static ThreadState& get();
 
-    /// Connects on first use, and again after the host has been lost. Throws NoHost.
-    Stream& stream() { return *shared_stream(); }
+    /// For a message that has to wait for the `inevitable`. It is the current context's stream,
+    /// unless that would make either wait for a fence which it has nothing to do with.
+    std::shared_ptr<Stream> stream_for(Connection& connection, const Holds& inevitable = {});
+    /// The current context's, even if that is lost. Null if there is none.
+    [[nodiscard]] const std::shared_ptr<Stream>& stream() const { return stream_; }
+    [[nodiscard]] const Binding& current() const { return current_; }
 
-    // The caller of these three holds the driver's lock.
     /// eglMakeCurrent, for objects that exist.
     void bind(Binding wanted);
     /// This works even after the host has gone.
@@ -36,18 +40,22 @@ public:
 
     /// Sends what the exiting thread has left unsent.
     static void flush_at_exit() noexcept;
-    /// A forked child starts afresh. What the thread had is the parent's, and is left untouched.
-    static void after_fork_in_child();
-
-    [[nodiscard]] const Binding& current() const { return current_; }
+    /// A forked child starts afresh. The result is the parent's, and must never be destroyed.
+    static std::shared_ptr<void> after_fork_in_child();
 
 private:
-    const std::shared_ptr<Stream>& shared_stream();
-    void adopt(Binding binding);
+    static void end_thread(void* state);
+    static pthread_key_t exit_key();
+
+    /// Returns the stream on which it is then current.
+    std::shared_ptr<Stream> switch_on_host(const Binding& wanted);
+    /// Lets other threads have those of its objects that are not current here.
+    void give_up(const Binding& binding) const;
+    void adopt(Binding binding, std::shared_ptr<Stream> stream);
 
     std::shared_ptr<Stream> stream_;
-    std::shared_ptr<Stream> bound_stream_;  ///< The current context's, even if that is lost.
     Binding current_;
+    int rounds_of_destructors_ = 0;
 };
 
 /// Apart from ThreadState, so that a call can fail without allocating.

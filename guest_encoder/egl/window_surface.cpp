@@ -17,14 +17,16 @@ void WindowSurface::create_for_window() {
 }
 
 std::optional<EGLint> WindowSurface::query(EGLint name) {
-    const bool is_ours = owner == nullptr || owner == &ThreadState::get();
-    if ((name == EGL_WIDTH || name == EGL_HEIGHT) && is_ours) prepare();
+    const auto is_ours = [this] { return owner == nullptr || owner == &ThreadState::get(); };
+    if ((name == EGL_WIDTH || name == EGL_HEIGHT) && is_ours() && !is_lost()) {
+        const Turn turn(*this);
+        if (turn && is_ours()) follow_window();
+    }
     const std::optional<EGLint> found = Surface::query(name);
     if (name != EGL_BUFFER_AGE_EXT) return found;
 
-    // The program will now rely on what the surface holds, so its size must stay as it is.
-    const std::lock_guard lock(mutex);
-    settle_size();
+    begin_frame();  // The program will now rely on what the surface holds.
+    const Turn turn(*this);
     frame_.has_told_age = true;
     return holds_last_frame_ ? 1 : 0;
 }
@@ -32,38 +34,30 @@ std::optional<EGLint> WindowSurface::query(EGLint name) {
 void WindowSurface::set_damage_region() {
     require(is_current_draw_surface() && value(EGL_SWAP_BEHAVIOR) == EGL_BUFFER_DESTROYED,
             EGL_BAD_MATCH);
-    const std::lock_guard lock(mutex);
+    const Turn turn(*this);
     require(frame_.has_told_age && !frame_.has_damage_region, EGL_BAD_ACCESS);
     // The whole surface is always kept, so the region is of no use.
     frame_.has_damage_region = true;
 }
 
 void WindowSurface::recover() {
-    const std::lock_guard lock(mutex);
-    forget_host();
+    const Turn turn(*this);
+    if (turn) forget_host();
     holds_last_frame_ = false;
     frame_ = {};
     Surface::recover();
 }
 
 void WindowSurface::prepare() {
-    const std::lock_guard lock(mutex);
-    if (!frame_.has_told_age) follow_window();
+    if (const Turn turn(*this); turn) follow_window();
 }
 
-void WindowSurface::expect(wire::Extent viewport) {
-    // A program that draws only when its window changes would otherwise be one frame late.
-    if (viewport == extent()) return;
-    const std::lock_guard lock(mutex);
-    settle_size();
-}
-
-void WindowSurface::settle_size() {
-    if (!std::exchange(frame_.has_settled_size, true)) follow_window();
+void WindowSurface::begin_frame() {
+    if (const Turn turn(*this); turn) frame_.has_begun = follow_window();
 }
 
 bool WindowSurface::follow_window() {
-    if (!has_window_) return true;
+    if (frame_.has_begun) return true;
     const std::optional<wire::Extent> size = measure();
     if (size && limited(*size) != extent()) {
         resize_on_host(limited(*size));
@@ -73,25 +67,31 @@ bool WindowSurface::follow_window() {
 }
 
 void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
-    const std::lock_guard lock(mutex);
-    require(has_window_, kBadNative);
+    const Turn turn(*this);
     try {
-        present(context, damage);
+        require(turn && follow_window(), kBadNative);
         frame_ = {};
+        context.end_frame();
+        present(context, damage);
         holds_last_frame_ = true;
-        require(follow_window(), kBadNative);
-    } catch (...) {
+    } catch (const std::exception&) {
         // The window's buffers fail with the renderer, whose loss is the real news. A dying one
         // closes its sockets one by one, so only an answer shows that it lives.
-        context.stream->drain();
+        ThreadState::get().stream_for(context.stream->connection)->drain();
         throw;
     }
 }
 
 void WindowSurface::destroyed() {
-    const std::lock_guard lock(mutex);
-    has_window_ = false;
-    let_go();
+    is_destroyed_ = true;
+    if (!let_go_if_destroyed()) interrupt();
+}
+
+bool WindowSurface::let_go_if_destroyed() {
+    if (!is_destroyed_) return true;
+    const std::unique_lock lock(mutex_, std::try_to_lock);
+    if (lock && !std::exchange(has_let_go_, true)) let_go();
+    return lock.owns_lock();
 }
 
 }  // namespace goldpipe::guest::egl

@@ -1,4 +1,5 @@
-// A surface whose swaps appear in a window, and whose size follows that window's.
+// A surface whose swaps appear in a window. A frame has the size that the window has when the frame
+// begins: at the first call that touches the back buffer, asks for its age, or swaps it.
 #pragma once
 
 #include <mutex>
@@ -15,22 +16,41 @@ public:
     void set_damage_region() override;
     void recover() override;
     void prepare() override;
-    void expect(wire::Extent viewport) override;
+    void begin_frame() override;
     void swap_buffers(Context& context, const Rect& damage) override;
+    /// It never waits for a thread that is using the window.
     void destroyed() override;
 
     const NativeId native;
 
 protected:
+    /// One thread's use of the window, which may wait for it. Whoever has the last turn before
+    /// the surface is destroyed, or the first after, lets the window go.
+    class Turn {
+    public:
+        explicit Turn(WindowSurface& surface) : surface_(surface) { surface.mutex_.lock(); }
+        Turn(const Turn&) = delete;
+        Turn& operator=(const Turn&) = delete;
+        ~Turn() {
+            surface_.mutex_.unlock();
+            surface_.let_go_if_destroyed();
+        }
+
+        /// Whether there still is a window.
+        explicit operator bool() const { return !surface_.is_destroyed_; }
+
+    private:
+        WindowSurface& surface_;
+    };
+
     WindowSurface(const Config& surface_config, const Attributes& attributes, NativeId window)
         : Surface(surface_config, attributes, EGL_WINDOW_BIT), native(window) {}
 
     /// The last step of a constructor.
     void create_for_window();
 
-    // These are called with `mutex` held, and never after let_go().
-
-    /// The size that the next frame should have. Empty if the window has gone.
+    // These are called in a turn, and never after let_go().
+    /// The size that a frame would have if it began now. Empty if the window has gone.
     virtual std::optional<wire::Extent> measure() = 0;
     /// Sends the swap.
     virtual void present(Context& context, const Rect& damage) = 0;
@@ -39,20 +59,23 @@ protected:
     /// The program has destroyed the surface, and may now destroy the window.
     virtual void let_go() = 0;
 
-    std::mutex mutex;  ///< Not every call holds the driver's lock.
+    /// The same, but during another thread's turn. It ends a wait of that thread's, if it can.
+    virtual void interrupt() {}
 
 private:
-    /// Looks at the window, but only once in a frame.
-    void settle_size();
-    /// False if the window has gone.
+    /// False if it is another thread's turn.
+    bool let_go_if_destroyed();
+    /// Unless the frame has begun. False if the window has gone.
     bool follow_window();
 
-    bool has_window_ = true;
+    std::atomic<bool> is_destroyed_ = false;
+    /// Guards all that follows. While the surface is current, no other thread waits for it.
+    std::mutex mutex_;
+    bool has_let_go_ = false;
     bool holds_last_frame_ = false;
-
     /// What has happened since the last swap.
     struct {
-        bool has_settled_size = false;
+        bool has_begun = false;
         bool has_told_age = false;
         bool has_damage_region = false;
     } frame_;

@@ -25,8 +25,15 @@ public:
 
     /// On the program's thread. Empty if the window has been destroyed.
     virtual std::optional<wire::Extent> extent() = 0;
-    /// On any one thread at a time. Returns when the window system has taken the frame.
+    /// On the program's thread, before each show().
+    virtual void expect_frame(wire::Extent extent) = 0;
+    /// On any one thread at a time. It only sends the frame, and waits for no answer.
     virtual void show(wire::Extent extent, const ReadRow& read_row) = 0;
+    /// On the program's thread. Waits until what has been shown can be seen.
+    virtual void finish() = 0;
+    /// Whether show() may run while the program's thread does something else. If so, it calls
+    /// `finish_frames` when the program is about to close the window system, or to exit.
+    virtual bool allow_background(std::function<void()> finish_frames) = 0;
     /// A pixmap's BGRA pixels, from the bottom row up. Empty if it has been destroyed.
     virtual std::vector<std::uint32_t> fetch(wire::Extent extent) = 0;
 };
@@ -47,7 +54,7 @@ public:
     virtual void finish() = 0;
 };
 
-/// Reads {Extent, BGRA rows[]} from the host, straight into `drawable`.
-void show_frame(client::Reply& frame, NativeDrawable& drawable);
+/// Reads a frame from the host, straight into `drawable`.
+void show_frame(wire::Extent extent, client::Bulk& rows, NativeDrawable& drawable);
 
 }  // namespace goldpipe::guest::egl

@@ -16,7 +16,7 @@ void* pointer_to(const HostObject* object) {
 }  // namespace
 
 GOLDPIPE_EXPORT EGLBoolean eglBindAPI(EGLenum api) {
-    return enter([&](Lock&) { require(api == EGL_OPENGL_ES_API, EGL_BAD_PARAMETER); });
+    return enter([&] { require(api == EGL_OPENGL_ES_API, EGL_BAD_PARAMETER); });
 }
 
 GOLDPIPE_EXPORT EGLenum eglQueryAPI() {
@@ -49,38 +49,39 @@ GOLDPIPE_EXPORT EGLBoolean eglQueryContext(EGLDisplay handle, EGLContext context
 
 GOLDPIPE_EXPORT EGLBoolean eglMakeCurrent(EGLDisplay handle, EGLSurface draw, EGLSurface read,
                                           EGLContext context) {
-    return enter([&](Lock&) {
-        const Display& display = Driver::instance().find(handle);
+    return enter([&] {
+        std::shared_ptr<Display> display = Driver::instance().find_if_initialized(handle);
         // A context can still be released after eglTerminate.
         if (context == EGL_NO_CONTEXT && draw == EGL_NO_SURFACE && read == EGL_NO_SURFACE) {
             return ThreadState::get().unbind();
         }
-        require(display.is_initialized(), EGL_NOT_INITIALIZED);
-        Binding wanted{display.find_unless_null<EglContext>(context),
-                       display.find_unless_null<Surface>(draw),
-                       display.find_unless_null<Surface>(read)};
+        require(display != nullptr, EGL_NOT_INITIALIZED);
+        Binding wanted{display->find_unless_null<EglContext>(context),
+                       display->find_unless_null<Surface>(draw),
+                       display->find_unless_null<Surface>(read)};
+        display.reset();
         require(wanted.context && !wanted.draw == !wanted.read, EGL_BAD_MATCH);
         ThreadState::get().bind(std::move(wanted));
     });
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglReleaseThread() {
-    return enter([](Lock&) { ThreadState::get().release(); });
+    return enter([] { ThreadState::get().release(); });
 }
 
 GOLDPIPE_EXPORT EGLContext eglGetCurrentContext() {
-    return enter([](Lock&) { return pointer_to(ThreadState::get().current().context.get()); });
+    return enter([] { return pointer_to(ThreadState::get().current().context.get()); });
 }
 
 GOLDPIPE_EXPORT EGLDisplay eglGetCurrentDisplay() {
-    return enter([](Lock&) -> EGLDisplay {
+    return enter([]() -> EGLDisplay {
         const auto& context = ThreadState::get().current().context;
-        return context ? &context->display : EGL_NO_DISPLAY;
+        return context ? context->display : EGL_NO_DISPLAY;
     });
 }
 
 GOLDPIPE_EXPORT EGLSurface eglGetCurrentSurface(EGLint which) {
-    return enter([&](Lock&) {
+    return enter([&] {
         require(which == EGL_DRAW || which == EGL_READ, EGL_BAD_PARAMETER);
         const Binding& current = ThreadState::get().current();
         return pointer_to((which == EGL_DRAW ? current.draw : current.read).get());
@@ -88,12 +89,10 @@ GOLDPIPE_EXPORT EGLSurface eglGetCurrentSurface(EGLint which) {
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglWaitClient() {
-    return enter([](Lock& lock) {
+    return enter([] {
         const Binding& current = ThreadState::get().current();
         if (!current.context) return;
-        lock.unlock();
         guest::api::Finish(current.context->gl);
-        if (current.draw) current.draw->finish();
     });
 }
 
@@ -102,11 +101,12 @@ GOLDPIPE_EXPORT EGLBoolean eglWaitGL() {
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglWaitNative(EGLint engine) {
-    return enter([&](Lock&) {
+    return enter([&] {
         const auto& [context, draw, read] = ThreadState::get().current();
         if (!context) return;
         require(engine == EGL_CORE_NATIVE_ENGINE, EGL_BAD_PARAMETER);
-        if (WindowSystem* const windows = context->display.windows()) windows->finish();
+        const auto display = Driver::instance().find_if_initialized(context->display);
+        if (display && display->windows() != nullptr) display->windows()->finish();
         if (draw) draw->take_native_drawing();
         if (read != draw) read->take_native_drawing();
     });

@@ -1,6 +1,7 @@
 // The EGL calls for displays, the device and configs.
 #include "guest_encoder/android/android_system.h"
 #include "guest_encoder/egl_calls/entry.h"
+#include "guest_encoder/egl_calls/platforms.h"
 #include "guest_encoder/gl/program_cache.h"
 
 using namespace goldpipe;
@@ -29,12 +30,12 @@ EGLDisplay platform_display(EGLenum platform, void* native, const Attributes& at
         break;
     default: throw EglError{EGL_BAD_PARAMETER};
     }
-    Display::Key key{platform, native};
+    Driver::Key key{platform, native};
     for (const auto [name, value] : attributes) {
         require(name == screen_attribute && value >= 0, EGL_BAD_ATTRIBUTE);
         key.screen = value;
     }
-    return &Driver::instance().display_for(key);
+    return Driver::instance().handle_for(key);
 }
 
 /// Where libglvnd stands in front of the driver, it has made much the same guess already.
@@ -68,29 +69,29 @@ GOLDPIPE_EXPORT EGLint eglGetError() {
 }
 
 GOLDPIPE_EXPORT EGLDisplay eglGetDisplay(EGLNativeDisplayType native) {
-    return enter([&](Lock&) { return platform_display(guess_platform(native), native, {}); });
+    return enter([&] { return platform_display(guess_platform(native), native, {}); });
 }
 
 GOLDPIPE_EXPORT EGLDisplay eglGetPlatformDisplay(EGLenum platform, void* native,
                                                  const EGLAttrib* list) {
-    return enter([&](Lock&) { return platform_display(platform, native, read_attributes(list)); });
+    return enter([&] { return platform_display(platform, native, read_attributes(list)); });
 }
 
 GOLDPIPE_EXPORT EGLDisplay eglGetPlatformDisplayEXT(EGLenum platform, void* native,
                                                     const EGLint* list) {
-    return enter([&](Lock&) { return platform_display(platform, native, read_attributes(list)); });
+    return enter([&] { return platform_display(platform, native, read_attributes(list)); });
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglInitialize(EGLDisplay handle, EGLint* major, EGLint* minor) {
-    return enter([&](Lock&) {
-        Driver::instance().find(handle).initialize();
+    return enter([&] {
+        Driver::instance().initialize(handle, open_window_system);
         if (major != nullptr) *major = 1;
         if (minor != nullptr) *minor = 5;
     });
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglTerminate(EGLDisplay handle) {
-    return enter([&](Lock&) { Driver::instance().find(handle).terminate(); });
+    return enter([&] { Driver::instance().terminate(handle); });
 }
 
 GOLDPIPE_EXPORT const char* eglQueryString(EGLDisplay handle, EGLint name) {
@@ -112,8 +113,8 @@ GOLDPIPE_EXPORT const char* eglQueryString(EGLDisplay handle, EGLint name) {
 /// The displays share one renderer, and so the last functions to be given serve them all.
 GOLDPIPE_EXPORT void eglSetBlobCacheFuncsANDROID(EGLDisplay handle, EGLSetBlobFuncANDROID set,
                                                  EGLGetBlobFuncANDROID get) {
-    enter(handle, [&](Display& display) {
-        require(set != nullptr && get != nullptr && !std::exchange(display.has_blob_cache, true),
+    enter(handle, [&](Display&) {
+        require(set != nullptr && get != nullptr && Driver::instance().take_blob_cache(handle),
                 EGL_BAD_PARAMETER);
         goldpipe::guest::set_blob = set;
         goldpipe::guest::get_blob = get;
@@ -144,7 +145,7 @@ GOLDPIPE_EXPORT EGLBoolean eglGetConfigAttrib(EGLDisplay handle, EGLConfig confi
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglQueryDevicesEXT(EGLint room, EGLDeviceEXT* devices, EGLint* count) {
-    return enter([&](Lock&) {
+    return enter([&] {
         require(devices == nullptr || room > 0, EGL_BAD_PARAMETER);
         answer(count, 1);
         if (devices != nullptr) devices[0] = Driver::instance().device();
@@ -152,7 +153,7 @@ GOLDPIPE_EXPORT EGLBoolean eglQueryDevicesEXT(EGLint room, EGLDeviceEXT* devices
 }
 
 GOLDPIPE_EXPORT const char* eglQueryDeviceStringEXT(EGLDeviceEXT device, EGLint name) {
-    return enter([&](Lock&) -> const char* {
+    return enter([&]() -> const char* {
         require_device(device);
         require(name == EGL_EXTENSIONS, EGL_BAD_PARAMETER);
         return "";
@@ -160,7 +161,7 @@ GOLDPIPE_EXPORT const char* eglQueryDeviceStringEXT(EGLDeviceEXT device, EGLint 
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglQueryDeviceAttribEXT(EGLDeviceEXT device, EGLint, EGLAttrib*) {
-    return enter([&](Lock&) {
+    return enter([&] {
         require_device(device);
         throw EglError{EGL_BAD_ATTRIBUTE};  // Only a device's extensions define attributes.
     });

@@ -2,6 +2,7 @@
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "guest_encoder/android/native_objects.h"
 #include "guest_encoder/egl/egl_context.h"
+#include "guest_encoder/egl/image.h"
 #include "guest_encoder/egl_calls/entry.h"
 
 using namespace goldpipe;
@@ -29,18 +30,29 @@ int dataspace_of(const Attributes& attributes) {
     return dataspace;
 }
 
-class Image : public HostObject {
+/// Of a texture or a renderbuffer.
+class GlImage final : public Image {
 public:
-    static constexpr EGLint kBadHandle = EGL_BAD_PARAMETER;
-
-    Image(const EglContext& context, EGLenum target, EGLClientBuffer source,
-          const Attributes& attributes) {
-        create(Op::kCreateImage, context.handle(), target, guest::number_of(source),
-               wire::Bytes(std::span(attributes)));
-        context.gl.group->is_on_timeline = true;
+    GlImage(const EglContext& context, GLenum target, EGLClientBuffer source,
+            const Attributes& attributes) {
+        guest::ShareGroup& group = *context.gl.group;
+        // The source may be in commands that are still unsent.
+        const auto& current = ThreadState::get().current().context;
+        if (current && current->gl.group.get() == &group) current->gl.mark();
+        const auto send = [&](guest::Stream& stream) {
+            return message::CreateImage(stream, handle(), context.handle(), target,
+                                        guest::number_of(source), attributes);
+        };
+        create(new_home(connect()), send, group.timeline.get());
+        shared = {home().timeline, home().connection->timelines->make()};
+        group.timeline->share(*shared.picture);
+        group.is_shared = true;
     }
+};
 
-    Image(std::shared_ptr<ANativeWindowBuffer> buffer, const Attributes& attributes)
+class BufferImage final : public Image {
+public:
+    BufferImage(std::shared_ptr<ANativeWindowBuffer> buffer, const Attributes& attributes)
         : buffer_(std::move(buffer)) {
         android::BufferFacts facts{};
         require(
@@ -48,7 +60,10 @@ public:
             EGL_BAD_PARAMETER);
         if (const int dataspace = dataspace_of(attributes))
             android::set_dataspace(buffer_->handle, dataspace);
-        create(Op::kCreateBufferImage, facts.key);
+        create([&](guest::Stream& stream) {
+            return message::CreateBufferImage(stream, handle(), facts.key);
+        });
+        shared = {home().timeline, home().connection->timelines->of_buffer(facts.key)};
         if ((facts.shape.usage & GRALLOC_USAGE_SW_READ_MASK) != 0 &&
             (facts.shape.usage & GRALLOC_USAGE_HW_RENDER) != 0) {
             guest::cpu_reads_render_targets = true;
@@ -68,13 +83,13 @@ EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGL
             const std::shared_ptr<EglContext> owner = display.find_unless_null<EglContext>(context);
             if (target == EGL_NATIVE_BUFFER_ANDROID) {
                 require(owner == nullptr, EGL_BAD_CONTEXT);
-                return display.add(std::make_shared<Image>(guest::android::buffer_at(source),
-                                                           read_attributes(list)));
+                return display.add(std::make_shared<BufferImage>(guest::android::buffer_at(source),
+                                                                 read_attributes(list)));
             }
             require(wire::is_image_target(target), EGL_BAD_PARAMETER);
             require(owner != nullptr, EGL_BAD_CONTEXT);
             return display.add(
-                std::make_shared<Image>(*owner, target, source, read_attributes(list)));
+                std::make_shared<GlImage>(*owner, target, source, read_attributes(list)));
         },
         call);
 }

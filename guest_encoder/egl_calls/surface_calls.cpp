@@ -127,6 +127,7 @@ GOLDPIPE_EXPORT EGLBoolean eglCopyBuffers(EGLDisplay handle, EGLSurface surface,
         require(display.windows() != nullptr, EGL_BAD_NATIVE_PIXMAP);
         const std::unique_ptr<NativeDrawable> target = display.windows()->open_pixmap(pixmap);
         require(source == ThreadState::get().current().draw, EGL_BAD_SURFACE);
+        source->begin_frame();
         require(target->extent() == source->extent(), EGL_BAD_MATCH);
         source->copy_to(*target);
     });
@@ -166,7 +167,7 @@ GOLDPIPE_EXPORT EGLBoolean eglReleaseTexImage(EGLDisplay handle, EGLSurface surf
 GOLDPIPE_EXPORT EGLBoolean eglSwapInterval(EGLDisplay handle, EGLint interval) {
     return enter(handle, [&](Display& display) {
         const Binding& current = ThreadState::get().current();
-        require(current.context && &current.context->display == &display, EGL_BAD_CONTEXT);
+        require(current.context && current.context->display == display.handle, EGL_BAD_CONTEXT);
         require(current.draw != nullptr, EGL_BAD_SURFACE);
         current.draw->set_swap_interval(interval);
     });
@@ -181,12 +182,12 @@ GOLDPIPE_EXPORT EGLBoolean eglPresentationTimeANDROID(EGLDisplay handle, EGLSurf
 
 GOLDPIPE_EXPORT EGLBoolean eglSwapBuffersWithDamageKHR(EGLDisplay handle, EGLSurface surface,
                                                        const EGLint* rectangles, EGLint count) {
-    return enter(handle, [&](Display& display, Lock& lock) {
+    return enter([&] {
         const Binding& current = ThreadState::get().current();
-        require(display.find<Surface>(surface) == current.draw, EGL_BAD_SURFACE);
+        require(Driver::instance().find(handle)->find<Surface>(surface) == current.draw,
+                EGL_BAD_SURFACE);
         const Rect damage = read_rectangles(rectangles, count);
         require(!current.context->gl.is_lost && !current.context->is_lost(), EGL_CONTEXT_LOST);
-        lock.unlock();
         if (current.context->gl.is_behind()) current.context->gl.catch_up();
         const TracedSwap traced;
         current.draw->swap_buffers(current.context->gl, damage);

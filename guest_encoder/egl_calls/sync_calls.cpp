@@ -7,7 +7,6 @@
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/gl/calls.h"
-#include "transport/guest/fence_relay.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -15,31 +14,48 @@ using goldpipe::guest::Stream;
 
 namespace {
 
-/// The driver's lock guards it, and the waits let go of that.
 class Sync : public HostObject {
 public:
     static constexpr EGLint kBadHandle = EGL_BAD_PARAMETER;
 
     explicit Sync(EGLenum sync_type) : type(sync_type) {
-        if (type == EGL_SYNC_FENCE) create_without_waiting(Op::kCreateFence);
+        if (type != EGL_SYNC_FENCE) return;
+        Stream& stream = *ThreadState::get().stream();
+        const Home made = new_home(stream.connection.shared_from_this());
+        message::CreateFence(stream, handle());
+        made_at_ = stream.mark(*made.timeline);
+        settle(made);
     }
 
     /// A native fence: the program's, or with `fd` at -1 a new one.
     Sync(EGLenum sync_type, int fd)
         : type(sync_type),
           is_foreign(fd >= 0),
-          native(is_foreign ? Fence(Descriptor(fd))
-                            : guest::fence_after(ThreadState::get().stream())) {}
+          native(is_foreign ? Fence(Descriptor(fd)) : ThreadState::get().stream()->fence_after()) {}
 
     /// Whether it was signalled within `timeout` nanoseconds.
-    bool wait(Lock& lock, EGLTime timeout) {
+    bool wait(EGLTime timeout) {
         if (is_signalled_ || is_lost()) return true;
-        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return wait_for_descriptor(lock, timeout);
-        return type == EGL_SYNC_FENCE ? wait_for_host(lock, timeout)
-                                      : wait_for_signal(lock, timeout);
+        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return native.wait(guest::timeout_of(timeout));
+        return type == EGL_SYNC_FENCE ? wait_for_host(guest::timeout_of(timeout))
+                                      : wait_for_signal(guest::timeout_of(timeout));
+    }
+
+    /// eglWaitSync.
+    void hold(Stream& stream) {
+        if (type == EGL_SYNC_NATIVE_FENCE_ANDROID) return stream.hold_until(native);
+        if (type != EGL_SYNC_FENCE) {
+            wait(EGL_FOREVER);  // The spec lets a server wait be a client wait.
+        } else if (const auto [connection, timeline] = home();
+                   connection.get() == &stream.connection) {
+            stream.await(made_at_);
+            message::ServerWaitFence(stream, handle());
+            stream.mark(*timeline);
+        }
     }
 
     void set_signalled(bool is_signalled) {
+        const std::lock_guard lock(mutex_);
         is_signalled_ = is_signalled;
         if (!is_signalled) return;
         ++signals_;
@@ -54,48 +70,45 @@ public:
     const Fence native;
 
 private:
-    static std::chrono::nanoseconds duration(EGLTime timeout) {
-        constexpr EGLTime kLongest = EGLTime{1} << 62;  // The clock would overflow past it.
-        return std::chrono::nanoseconds(std::min(timeout, kLongest));
-    }
-
-    bool wait_for_descriptor(Lock& lock, EGLTime timeout) const {
-        lock.unlock();
-        const bool has_signalled = native.wait(duration(timeout));
-        lock.lock();
-        return has_signalled;
-    }
-
-    bool wait_for_host(Lock& lock, EGLTime timeout) {
-        Stream& stream = ThreadState::get().stream();
-        lock.unlock();
-        stream.await_marks();
-        const auto status =
-            stream.request(Op::kClientWaitFence, handle(), std::uint64_t{timeout}).read<EGLint>();
-        lock.lock();
+    bool wait_for_host(std::chrono::nanoseconds timeout) {
+        // The host does not even have the fence while a native one holds its stream.
+        if (!made_at_.holds.wait(timeout)) return is_signalled_;
+        const auto stream = ThreadState::get().stream_for(*home().connection);
+        stream->await(made_at_);
+        const EGLint status = message::ClientWaitFence(*stream, handle(), timeout.count());
         require(status == EGL_CONDITION_SATISFIED || status == EGL_TIMEOUT_EXPIRED, status);
         if (status == EGL_CONDITION_SATISFIED) is_signalled_ = true;
         return is_signalled_;
     }
 
-    bool wait_for_signal(Lock& lock, EGLTime timeout) {
+    bool wait_for_signal(std::chrono::nanoseconds timeout) {
+        std::unique_lock lock(mutex_);
         // A signal counts even if it was taken back before this thread could run.
-        const auto has_come = [this, before = signals_] { return signals_ != before; };
-        return signalled_.wait_for(lock, duration(timeout), has_come);
+        const auto has_come = [this, before = signals_] {
+            return is_signalled_ || signals_ != before;
+        };
+        return signalled_.wait_for(lock, timeout, has_come);
     }
 
-    bool is_signalled_ = false;
+    guest::Point made_at_;
+    std::atomic<bool> is_signalled_ = false;
+    std::mutex mutex_;  ///< Guards the count of a reusable sync's signals.
     std::uint64_t signals_ = 0;
     std::condition_variable signalled_;
 };
 
-void require_current_context(const Display& display) {
+/// For a call that may wait, and so must not keep the display.
+std::shared_ptr<Sync> find_sync(EGLDisplay handle, EGLSync pointer) {
+    return Driver::instance().find(handle)->find<Sync>(pointer);
+}
+
+void require_current_context(EGLDisplay display) {
     const auto& context = ThreadState::get().current().context;
-    require(context && &context->display == &display, EGL_BAD_MATCH);
+    require(context && context->display == display, EGL_BAD_MATCH);
 }
 
 std::shared_ptr<Sync> create_native_fence(const Display& display, const Attributes& attributes) {
-    require_current_context(display);
+    require_current_context(display.handle);
     int fd = EGL_NO_NATIVE_FENCE_FD_ANDROID;
     for (const auto [name, value] : attributes) {
         require(name == EGL_SYNC_NATIVE_FENCE_FD_ANDROID, EGL_BAD_ATTRIBUTE);
@@ -116,7 +129,7 @@ EGLSync create_sync(EGLDisplay handle, EGLenum type, const Value* list, EGLint b
             if (type == EGL_SYNC_NATIVE_FENCE_ANDROID)
                 return display.add(create_native_fence(display, read_attributes(list)));
             require(type == EGL_SYNC_FENCE || type == EGL_SYNC_REUSABLE_KHR, bad_type);
-            if (type == EGL_SYNC_FENCE) require_current_context(display);
+            if (type == EGL_SYNC_FENCE) require_current_context(handle);
             require(read_attributes(list).empty(), EGL_BAD_ATTRIBUTE);
             return display.add(std::make_shared<Sync>(type));
         },
@@ -127,12 +140,11 @@ template <typename Value>
 EGLBoolean get_attribute(EGLDisplay handle, EGLSync pointer, EGLint name, Value* value,
                          const char* call = __builtin_FUNCTION()) {
     return enter(
-        handle,
-        [&](Display& display, Lock& lock) {
-            const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
+        [&] {
+            const std::shared_ptr<Sync> sync = find_sync(handle, pointer);
             if (name == EGL_SYNC_TYPE) return answer(value, sync->type);
             if (name == EGL_SYNC_STATUS)
-                return answer(value, sync->wait(lock, 0) ? EGL_SIGNALED : EGL_UNSIGNALED);
+                return answer(value, sync->wait(0) ? EGL_SIGNALED : EGL_UNSIGNALED);
             require(name == EGL_SYNC_CONDITION && sync->type != EGL_SYNC_REUSABLE_KHR,
                     EGL_BAD_ATTRIBUTE);
             answer(value, sync->is_foreign ? EGL_SYNC_NATIVE_FENCE_SIGNALED_ANDROID
@@ -171,12 +183,12 @@ GOLDPIPE_EXPORT EGLBoolean eglGetSyncAttribKHR(EGLDisplay handle, EGLSync sync, 
 
 GOLDPIPE_EXPORT EGLint eglClientWaitSync(EGLDisplay handle, EGLSync pointer, EGLint flags,
                                          EGLTime timeout) {
-    return enter(handle, [&](Display& display, Lock& lock) -> EGLint {
-        const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
+    return enter([&]() -> EGLint {
+        const std::shared_ptr<Sync> sync = find_sync(handle, pointer);
         if ((flags & EGL_SYNC_FLUSH_COMMANDS_BIT) != 0 && guest::current_context != nullptr) {
             guest::api::Flush(*guest::current_context);
         }
-        return sync->wait(lock, timeout) ? EGL_CONDITION_SATISFIED : EGL_TIMEOUT_EXPIRED;
+        return sync->wait(timeout) ? EGL_CONDITION_SATISFIED : EGL_TIMEOUT_EXPIRED;
     });
 }
 
@@ -186,20 +198,11 @@ GOLDPIPE_EXPORT EGLint eglClientWaitSyncKHR(EGLDisplay handle, EGLSync sync, EGL
 }
 
 GOLDPIPE_EXPORT EGLBoolean eglWaitSync(EGLDisplay handle, EGLSync pointer, EGLint flags) {
-    return enter(handle, [&](Display& display, Lock& lock) {
-        const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
-        require_current_context(display);
+    return enter([&] {
+        const std::shared_ptr<Sync> sync = find_sync(handle, pointer);
+        require_current_context(handle);
         require(flags == 0, EGL_BAD_PARAMETER);
-        if (sync->type == EGL_SYNC_NATIVE_FENCE_ANDROID)
-            return guest::hold_until(ThreadState::get().stream(), sync->native);
-        if (sync->type != EGL_SYNC_FENCE) {
-            sync->wait(lock, EGL_FOREVER);  // The spec lets a server wait be a client wait.
-            return;
-        }
-        Stream& stream = ThreadState::get().stream();
-        stream.await_marks();
-        stream.send(Op::kServerWaitFence, sync->handle());
-        stream.mark();
+        sync->hold(*ThreadState::get().stream());
     });
 }
 
@@ -212,7 +215,7 @@ GOLDPIPE_EXPORT EGLint eglDupNativeFenceFDANDROID(EGLDisplay handle, EGLSync poi
     enter(handle, [&](Display& display) {
         const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
         require(sync->type == EGL_SYNC_NATIVE_FENCE_ANDROID, EGL_BAD_PARAMETER);
-        fd = ::fcntl(sync->native.fd(), F_DUPFD_CLOEXEC, 0);
+        fd = Descriptor::copy_of(sync->native.fd()).release();
         require(fd >= 0, EGL_BAD_ALLOC);
     });
     return fd;

@@ -1,7 +1,6 @@
 // All that sets libGLES_emulation.so apart: its calls go to the host.
+#include "guest_encoder/gl/flavour.h"
 
-#include "transport/guest/route.h"
-
-[[gnu::constructor]] static void choose_route() {
-    goldpipe::guest::fixed_route = goldpipe::guest::Route::kHost;
+goldpipe::guest::Route goldpipe::guest::drivers_route() {
+    return Route::kHost;
 }

@@ -38,7 +38,7 @@ void api::BindTexture(Context& context, GLenum target, GLuint texture) {
     // Binding it again is how a program sees what another context, or a buffer's producer, has
     // done.
     const bool is_bound = context.bound.textures[context.bound.texture_unit][*position] == texture;
-    if (is_legal && is_bound && !context.group->is_on_timeline && target != GL_TEXTURE_EXTERNAL_OES)
+    if (is_legal && is_bound && !context.group->is_shared && target != GL_TEXTURE_EXTERNAL_OES)
         return;
     if (!context.attempt(is_legal && suits(context, texture, target), send)) return;
     context.bound.textures[context.bound.texture_unit][*position] = texture;

@@ -12,6 +12,8 @@
 
 namespace goldpipe::guest {
 
+class Context;
+
 /// Zeroed bytes. Large blocks come straight from the system, and cost nothing until touched.
 class Block {
 public:
@@ -46,7 +48,8 @@ struct Buffer {
     }
 
     /// The host has changed the contents, or will, with no bytes passing through the guest.
-    void written_by_host() {
+    void written_by_host(const Context* by) {
+        writer = by;
         is_blank = false;
         if (mapping && shadow) mapping->staging = std::move(shadow);  // The program points into it.
         shadow = {};
@@ -60,11 +63,12 @@ struct Buffer {
     GLenum usage = GL_STATIC_DRAW;
     bool is_blank = true;             ///< Nothing was written since glBufferData(NULL).
     bool is_shader_writable = false;  ///< Any draw may change it, so it can have no shadow.
+    /// The last to have the host change it. No other context can tell when that has happened, so
+    /// none may keep what it reads as the shadow.
+    const Context* writer = nullptr;
     Block shadow;
     std::optional<Mapping> mapping;
 };
-
-class Context;
 
 /// A part of the buffer that is bound to `target`, from its shadow if it may have one, and
 /// otherwise in `storage`. The caller holds the buffer's lock. Null if the host cannot read it.

@@ -63,6 +63,7 @@ bool write_at_once(Context& context, GLenum target, const Buffer::Mapping& mappi
         message::WriteRange(context, target, map.offset, mapping.access,
                             wire::Bytes(mapping.bytes));
     });
+    context.announce();
     return true;
 }
 
@@ -85,11 +86,19 @@ std::byte* prepare(Context& context, Buffer& buffer, GLenum target, GLintptr off
 
 std::byte* read_buffer(Context& context, Buffer& buffer, GLenum target, GLintptr offset,
                        GLsizeiptr length, Block& storage) {
-    if (buffer.is_shader_writable) {
+    if (buffer.shadow) return buffer.shadow.data() + offset;
+    const auto is_settled_by = [&](const Context* writer) {
+        return writer == nullptr || writer == &context;
+    };
+    const bool may_keep = !buffer.is_shader_writable && is_settled_by(buffer.writer) &&
+                          is_settled_by(context.group->unmarked);
+    // Another thread may have filled the buffer since this call began.
+    if (context.is_behind()) context.catch_up();
+    if (!may_keep) {
         storage = fetch(context, target, offset, length);
         return storage.data();
     }
-    if (!buffer.shadow) buffer.shadow = fetch(context, target, 0, buffer.size);
+    buffer.shadow = fetch(context, target, 0, buffer.size);
     return buffer.shadow ? buffer.shadow.data() + offset : nullptr;
 }
 

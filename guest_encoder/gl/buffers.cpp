@@ -30,7 +30,7 @@ void expose_to_shaders(Buffer* buffer) {
     if (buffer == nullptr) return;
     const std::lock_guard lock(buffer->mutex);
     buffer->is_shader_writable = true;
-    buffer->written_by_host();
+    buffer->written_by_host(nullptr);
 }
 
 /// Whether glBindBufferRange must succeed, given a positive size.
@@ -73,7 +73,7 @@ void api::BindBuffer(Context& context, GLenum target, GLuint name) {
     const bool is_legal = context.mirror.find(kBufferTargets[*position].query) != nullptr;
     // Binding a buffer may also make it, or show what another context has done to it.
     std::shared_ptr<Buffer> known = find(context, name);
-    const bool only_binds = is_legal && (name == 0 || known) && !context.group->is_on_timeline;
+    const bool only_binds = is_legal && (name == 0 || known) && !context.group->is_shared;
     if (context.attempt(is_legal, [&] { context.send_setter(only_binds, target, send); }))
         context.set_buffer_binding(target,
                                    known ? std::move(known) : find_or_create(context, name));
@@ -123,6 +123,7 @@ void api::BufferData(Context& context, GLenum target, GLsizeiptr size, const voi
     const std::lock_guard lock(buffer->mutex);
     const bool is_resized = std::exchange(buffer->size, size) != size;
     buffer->usage = usage;
+    buffer->writer = nullptr;
     buffer->is_blank = data == nullptr && !buffer->is_shader_writable;
     // `data` may point into the old shadow or the mapping, so they go last.
     const Block old = is_resized ? std::move(buffer->shadow) : Block();
@@ -154,7 +155,7 @@ void api::CopyBufferSubData(Context& context, GLenum source, GLenum destination,
                               size);
     if (Buffer* const buffer = context.bound_buffer(destination)) {
         const std::lock_guard lock(buffer->mutex);
-        buffer->written_by_host();
+        buffer->written_by_host(&context);
     }
 }
 

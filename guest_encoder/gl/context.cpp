@@ -1,32 +1,28 @@
 #include "guest_encoder/gl/context.h"
 
 #include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/extensions.h"
+#include "guest_encoder/gl/flavour.h"
+#include "guest_encoder/gl/lasting_text.h"
 #include "transport/api/word_list.h"
-#include "transport/guest/stream_pool.h"
 #include "transport/guest/trace.h"
 
 namespace goldpipe::guest {
-namespace {
 
-/// Programs keep glGetString's pointers after the context has gone, which drivers let them do.
-/// The EGL driver's lock guards the set, since only eglMakeCurrent gets here.
-const std::string* keep_for_ever(std::string text) {
-    static auto* const kept = new std::set<std::string>;
-
-    return &*kept->insert(std::move(text)).first;
-}
-
-}  // namespace
-
-Context::Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors)
-    : group(std::move(share_group)), identity{.reports_errors = reports_errors} {
+Context::Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors, FindImage find_image)
+    : group(std::move(share_group)),
+      identity{.reports_errors = reports_errors},
+      find_image_(find_image) {
     bound.vertex_array = &vertex_arrays[0];
     bound.textures.resize(1);
 }
 
-void Context::attach(Stream& thread_stream, Drawable* draw_surface) {
+void Context::attach(Stream& thread_stream, Drawable* draw_surface, Drawable* read_surface) {
     stream = &thread_stream;
     drawable = draw_surface;
+    readable_ = read_surface;
+    end_frame();
+    if (!group->is_shared) group->unmarked = this;
     setters_ = {};
     last_map = {};
     forecast.changed_outside_gl();
@@ -40,13 +36,10 @@ void Context::describe() {
     for (std::size_t i = 0; i < texts.size(); ++i) {
         std::string& text = texts[i];
         if (wire::kContextStrings[i] == GL_RENDERER)
-            text = (route() == Route::kSoftware ? "goldpipe software (" : "goldpipe (") +
+            text = (drivers_route() == Route::kSoftware ? "goldpipe software (" : "goldpipe (") +
                    text.append(")");
         if (wire::kContextStrings[i] == GL_EXTENSIONS) {
-            // A newer host may know extensions that this guest does not.
-            std::vector<std::string> names = split_words(text);
-            std::erase_if(names,
-                          [](const auto& name) { return !contains(kKnownExtensions, name); });
+            const std::vector<std::string> names = usable_extensions(text, stream->opcode_count());
             for (const std::string& name : names)
                 identity.extensions.push_back(keep_for_ever(name));
             text = join_words(names);
@@ -83,28 +76,48 @@ void Context::fetch_state(std::span<const GLenum> state_names) {
 
 void Context::catch_up() {
     // A traced context is always behind, since that is the path on which a call leaves its name.
-    noticed_marks_ = trace::is_on ? ~std::uint64_t{0} : mark_count.load();
+    noticed_news_ = trace::is_on ? ~std::uint64_t{0} : news_count.load();
     if (stream->is_lost()) {
         is_lost = true;
-    } else if (group->is_on_timeline) {
-        stream->await_marks();
+    } else if (group->is_shared) {
+        stream->await(*group->timeline);
     }
 }
 
-void Context::join_timeline() const {
-    group->is_on_timeline = true;
-    stream->await_marks();
+void Context::touch(Drawable*& surface) {
+    const Uncancellable uncancellable;
+    std::exchange(surface, nullptr)->begin_frame();
 }
 
-void Context::pace() {
-    stream->pace();
+void Context::mark() const {
+    stream->mark(*group->timeline);
+    note_mark();
+}
+
+void Context::note_mark() const {
+    const Context* self = this;
+    if (group->unmarked == self && group->is_shared)
+        group->unmarked.compare_exchange_strong(self, nullptr);
+}
+
+std::shared_ptr<const SharedImage> Context::join_image(std::uint32_t handle) const {
+    std::shared_ptr<const SharedImage> image = find_image_(handle);
+    if (!image) return nullptr;
+    group->is_shared = true;
+    group->timeline->share(*image->picture);
+    stream->await(*group->timeline);
+    return image;
+}
+
+void Context::announce_use(const SharedImage* image) const {
+    if (image != nullptr) stream->mark_all({image->uses.get(), group->timeline.get()});
+}
+
+void Context::pace(Timeline* drawn) {
+    stream->pace({group->timeline.get(), drawn});
+    note_mark();
     // The program may make no further call, and a callback can run only as one returns.
     if (debug.is_listening()) expect_debug_messages();
-}
-
-void Context::lose(const std::exception& cause) noexcept {
-    is_lost = true;
-    report_lost_host(cause);
 }
 
 const std::shared_ptr<Buffer>& Context::buffer_binding(GLenum target) {

@@ -20,10 +20,24 @@ namespace goldpipe::guest {
 class Drawable {
 public:
     virtual ~Drawable() = default;
-    /// The program has set a viewport of this size, which may mean that its window has changed.
-    virtual void expect(wire::Extent /*extent*/) {}
-    /// The program has called glFlush or glFinish.
+    /// A call is about to touch it, perhaps for the first time since its last swap.
+    virtual void begin_frame() {}
+    /// The program has called glFlush.
     virtual void flushed() {}
+    /// The same for glFinish.
+    virtual void finished() { flushed(); }
+};
+
+/// An EGLImage, as far as GL needs to know it.
+struct SharedImage {
+    std::shared_ptr<Timeline> uses;  ///< Of its handle, which must outlast them.
+    std::shared_ptr<Timeline> picture;
+};
+
+struct UnknownToHost : std::exception {
+    [[nodiscard]] const char* what() const noexcept override {
+        return "the host is too old for it";
+    }
 };
 
 /// What does not change in the life of a context.
@@ -89,12 +103,35 @@ public:
     /// The arguments of a call whose validity never changes, once the host has accepted them.
     using Precedent = std::tuple<Op, GLuint, GLuint>;
 
-    Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors);
+    /// By its handle. Null if there is none.
+    using FindImage = std::shared_ptr<const SharedImage> (*)(std::uint32_t);
+
+    Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors, FindImage find_image);
     Context(const Context&) = delete;
     Context& operator=(const Context&) = delete;
 
     /// The host has made the context current on `thread_stream`.
-    void attach(Stream& thread_stream, Drawable* draw_surface);
+    void attach(Stream& thread_stream, Drawable* draw_surface, Drawable* read_surface);
+
+    // Before a call that touches the draw or the read framebuffer.
+    void will_draw() {
+        if (untouched_draw_ != nullptr && bound.draw_framebuffer == 0) [[unlikely]]
+            touch(untouched_draw_);
+    }
+    void will_read() {
+        if (untouched_read_ != nullptr && bound.read_framebuffer == 0) [[unlikely]]
+            touch(untouched_read_);
+    }
+    /// After a swap.
+    void end_frame() {
+        untouched_draw_ = drawable;
+        untouched_read_ = readable_;
+    }
+
+    /// Throws unless the host knows the call. A program may make one that was never advertised.
+    void require_opcode(Op op) const {
+        if (!stream->knows(op)) throw UnknownToHost();
+    }
 
     template <typename... Fields>
     void send(Op op, const Fields&... fields) {
@@ -103,9 +140,9 @@ public:
     }
 
     template <typename... Fields>
-    Reply request(Op op, const Fields&... fields) {
+    client::Reply request(Op op, const Fields&... fields) {
         forecast.sent();
-        Reply reply = stream->request(op, fields...);
+        client::Reply reply = stream->request(op, fields...);
         forecast.replied(reply.outcome().error_pending);
         if (reply.outcome().debug_messages) expect_debug_messages();
         return reply;
@@ -148,7 +185,7 @@ public:
 
     /// Whether a stream has made a mark since the last catch_up(), which must then precede a call.
     [[nodiscard]] bool is_behind() const {
-        return mark_count.load(std::memory_order_relaxed) != noticed_marks_;
+        return news_count.load(std::memory_order_relaxed) != noticed_news_;
     }
     void catch_up();
     /// After each of the program's calls.
@@ -160,16 +197,18 @@ public:
     /// Other threads must see the command just sent, with or without a flush: it made, linked or
     /// deleted an object.
     void announce() const {
-        if (group->is_on_timeline) stream->mark();
+        if (group->is_shared) mark();
     }
-    void join_timeline() const;
-    /// At a flush or a swap.
-    void pace();
+    /// The same, whether or not there is another thread yet.
+    void mark() const;
+    /// Before a call that makes an image's picture one of the group's objects, and after it.
+    [[nodiscard]] std::shared_ptr<const SharedImage> join_image(std::uint32_t handle) const;
+    void announce_use(const SharedImage* image) const;
+    /// At a flush or a swap. It marks the group's timeline, and that of a buffer that it has
+    /// `drawn`.
+    void pace(Timeline* drawn = nullptr);
     /// After a change to the debug callback, or to either of its capabilities.
     void review_debug_output();
-
-    /// The host has gone.
-    void lose(const std::exception& cause) noexcept;
 
     /// The caller holds the group's lock.
     NameSpace& names(ObjectKind kind) {
@@ -197,10 +236,16 @@ public:
 
 private:
     void describe();
+    void touch(Drawable*& surface);
+    void note_mark() const;
     void expect_debug_messages();
     void deliver_debug_messages();
 
-    std::uint64_t noticed_marks_ = 0;
+    std::uint64_t noticed_news_ = 0;
+    Drawable* untouched_draw_ = nullptr;  ///< Null once its frame has begun.
+    Drawable* untouched_read_ = nullptr;
+    Drawable* readable_ = nullptr;
+    const FindImage find_image_;
     bool watches_debug_output_ = false;
     SetterRun setters_;
     NameSpaces own_names_;

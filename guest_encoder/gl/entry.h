@@ -7,14 +7,19 @@
 
 namespace goldpipe::guest {
 
-/// Turns an exception into GL_OUT_OF_MEMORY or a lost context.
-void absorb(Context& context, const std::exception& failure) noexcept;
+/// Which framebuffers' pixels a call touches.
+enum class Touches { kNothing, kDraw, kRead, kBoth };
 
-template <auto Function, bool CatchesUp, typename... Arguments>
+/// Leaves the failure for glGetError.
+void keep_error(Context& context, const std::exception& failure) noexcept;
+
+template <auto Function, Touches Touched, bool CatchesUp, typename... Arguments>
 [[gnu::always_inline]] inline auto perform(Context& context, Arguments... arguments) {
     using Result = decltype(Function(context, arguments...));
     try {
         if constexpr (CatchesUp) context.catch_up();
+        if constexpr (Touched == Touches::kDraw || Touched == Touches::kBoth) context.will_draw();
+        if constexpr (Touched == Touches::kRead || Touched == Touches::kBoth) context.will_read();
         if constexpr (std::is_void_v<Result>) {
             Function(context, arguments...);
             context.end_call();
@@ -24,28 +29,28 @@ template <auto Function, bool CatchesUp, typename... Arguments>
             return result;
         }
     } catch (const std::exception& failure) {
-        absorb(context, failure);
+        keep_error(context, failure);
         return Result();
     }
 }
 
 /// Apart, so that the usual path need not save its arguments around another call.
-template <auto Function, typename... Arguments>
+template <auto Function, Touches Touched, typename... Arguments>
 [[gnu::noinline, gnu::cold]] auto catch_up_and_perform(Context& context, Arguments... arguments,
                                                        const char* name) {
     if (trace::is_on) trace::current_call = name;
-    return perform<Function, true>(context, arguments...);
+    return perform<Function, Touched, true>(context, arguments...);
 }
 
 /// With no current context, a call does nothing and returns zero.
-template <auto Function, typename... Arguments>
+template <auto Function, Touches Touched, typename... Arguments>
 [[gnu::always_inline]] inline auto enter(const char* name, Arguments... arguments) {
     Context* const context = current_context;
     if (context == nullptr) [[unlikely]]
         return decltype(Function(*context, arguments...))();
     if (context->is_behind()) [[unlikely]]
-        return catch_up_and_perform<Function, Arguments...>(*context, arguments..., name);
-    return perform<Function, false>(*context, arguments...);
+        return catch_up_and_perform<Function, Touched, Arguments...>(*context, arguments..., name);
+    return perform<Function, Touched, false>(*context, arguments...);
 }
 
 }  // namespace goldpipe::guest

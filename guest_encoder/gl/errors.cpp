@@ -1,6 +1,7 @@
 // glGetError, and what becomes of the driver's own failures.
 #include "guest_encoder/gl/calls.h"
 #include "guest_encoder/gl/entry.h"
+#include "transport/guest/fault.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -10,25 +11,27 @@ std::optional<GLenum> ask_while_connected(Context& context, GLenum (*ask)(Contex
     try {
         if (!context.is_lost) return ask(context);
     } catch (const PipeClosed& cause) {
-        context.lose(cause);
+        keep_error(context, cause);
     }
     return std::nullopt;
 }
 
 }  // namespace
 
-void absorb(Context& context, const std::exception& failure) noexcept {
-    if (dynamic_cast<const std::runtime_error*>(&failure) != nullptr) return context.lose(failure);
+void keep_error(Context& context, const std::exception& failure) noexcept {
+    const bool is_unknown = dynamic_cast<const UnknownToHost*>(&failure) != nullptr;
+    const GLenum error = is_unknown ? GL_INVALID_OPERATION : absorb(failure).gl;
     try {
-        context.raise(GL_OUT_OF_MEMORY);
+        if (error != GL_CONTEXT_LOST) return context.raise(error);
     } catch (const std::exception& cause) {
-        context.lose(cause);
+        absorb(cause);
     }
+    context.is_lost = true;
 }
 
 GLenum api::GetError(Context& context) {
     // Where objects are shared, another thread's calls can decide whether this one's fail.
-    const bool is_known = context.forecast.doubts() == 0 && !context.group->is_on_timeline;
+    const bool is_known = context.forecast.doubts() == 0 && !context.group->is_shared;
     if (!context.is_lost && (is_known || !context.identity.reports_errors)) return GL_NO_ERROR;
 
     if (const std::optional<GLenum> error = ask_while_connected(context, encode::GetError)) {

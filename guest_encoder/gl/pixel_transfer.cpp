@@ -13,7 +13,7 @@ void read_pixels(Context& context, const wire::PixelRead& read, void* pixels) {
     if (Buffer* const buffer = context.bound_buffer(GL_PIXEL_PACK_BUFFER)) {
         message::PackPixels(context, read, offset_of(pixels));
         const std::lock_guard lock(buffer->mutex);
-        buffer->written_by_host();
+        buffer->written_by_host(&context);
         return;
     }
 

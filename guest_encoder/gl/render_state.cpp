@@ -160,9 +160,6 @@ void api::Disable(Context& context, GLenum capability) {
 }
 
 void api::Viewport(Context& context, GLint x, GLint y, GLsizei width, GLsizei height) {
-    if (context.drawable != nullptr && context.bound.draw_framebuffer == 0) {
-        context.drawable->expect({width, height});
-    }
     set_box<encode::Viewport>(context, GL_VIEWPORT, x, y, width, height);
 }
 

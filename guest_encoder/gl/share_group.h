@@ -11,6 +11,7 @@
 #include "guest_encoder/gl/buffer.h"
 #include "guest_encoder/gl/reflection.h"
 #include "transport/api/object_kind.h"
+#include "transport/guest/timeline.h"
 #include "transport/wire/digest.h"
 
 namespace goldpipe::guest {
@@ -58,10 +59,18 @@ struct ProgramObject {
     Recipe recipe;
 };
 
+class Context;
+
 struct ShareGroup {
+    explicit ShareGroup(std::shared_ptr<Timeline> its_timeline)
+        : timeline(std::move(its_timeline)) {}
+
+    const std::shared_ptr<Timeline> timeline;
     /// Whether another thread can see these objects: through a second context, or an EGLImage.
-    /// Only then do the group's contexts wait for other streams' marks.
-    std::atomic<bool> is_on_timeline = false;
+    /// Only then do the group's contexts await its timeline between calls.
+    std::atomic<bool> is_shared = false;
+    /// A context that was current before that, and may have changes that no mark covers yet.
+    std::atomic<const Context*> unmarked = nullptr;
 
     std::mutex mutex;  ///< Guards all that follows, and the program objects.
     NameSpaces names;

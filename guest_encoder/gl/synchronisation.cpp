@@ -16,7 +16,7 @@ void api::Flush(Context& context) {
 
 void api::Finish(Context& context) {
     encode::Finish(context);
-    if (context.drawable != nullptr) context.drawable->flushed();
+    if (context.drawable != nullptr) context.drawable->finished();
 }
 
 GLsync api::FenceSync(Context& context, GLenum condition, GLbitfield flags) {
@@ -27,7 +27,7 @@ GLsync api::FenceSync(Context& context, GLenum condition, GLbitfield flags) {
         forget_names(context, ObjectKind::kSync, 1, &name);
         return nullptr;
     }
-    context.stream->mark();
+    context.mark();
     return reinterpret_cast<GLsync>(std::uintptr_t{name});
 }
 
@@ -51,9 +51,14 @@ GLenum api::ClientWaitSync(Context& context, GLsync sync, GLbitfield flags, GLui
     if ((flags & ~GL_SYNC_FLUSH_COMMANDS_BIT) == 0 && group.signalled_syncs.contains(name)) {
         return GL_ALREADY_SIGNALED;
     }
+    const bool is_valid = (flags & ~GL_SYNC_FLUSH_COMMANDS_BIT) == 0 &&
+                          context.names(ObjectKind::kSync).contains(name);
     lock.unlock();
 
-    const GLenum status = encode::ClientWaitSync(context, sync, flags, timeout);
+    // The host could not answer in time while a native fence holds the stream.
+    std::chrono::nanoseconds left = timeout_of(timeout);
+    if (is_valid && !context.stream->holds().wait(left)) return GL_TIMEOUT_EXPIRED;
+    const GLenum status = encode::ClientWaitSync(context, sync, flags, left.count());
     lock.lock();
     if ((status == GL_ALREADY_SIGNALED || status == GL_CONDITION_SATISFIED) &&
         context.names(ObjectKind::kSync).contains(name)) {

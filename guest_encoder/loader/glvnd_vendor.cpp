@@ -102,6 +102,7 @@ GOLDPIPE_EXPORT EGLBoolean __egl_Main(std::uint32_t version, const __EGLapiExpor
     if (EGL_VENDOR_ABI_GET_MAJOR_VERSION(version) != EGL_VENDOR_ABI_MAJOR_VERSION) return EGL_FALSE;
     // A renderer needs the real driver, even on a machine that is a guest itself.
     if (std::getenv(goldpipe::kInRendererVariable) != nullptr) return EGL_FALSE;
+    const goldpipe::Uncancellable uncancellable;
     try {
         return goldpipe::guest::loader::start(version, *exports, vendor, *imports);
     } catch (const std::exception& error) {

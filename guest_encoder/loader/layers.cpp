@@ -116,6 +116,12 @@ EGLBoolean initialize(EGLDisplay display, EGLint* major, EGLint* minor) {
     return EGL_TRUE;
 }
 
+/// The program may go on to close every descriptor, so the cache must not be writing to one.
+EGLBoolean terminate(EGLDisplay display) {
+    per_process<Worker>().drain();
+    return DRIVER(eglTerminate)(display);
+}
+
 void* look_up(const char* name) {
     void* const drivers = driver_look_up(name);
     const std::string_view symbol = name;
@@ -124,6 +130,7 @@ void* look_up(const char* name) {
     };
     if (forces_multisampling && symbol == "eglChooseConfig") return layer(choose_config);
     if (store != nullptr && symbol == "eglInitialize") return layer(initialize);
+    if (store != nullptr && symbol == "eglTerminate") return layer(terminate);
     if (store != nullptr && symbol == "eglSetBlobCacheFuncsANDROID")
         return layer(set_cache_functions);
     if (finishes_frames || traces_completion) {

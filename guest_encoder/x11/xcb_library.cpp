@@ -27,9 +27,4 @@ bool succeeded(xcb_connection_t* connection, xcb_void_cookie_t cookie) {
     return !error && xcb().connection_has_error(connection) == 0;
 }
 
-Connection connect(const char* name, int* default_screen) {
-    Connection connection(xcb().connect(name, default_screen), xcb().disconnect);
-    return xcb().connection_has_error(connection.get()) == 0 ? connection : nullptr;
-}
-
 }  // namespace goldpipe::guest::x11

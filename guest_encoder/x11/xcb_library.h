@@ -28,7 +28,9 @@ struct Xcb {
     GOLDPIPE_XCB_CORE(create_gc_checked);
     GOLDPIPE_XCB_CORE(depth_next);
     GOLDPIPE_XCB_CORE(depth_visuals);
+    GOLDPIPE_XCB_CORE(discard_reply);
     GOLDPIPE_XCB_CORE(disconnect);
+    GOLDPIPE_XCB_CORE(flush);
     GOLDPIPE_XCB_CORE(free_gc_checked);
     GOLDPIPE_XCB_CORE(generate_id);
     GOLDPIPE_XCB_CORE(get_extension_data);
@@ -86,10 +88,5 @@ inline XcbReply<xcb_get_geometry_reply_t> geometry_of(xcb_connection_t* connecti
                                                       xcb_drawable_t drawable) {
     return reply_to(connection, xcb().get_geometry(connection, drawable), xcb().get_geometry_reply);
 }
-
-using Connection = std::shared_ptr<xcb_connection_t>;
-
-/// To the display `name`, or to $DISPLAY if that is null. Null if it cannot be reached.
-Connection connect(const char* name, int* default_screen = nullptr);
 
 }  // namespace goldpipe::guest::x11

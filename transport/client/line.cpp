@@ -61,6 +61,10 @@ Destination Destination::of_software() {
     return at(setting(kSoftwareAddressVariable));
 }
 
+void Destination::reach(const std::function<void()>& work) const {
+    reaching(name_of(address), work);
+}
+
 Line Destination::dial(Traffic traffic, const wire::ProcessKey& process,
                        std::chrono::milliseconds timeout) const {
     return reaching(name_of(address), [&] {

@@ -1,7 +1,7 @@
 // Reaching a renderer: its address, and a pipe to it on which the handshake is over.
 #pragma once
 
-#include <optional>
+#include <functional>
 #include <stdexcept>
 
 #include "transport/wire/handshake.h"
@@ -43,6 +43,9 @@ struct Destination {
     /// In the context of a line to the GPU device, whose lifeline is `node`.
     [[nodiscard]] Line add_ring(const Descriptor& node, Traffic traffic,
                                 const wire::ProcessKey& process) const;
+
+    /// Turns whatever `work` throws into a NoHost that names the renderer.
+    void reach(const std::function<void()>& work) const;
 
     /// With no location, the software renderer that is started when it is needed.
     Address address;

@@ -43,7 +43,7 @@ def _encoder(call: Call, opcode: int) -> list[str]:
     if opcode >= FIRST_RELEASE_COUNT:
         body.insert(0, f"context.require_opcode(Op::k{call.name});")
     if call.has_reply:
-        body.append(f"[[maybe_unused]] Reply reply = {invocation('context.request', fields)};")
+        body.append(f"[[maybe_unused]] auto reply = {invocation('context.request', fields)};")
     else:
         body.append(f"{invocation('context.send', fields)};")
     if call.returns:
@@ -61,7 +61,9 @@ def _entry_point(call: Call) -> list[str]:
     own, *aliases = call.signature.symbols
     target = f"{'api' if _is_hand_written(call) else 'encode'}::{call.name}"
     head = invocation(f"GOLDPIPE_EXPORT {call.signature.result} {own}", declared(call.signature))
-    entry = invocation(f"enter<{target}>",
+    writes, reads = bool(call.traits & {"draws", "write_pixels"}), "read_pixels" in call.traits
+    touches = ["kNothing", "kDraw", "kRead", "kBoth"][writes + 2 * reads]
+    entry = invocation(f"enter<{target}, Touches::{touches}>",
                        ["__func__", *(each.name for each in call.signature.parameters)])
     return function(head, [f"return {entry};"]) + [
         f'GOLDPIPE_EXPORT [[gnu::alias("{own}")]] decltype({own}) {alias};' for alias in aliases

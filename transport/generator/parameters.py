@@ -61,7 +61,8 @@ def new_names(rule: Rule) -> Code:
 
 def image(rule: Rule) -> Code:
     """An EGLImage. Any thread may fill it or destroy it, so the call is ordered against them."""
-    return Code(before_send=["context.join_timeline();"], after_send=["context.announce();"],
+    return Code(before_send=[f"const auto held = context.join_image(number_of({rule.name}));"],
+                after_send=["context.announce_use(held.get());"],
                 scalars=[f"number_of({rule.name})"],
                 read_scalars=_read(rule.name, "wire::Handle"),
                 before_call=[f"const auto held = context.find_image({rule.name});"],

@@ -1,6 +1,5 @@
 #include "transport/guest/fence.h"
 
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/socket.h>
 
@@ -44,6 +43,7 @@ Fence Fence::merge(const Fence& one, const Fence& other) {
 bool Fence::wait(Timeout timeout) const {
     using Clock = std::chrono::steady_clock;
     if (!descriptor_) return true;
+    const Uncancellable uncancellable;
     const Clock::time_point start = Clock::now();
     while (true) {
         timespec left{};
@@ -60,7 +60,7 @@ bool Fence::wait(Timeout timeout) const {
 }
 
 int Fence::duplicate() const {
-    const int copy = descriptor_ ? ::fcntl(fd(), F_DUPFD_CLOEXEC, 0) : -1;
+    const int copy = descriptor_ ? Descriptor::copy_of(fd()).release() : -1;
     if (copy < 0) wait();
     return copy;
 }

@@ -3,13 +3,7 @@
 #include <poll.h>
 #include <sys/eventfd.h>
 
-#include <map>
-#include <mutex>
-
-#include "transport/guest/per_process.h"
-#include "transport/guest/stream_pool.h"
 #include "transport/system/quiet_thread.h"
-#include "transport/wire/screen_messages.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -18,124 +12,112 @@ void require_host(bool is_there) {
     if (!is_there) throw PipeClosed("the renderer has gone");
 }
 
-/// Signals fences as the host reports their points.
-class Signals {
-public:
-    wire::Signal add(Fence& fence) {
-        const std::lock_guard lock(mutex_);
-        require_host(!has_ended_);
-        return triggers_.try_emplace(wire::Signal{++last_}, fence).first->first;
-    }
-
-    void run() {
-        try {
-            stream->send(Op::kStreamSignals);
-            stream->flush();
-            while (true) {
-                const auto signal = stream->receive().read<wire::Signal>();
-                const std::lock_guard lock(mutex_);
-                triggers_.erase(signal);
-            }
-        } catch (const std::exception&) {
-            StreamPool::instance().notice_loss();
-            const std::lock_guard lock(mutex_);
-            has_ended_ = true;
-            triggers_.clear();
-        }
-    }
-
-    const std::shared_ptr<Stream> stream = StreamPool::instance().connect(Use::kEvents);
-
-private:
-    std::mutex mutex_;
-    std::map<wire::Signal, FenceTrigger> triggers_;
-    std::uint64_t last_ = 0;
-    bool has_ended_ = false;
-};
-
-/// Opens the host's gates as their fences signal.
-class Gates {
-public:
-    Gates() {
-        if (!added_) throw_errno("eventfd");
-    }
-
-    wire::Gate add(const Fence& fence) {
-        const std::lock_guard lock(mutex_);
-        closed_.emplace(wire::Gate{++last_}, fence);
-        ::eventfd_write(added_.get(), 1);
-        return wire::Gate{last_};
-    }
-
-    void run() {
-        try {
-            while (true) {
-                std::vector<pollfd> watched = open_what_has_signalled();
-                stream->flush();
-                ::poll(watched.data(), watched.size(), -1);
-                if (watched.front().revents != 0) return;
-            }
-        } catch (const std::exception&) {
-            // The host has gone, and its gates with it.
-        }
-    }
-
-    const std::shared_ptr<Stream> stream = StreamPool::instance().connect(Use::kEvents);
-
-private:
-    /// Returns what to wait for next, the end of the host first.
-    std::vector<pollfd> open_what_has_signalled() {
-        const std::lock_guard lock(mutex_);
-        eventfd_t count = 0;
-        ::eventfd_read(added_.get(), &count);
-        std::vector<pollfd> watched{{stream->lifeline().get(), POLLRDHUP}, {added_.get(), POLLIN}};
-        std::erase_if(closed_, [&](const auto& entry) {
-            const auto& [gate, fence] = entry;
-            if (!fence.has_signalled()) {
-                watched.push_back({fence.fd(), POLLIN});
-                return false;
-            }
-            stream->send(Op::kOpenGate, gate);
-            return true;
-        });
-        return watched;
-    }
-
-    const Descriptor added_{::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
-    std::mutex mutex_;
-    std::map<wire::Gate, Fence> closed_;
-    std::uint64_t last_ = 0;
-};
-
-/// The one that talks to the same renderer as `stream` does. Its thread is running.
-template <typename Relay>
-std::shared_ptr<Relay> relay_for(const Stream& stream) {
-    struct Latest {
-        std::mutex mutex;
-        std::shared_ptr<Relay> relay;
-    };
-    auto& [mutex, relay] = per_process<Latest>();
-    const std::lock_guard lock(mutex);
-    if (!stream.is_lost() && (!relay || relay->stream->is_lost())) {
-        const auto fresh = std::make_shared<Relay>();
-        start_quiet_thread([fresh] { fresh->run(); }).detach();
-        relay = fresh;
-    }
-    require_host(!stream.is_lost());
-    return relay;
-}
-
 }  // namespace
 
-Fence fence_after(Stream& stream) {
-    Fence fence;
-    stream.send(Op::kSignal, relay_for<Signals>(stream)->add(fence));
-    stream.flush();
-    return fence;
+wire::Signal FenceRelay::add_signal(Fence& fence) {
+    const std::lock_guard starting(starting_);
+    start(signals_, &FenceRelay::relay_signals);
+    const std::lock_guard lock(mutex_);
+    require_host(!has_ended_);
+    return triggers_.try_emplace(wire::Signal{++last_number_}, fence).first->first;
 }
 
-void hold_until(Stream& stream, const Fence& fence) {
-    if (!fence.has_signalled()) stream.send(Op::kPassGate, relay_for<Gates>(stream)->add(fence));
+wire::Gate FenceRelay::add_gate(std::shared_ptr<const Fence> fence) {
+    const std::lock_guard starting(starting_);
+    if (!bell_) bell_ = Descriptor(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
+    if (!bell_) throw_errno("eventfd");
+    start(gates_, &FenceRelay::relay_gates);
+    const std::lock_guard lock(mutex_);
+    require_host(!has_ended_);
+    ::eventfd_write(bell_.get(), 1);
+    return closed_.emplace(wire::Gate{++last_number_}, std::move(fence)).first->first;
+}
+
+void FenceRelay::start(Helper& helper, void (FenceRelay::*work)()) {
+    if (helper.thread.joinable()) return;
+    helper.channel.emplace(open_line_());
+    helper.thread = start_quiet_thread([this, work] {
+        try {
+            (this->*work)();
+        } catch (const std::exception&) {
+            // The host has gone, or the relay is being stopped.
+        }
+        const std::lock_guard lock(mutex_);
+        has_ended_ = true;
+        triggers_.clear();
+        emptied_.notify_all();
+    });
+}
+
+void FenceRelay::relay_signals() {
+    client::Channel& channel = *signals_.channel;
+    message::StreamSignals(channel);
+    channel.flush();
+    while (true) {
+        const wire::Signal signal = feed::StreamSignals(channel);
+        const std::lock_guard lock(mutex_);
+        triggers_.erase(signal);
+        if (triggers_.empty()) emptied_.notify_all();
+    }
+}
+
+void FenceRelay::relay_gates() {
+    client::Channel& channel = *gates_.channel;
+    while (true) {
+        std::vector<pollfd> watched{{channel.lifeline().get(), POLLRDHUP}, {bell_.get(), POLLIN}};
+        std::vector<wire::Gate> opened;
+        {
+            const std::lock_guard lock(mutex_);
+            eventfd_t count = 0;
+            ::eventfd_read(bell_.get(), &count);
+            if (has_ended_) return;
+            for (const auto& [gate, fence] : closed_) {
+                if (fence->has_signalled()) {
+                    opened.push_back(gate);
+                } else {
+                    watched.push_back({fence->fd(), POLLIN});
+                }
+            }
+        }
+        for (const wire::Gate gate : opened) message::OpenGate(channel, gate);
+        channel.flush();
+        {
+            const std::lock_guard lock(mutex_);
+            for (const wire::Gate gate : opened) closed_.erase(gate);
+        }
+        ::poll(watched.data(), watched.size(), -1);
+        if (watched.front().revents != 0) channel.receive();  // It throws: the host has gone.
+    }
+}
+
+void FenceRelay::stop() {
+    {
+        const std::lock_guard lock(mutex_);
+        has_ended_ = true;
+    }
+    if (bell_) ::eventfd_write(bell_.get(), 1);
+    if (signals_.channel) signals_.channel->hang_up();
+    for (Helper* const helper : {&signals_, &gates_}) {
+        if (helper->thread.joinable()) helper->thread.join();
+        helper->channel.reset();
+    }
+    bell_ = {};
+    const std::lock_guard lock(mutex_);
+    closed_.clear();
+    has_ended_ = false;
+}
+
+void FenceRelay::rest() {
+    constexpr std::chrono::seconds kPatience{1};
+    std::unique_lock lock(mutex_);
+    emptied_.wait_for(lock, kPatience, [this] { return triggers_.empty() || !closed_.empty(); });
+    lock.unlock();
+
+    const std::lock_guard starting(starting_);
+    lock.lock();
+    const bool has_work = !has_ended_ && (!triggers_.empty() || !closed_.empty());
+    lock.unlock();
+    if (!has_work) stop();
 }
 
 }  // namespace goldpipe::guest

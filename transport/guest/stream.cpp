@@ -1,56 +1,108 @@
 #include "transport/guest/stream.h"
 
+#include "transport/guest/connection.h"
 #include "transport/guest/trace.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::guest {
 
-void Stream::mark() {
-    const std::uint64_t ticket = ++epoch->last_ticket;
-    ++mark_count;
-    if (ticket == awaited_ + 1) awaited_ = ticket;
-    send(Op::kMark, wire::Ticket{ticket});
+Stream::Progress& Stream::progress_on(wire::TimelineId timeline) {
+    const auto index = static_cast<std::size_t>(timeline);
+    if (index >= progress_.size()) progress_.resize(index + 1);
+    return progress_[index];
+}
+
+Point Stream::send_mark(Timeline& timeline) {
+    if (timeline.home != connection.timelines) return {};
+    Progress& progress = progress_on(timeline.id);
+    const std::uint64_t seen = progress.changes;
+    Point point = timeline.advance(holds_, progress.changes);
+    if (progress.changes != seen) progress.ticket = point.ticket;  // It had missed no other.
+    knows(Op::kMarkPoint) ? message::MarkPoint(*this, point.timeline, point.ticket)
+                          : message::Mark(*this, point.ticket);
+    return point;
+}
+
+Point Stream::mark(Timeline& timeline) {
+    Point point = send_mark(timeline);
+    flush();
+    return point;
+}
+
+void Stream::mark_all(std::initializer_list<Timeline*> timelines) {
+    for (Timeline* const timeline : timelines) {
+        if (timeline != nullptr) send_mark(*timeline);
+    }
     flush();
 }
 
-void Stream::await_marks() {
-    const std::uint64_t ticket = epoch->last_ticket;
-    if (std::exchange(awaited_, ticket) != ticket) send(Op::kAwait, wire::Ticket{ticket});
+void Stream::await(const Timeline& timeline) {
+    if (timeline.home != connection.timelines) return;
+    const std::uint64_t changes = timeline.changes();
+    if (progress_on(timeline.id).changes == changes) return;
+    for (const Point& point : timeline.latest_points()) await(point);
+    progress_on(timeline.id).changes = changes;
 }
 
-void Stream::pace() {
+void Stream::await(const Point& point) {
+    Progress& progress = progress_on(point.timeline);
+    if (point.ticket <= progress.ticket) return;
+    progress.ticket = point.ticket;
+    holds_.add(point.holds);
+    knows(Op::kAwaitPoint) ? message::AwaitPoint(*this, point.timeline, point.ticket)
+                           : message::Await(*this, point.ticket);
+}
+
+Fence Stream::fence_after() {
+    Fence fence;
+    message::Signal(*this, connection.fences.add_signal(fence));
+    flush();
+    return fence;
+}
+
+void Stream::hold_until(const Fence& fence) {
+    if (fence.has_signalled()) return;
+    const auto kept = std::make_shared<const Fence>(fence);
+    holds_.add(kept);
+    message::PassGate(*this, connection.fences.add_gate(kept));
+}
+
+void Stream::pace(std::initializer_list<Timeline*> timelines) {
     constexpr std::chrono::milliseconds kCheckInterval{100};
     const Pacer::Clock::time_point now = Pacer::Clock::now();
+    // Sending into a ring would not show that the host has gone.
     if (now > next_check_) {
-        check_host();
         next_check_ = now + kCheckInterval;
+        if (has_hung_up(lifeline())) {
+            connection.lose();
+            throw PipeClosed("the other end closed the connection");
+        }
     }
-    send(Op::kEcho);
+    message::Echo(*this);
     pacer_.sent(now);
-    mark();
+    mark_all(timelines);
     collect_echoes(pacer_.due());
 }
 
-void Stream::drain() {
-    request(Op::kDrain);
+bool Stream::is_lost() const {
+    return connection.is_lost();
 }
 
-void Stream::check_host() const {
-    if (has_hung_up(*socket_)) throw PipeClosed("the other end closed the connection");
-}
-
-Reply Stream::await_reply(Op op) {
-    const bool has_cause = trace::is_on && trace::current_call != nullptr;
-    const trace::Span span(
-        trace::Kind::kRoundTrip,
-        has_cause ? trace::current_call : kOpcodeNames[static_cast<std::size_t>(op)]);
+client::Reply Stream::await_reply(Op op) {
+    std::optional<trace::Span> span;
+    // Reading the clock is a part of tracing.
+    if (trace::is_on && op != Op::kReadClock) {
+        const char* const cause = trace::current_call;
+        span.emplace(trace::Kind::kRoundTrip,
+                     cause != nullptr ? cause : kOpcodeNames[static_cast<std::size_t>(op)]);
+    }
     flush();
     collect_echoes(pacer_.waiting());
     return receive();
 }
 
 void Stream::collect_echoes(unsigned count) {
-    reader_.expect(count * sizeof(wire::Header));
+    expect_replies(count);
     for (; count != 0; --count, pacer_.returned(Pacer::Clock::now())) receive();
 }
 

@@ -1,9 +1,10 @@
 #include "transport/guest/trace.h"
 
 #include <cerrno>
+#include <cstdlib>
 
 #include "transport/guest/per_process.h"
-#include "transport/guest/stream_pool.h"
+#include "transport/guest/route.h"
 
 namespace goldpipe::guest::trace {
 namespace {
@@ -18,9 +19,7 @@ std::int64_t offset_to_host(Stream& stream) {
     std::int64_t most = INT64_MAX;
     for (int i = 0; i < kReadings; ++i) {
         const std::int64_t before = TraceEvent::now();
-        stream.send(Op::kReadClock);
-        stream.flush();
-        const auto hosts = stream.receive().read<std::int64_t>();
+        const std::int64_t hosts = message::ReadClock(stream);
         least = std::max(least, hosts - TraceEvent::now());
         most = std::min(most, hosts - before);
     }
@@ -36,18 +35,23 @@ public:
         event.thread = ::gettid();
         event.start += offset_;
         event.end += offset_;
-        stream_->send(Op::kTrace, event);
+        message::Trace(*stream_, event);
         stream_->flush();
+    }
+
+    void close() {
+        const std::lock_guard lock(mutex_);
+        stream_.reset();
     }
 
 private:
     void connect() {
-        stream_ = StreamPool::instance().connect(Use::kEvents);
+        stream_ = guest::connect()->open(client::Traffic::kEvents);
         offset_ = offset_to_host(*stream_);
         TraceEvent naming{.process = static_cast<std::uint32_t>(::getpid())};
         std::string_view(program_invocation_short_name)
             .copy(naming.name.data(), naming.name.size());
-        stream_->send(Op::kTrace, naming);
+        message::Trace(*stream_, naming);
     }
 
     std::mutex mutex_;
@@ -57,7 +61,15 @@ private:
 
 }  // namespace
 
+const bool is_on = ::secure_getenv(wire::kTraceVariable) != nullptr;
+thread_local constinit const char* current_call = nullptr;
+
+void rest() {
+    per_process<Reporter>().close();
+}
+
 void note(Kind kind, std::int64_t start, std::string_view name) noexcept {
+    const Uncancellable uncancellable;
     TraceEvent event{.kind = kind, .start = start, .end = TraceEvent::now()};
     name.copy(event.name.data(), event.name.size());
     try {

@@ -1,7 +1,5 @@
-// The guest's part of a timeline. Events go to the renderer on a stream of their own.
+// The guest's part of what `--trace` shows. Events go to the renderer on a stream of their own.
 #pragma once
-
-#include <cstdlib>
 
 #include "transport/wire/trace_event.h"
 
@@ -9,15 +7,17 @@ namespace goldpipe::guest::trace {
 
 using Kind = wire::TraceEvent::Kind;
 
-/// A launcher sets this for --trace and for --stats.
-inline constexpr const char* kVariable = "GOLDPIPE_TRACE";
-inline const bool is_on = ::secure_getenv(kVariable) != nullptr;
+/// For --trace and for --stats.
+extern const bool is_on;
 
 /// The entry point that the thread is in, if it is one of GL's or EGL's. Kept only while tracing.
-inline thread_local const char* current_call = nullptr;
+extern thread_local constinit const char* current_call;
 
 /// From `start` until now.
 void note(Kind kind, std::int64_t start, std::string_view name = {}) noexcept;
+
+/// Closes its stream, until the next event.
+void rest();
 
 /// Notes its own life.
 class Span {

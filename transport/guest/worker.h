@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "transport/system/quiet_thread.h"
+#include "transport/system/uncancellable.h"
 
 namespace goldpipe {
 
@@ -26,6 +27,7 @@ public:
 
     /// Waits for the backlog, but not for long.
     void drain() {
+        const Uncancellable uncancellable;
         std::unique_lock lock(mutex_);
         changed_.wait_for(lock, std::chrono::seconds(2), [this] { return backlog_.empty(); });
     }

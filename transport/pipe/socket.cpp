@@ -181,6 +181,7 @@ bool is_unix_socket(const Descriptor& socket) {
 }
 
 bool has_hung_up(int socket) {
+    const Uncancellable uncancellable;
     pollfd request{.fd = socket, .events = POLLRDHUP};
     return ::poll(&request, 1, 0) > 0;
 }

@@ -1,0 +1,12 @@
+// From an EGL platform to its window system.
+#pragma once
+
+#include "guest_encoder/egl/driver.h"
+
+namespace goldpipe::guest::egl {
+
+/// It opens and loads all that the platform will need, since the program may give up its rights
+/// once EGL is initialized.
+std::unique_ptr<WindowSystem> open_window_system(const Driver::Key& key);
+
+}  // namespace goldpipe::guest::egl

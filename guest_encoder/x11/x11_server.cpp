@@ -1,0 +1,131 @@
+#include "guest_encoder/x11/x11_server.h"
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "transport/guest/per_process.h"
+#include "transport/system/uncancellable.h"
+
+namespace goldpipe::guest::x11 {
+namespace {
+
+constexpr const char* kXlib = "libX11.so.6";
+
+template <typename Result, typename... Arguments>
+Result call(const char* library, const char* function, Arguments... arguments) {
+    return reinterpret_cast<Result (*)(Arguments...)>(require_symbol(library, function))(
+        arguments...);
+}
+
+/// A connection that is the program's to close.
+std::shared_ptr<xcb_connection_t> borrow(void* connection) {
+    return {static_cast<xcb_connection_t*>(connection), [](xcb_connection_t*) {}};
+}
+
+/// As it is from version 1.8 on, and before that after XInitThreads.
+bool is_xlib_thread_safe() {
+    void* const* const lock = static_cast<void**>(find_symbol(kXlib, "_Xglobal_lock"));
+    return lock != nullptr && *lock != nullptr;
+}
+
+}  // namespace
+
+/// The servers that have to hear of XCloseDisplay or of the process's exit.
+struct Server::Open {
+    [[gnu::destructor]] static void at_exit() {
+        Open& open = per_process<Open>();
+        std::unique_lock lock(open.mutex);
+        std::vector<std::shared_ptr<Server>> all;
+        for (const auto& [display, server] : open.of_xlib) all.push_back(server);
+        for (const std::weak_ptr<Server>& server : open.own) all.push_back(server.lock());
+        lock.unlock();
+        for (const std::shared_ptr<Server>& server : all) {
+            if (server) server->finish_users();
+        }
+    }
+
+    static int at_close(void* display, void* /*codes*/) {
+        Open& open = per_process<Open>();
+        std::unique_lock lock(open.mutex);
+        const auto entry = open.of_xlib.extract(display);
+        lock.unlock();
+        if (entry) {
+            entry.mapped()->finish_users();
+            entry.mapped()->is_closed_ = true;
+        }
+        return 0;
+    }
+
+    std::mutex mutex;  ///< Guards the two lists.
+    std::map<void*, std::shared_ptr<Server>> of_xlib;
+    std::vector<std::weak_ptr<Server>> own;
+};
+
+std::shared_ptr<Server> Server::connect(int& default_screen) {
+    std::shared_ptr<xcb_connection_t> connection(xcb().connect(nullptr, &default_screen),
+                                                 xcb().disconnect);
+    if (xcb().connection_has_error(connection.get()) != 0) {
+        const char* const name = std::getenv("DISPLAY");
+        throw std::runtime_error(name != nullptr ? std::string("cannot open the X display ") + name
+                                                 : "cannot open an X display: DISPLAY is not set");
+    }
+    auto server = std::make_shared<Server>(std::move(connection), true);
+    Open& open = per_process<Open>();
+    const std::lock_guard lock(open.mutex);
+    std::erase_if(open.own, [](const auto& each) { return each.expired(); });
+    open.own.push_back(server);
+    return server;
+}
+
+std::shared_ptr<Server> Server::of_xlib(void* display, int& default_screen) {
+    default_screen = call<int>(kXlib, "XDefaultScreen", display);
+    Open& open = per_process<Open>();
+    const std::lock_guard lock(open.mutex);
+    if (const auto found = open.of_xlib.find(display); found != open.of_xlib.end())
+        return found->second;
+
+    // Xlib tells its extensions before it closes a display. Their number is their first member.
+    const int* const extension = call<int*>(kXlib, "XAddExtension", display);
+    if (extension == nullptr) throw std::bad_alloc();
+    call<void*>(kXlib, "XESetCloseDisplay", display, *extension, &Open::at_close);
+    return open.of_xlib[display] = std::make_shared<Server>(
+               borrow(call<void*>("libX11-xcb.so.1", "XGetXCBConnection", display)),
+               is_xlib_thread_safe());
+}
+
+/// Nothing tells of xcb_disconnect, so no frame may be on its way when a swap returns.
+std::shared_ptr<Server> Server::of_xcb(void* connection) {
+    return std::make_shared<Server>(borrow(connection), false);
+}
+
+Server::Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background)
+    : connection_(std::move(connection)), may_use_in_background_(may_use_in_background) {
+    if (xcb().connection_has_error(connection_.get()) != 0)
+        throw std::runtime_error("the program's X connection is broken");
+}
+
+xcb_connection_t* Server::get() const {
+    const bool has_gone =
+        may_use_in_background_ ? is_closed_.load() : FileIdentity::of(fd_) != socket_;
+    return has_gone ? nullptr : connection_.get();
+}
+
+bool Server::join(const void* user, std::function<void()> finish) {
+    const std::lock_guard lock(mutex_);
+    if (may_use_in_background_) users_[user] = std::move(finish);
+    return may_use_in_background_;
+}
+
+void Server::leave(const void* user) {
+    const std::lock_guard lock(mutex_);
+    users_.erase(user);
+}
+
+void Server::finish_users() {
+    const Uncancellable uncancellable;
+    const std::lock_guard lock(mutex_);
+    for (const auto& [user, finish] : std::exchange(users_, {})) finish();
+}
+
+}  // namespace goldpipe::guest::x11
