@@ -1,6 +1,7 @@
 add_executable(protocol_tests
     bad_input_test.cpp
     limits_test.cpp
+    order_test.cpp
     raw_guest.cpp
     rewrite_test.cpp
 )

@@ -125,16 +125,24 @@ TEST_F(Device, RefusesACommandThatReachesOutsideWhatItOwns) {
     EXPECT_THAT(finish(), HasSubstr("the limit of 16 MiB of GPU memory"));
 }
 
-TEST_F(Device, ARingIsItsContextsAloneAndItsWaitsEndWithIt) {
-    for (const std::uint32_t context : {1, 2})
-        ASSERT_EQ(execute(header(VIRTIO_GPU_CMD_CTX_CREATE, context)), kOk);
-    for (const std::uint32_t id : {1, 2, 3}) {
-        post(virtio_gpu_resource_create_3d{.hdr = header(VIRTIO_GPU_CMD_RESOURCE_CREATE_3D),
-                                           .resource_id = id,
-                                           .flags = virtio::kPipeMark});
-        post(backing(id, id * vm::kFreePages, id == 1 ? kControlPageSize : virtio::kSmallestRing));
-        post(virtio_gpu_ctx_resource{header(VIRTIO_GPU_CMD_CTX_ATTACH_RESOURCE, 1), id});
+class Rings : public Device {
+protected:
+    /// Resources 1, 2 and 3, which are context 1's.
+    void SetUp() override {
+        ASSERT_EQ(execute(header(VIRTIO_GPU_CMD_CTX_CREATE, 1)), kOk);
+        for (const std::uint32_t id : {1, 2, 3}) {
+            post(virtio_gpu_resource_create_3d{.hdr = header(VIRTIO_GPU_CMD_RESOURCE_CREATE_3D),
+                                               .resource_id = id,
+                                               .flags = virtio::kPipeMark});
+            post(backing(id, id * vm::kFreePages,
+                         id == 1 ? kControlPageSize : virtio::kSmallestRing));
+            post(virtio_gpu_ctx_resource{header(VIRTIO_GPU_CMD_CTX_ATTACH_RESOURCE, 1), id});
+        }
     }
+};
+
+TEST_F(Rings, ARingIsItsContextsAloneAndItsWaitsEndWithIt) {
+    ASSERT_EQ(execute(header(VIRTIO_GPU_CMD_CTX_CREATE, 2)), kOk);
     const PipeCommand open{.kind = PipeCommand::Kind::kOpen, .values = {1, 2, 3}};
     EXPECT_EQ(execute(submission(2), open), kInvalid);
     ASSERT_EQ(execute(submission(1), open), kOk);
@@ -146,6 +154,23 @@ TEST_F(Device, ARingIsItsContextsAloneAndItsWaitsEndWithIt) {
     execute(header(VIRTIO_GPU_CMD_CTX_DESTROY, 1));
     EXPECT_TRUE(written_for(wait));
     EXPECT_THAT(finish(), HasSubstr("its ring is not its context's own"));
+}
+
+TEST_F(Rings, AnAddedRingOutlivesItsContextAndEndsWithItsReplies) {
+    const PipeCommand add{.kind = PipeCommand::Kind::kAdd, .values = {1, 2, 3}};
+    const PipeCommand ring{.kind = PipeCommand::Kind::kRing, .values = {0, 3}};
+    ASSERT_EQ(execute(submission(1), add), kOk);
+    EXPECT_EQ(execute(submission(2), ring), kInvalid);
+
+    const std::uint16_t wait =
+        post(submission(1, true), PipeCommand{.kind = PipeCommand::Kind::kWait, .values = {0, 3}});
+    execute(header(VIRTIO_GPU_CMD_CTX_DESTROY, 1));
+    for (const std::uint32_t id : {1, 3}) {
+        EXPECT_FALSE(written_for(wait)) << "before resource " << id << " goes";
+        execute(virtio_gpu_resource_unref{header(VIRTIO_GPU_CMD_RESOURCE_UNREF), id});
+    }
+    EXPECT_TRUE(written_for(wait));
+    EXPECT_THAT(finish(), HasSubstr("its context has no ring"));
 }
 
 }  // namespace
