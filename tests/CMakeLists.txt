@@ -49,4 +49,5 @@ add_subdirectory(conformance)
 add_subdirectory(sanitizers)
 
 add_python_test(generator unittest discover -t . -s tests/generator)
+add_python_test(lint unittest discover -t . -s tests/lint)
 add_python_test(benchmark.arithmetic unittest tests.benchmark.test_arithmetic)
