@@ -347,7 +347,7 @@ struct Victim {
             self.is_in_driver = false;
             ++self.steps;
 #ifndef GOLDPIPE_SANITIZED  // ThreadSanitizer loses track of a thread that is cancelled in a sleep.
-            if (self.steps % 8 == 0) ::usleep(50);
+            ::usleep(1);
 #endif
             ::pthread_testcancel();
         }
@@ -358,8 +358,10 @@ struct Victim {
         pthread_t thread{};
         ASSERT_EQ(::pthread_create(&thread, nullptr, run, this), 0);
         if (!cancels_itself) {
-            // A sleeper that wakes takes the victim at any point, even on one CPU.
-            while (steps < after_steps) ::usleep(100);
+            while (steps < after_steps) std::this_thread::yield();
+            // Most of its time is spent asleep, where a cancellation would show nothing.
+            const int seen = steps;
+            while (!is_in_driver && steps == seen) std::this_thread::yield();
             ::pthread_cancel(thread);
         }
         void* result = nullptr;

@@ -89,17 +89,30 @@ private:
     /// Orders the step after the object's last use, if that was by another context.
     void use(Step& step, int object) {
         const int last = std::exchange(objects_[object].last_use, next_step());
-        if (last == kNone || script_.steps[last].context == step.context) return;
+        if (last == kNone) return;
+        if (script_.steps[last].context == step.context) {
+            // llvmpipe 22.3 can miss a context's own drawing when it reads back a texture that the
+            // context has also sampled.
+            const bool is_texture =
+                kind_of(object) == Kind::kTexture || kind_of(object) == Kind::kImage;
+            if (is_texture && object == step.source && object == script_.steps[last].target) {
+                hand_over(last, Link::kFinish, step);
+            }
+            return;
+        }
         const bool is_same_group = group_of(script_.steps[last].context) == group_of(step.context);
         Link link{};
         do {
             link = static_cast<Link>(below(static_cast<int>(Link::kNativeServerWait) + 1));
         } while (!is_same_group && (link == Link::kGlClientWait || link == Link::kGlServerWait));
+        hand_over(last, link, step);
+    }
 
-        step.after.push_back(last);
-        step.waits.push_back(script_.handovers.size());
-        script_.steps[last].signals.push_back(script_.handovers.size());
-        script_.handovers.push_back({last, link});
+    void hand_over(int from, Link link, Step& to) {
+        to.after.push_back(from);
+        to.waits.push_back(script_.handovers.size());
+        script_.steps[from].signals.push_back(script_.handovers.size());
+        script_.handovers.push_back({from, link});
     }
 
     void add_work() {

@@ -326,7 +326,7 @@ void add_host_vendors() {
 
 unsigned seed_count() {
     const char* const full = std::getenv("GOLDPIPE_FULL");
-    return full != nullptr && full == std::string("1") ? 100 : 4;
+    return full != nullptr && full == std::string("1") ? 100 : 3;
 }
 
 class ThreadsAndFences : public testing::TestWithParam<unsigned> {};
@@ -334,7 +334,7 @@ class ThreadsAndFences : public testing::TestWithParam<unsigned> {};
 TEST_P(ThreadsAndFences, ReadWhatTheyDoOnTheHostsDriver) {
     const bool has_pipe = !settings().is_host_driver;
     if (has_pipe) add_host_vendors();
-    const Script script = generate_script(GetParam(), 1500);
+    const Script script = generate_script(GetParam(), 3000);
     const std::vector<Row> host =
         Performance(script, has_pipe ? host_display() : default_display()).run();
     ASSERT_EQ(eglQueryString(default_display(), EGL_VENDOR) == std::string("goldpipe"), has_pipe);
