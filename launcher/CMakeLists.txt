@@ -82,7 +82,7 @@ add_executable(goldpipe
     session/renderer.cpp
     session/results.cpp
     session/session.cpp
-    trace/timeline_file.cpp
+    trace/trace_file.cpp
     vm/boot_files.cpp
     vm/plan.cpp
     vm/qemu.cpp

@@ -1,4 +1,4 @@
-// A timeline's events, from the guest and from the host, until the launcher takes them.
+// A trace's events, from the guest and from the host, until the launcher takes them.
 #pragma once
 
 #include <mutex>
@@ -21,8 +21,7 @@ public:
         const std::lock_guard lock(mutex_);
         if (events_.size() == kCapacity) return;
         events_.push_back(event);
-        if (events_.size() == kCapacity)
-            log_line("the timeline has a gap: its events come too fast");
+        if (events_.size() == kCapacity) log_line("the trace has a gap: its events come too fast");
     }
 
     /// One of the host's, from `start` until now.

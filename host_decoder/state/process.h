@@ -16,7 +16,7 @@ struct Guest;
 struct PendingSignal {
     wire::Signal signal;
     std::shared_ptr<Fence> fence;  ///< Null if the GPU has nothing left to do.
-    std::int64_t since;            ///< For a timeline.
+    std::int64_t since;            ///< For a trace.
 };
 
 class Process {

@@ -102,7 +102,7 @@ void add_session_options(App& command, SessionOptions& session) {
              session.screenshot);
     add_text(command, "--stats", "FILE.json", "Write the pipe's counters and the costliest calls",
              session.stats);
-    add_text(command, "--trace", "FILE.json", "Write a timeline, for Perfetto", session.trace);
+    add_text(command, "--trace", "FILE.json", "Write a trace, for Perfetto", session.trace);
     add_text(command, "--record", "FILE", "Write a capture, for goldpipe replay", session.record);
     add_vm_options(command, session.vm);
     // A host has limits of its own.

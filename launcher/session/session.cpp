@@ -8,7 +8,7 @@
 #include "launcher/session/guest_properties.h"
 #include "launcher/session/renderer.h"
 #include "launcher/session/results.h"
-#include "launcher/trace/timeline_file.h"
+#include "launcher/trace/trace_file.h"
 #include "launcher/vm/vm.h"
 #include "transport/pipe/errors.h"
 #include "transport/system/log.h"
@@ -36,7 +36,7 @@ public:
                                           std::string(to_string(properties_.mode()))},
                               *renderer_->link);
         }
-        if (options_.trace) timeline_.emplace(*options_.trace);
+        if (options_.trace) trace_.emplace(*options_.trace);
         const pid_t program = vm_ ? start_vm() : start_program();
         limit_log_rate();
         const ExitStatus status =
@@ -49,13 +49,13 @@ public:
         if (is_traced()) harvest_events();
         renderer_->stop();
         if (recorder_) recorder_->finish();
-        const bool has_timeline = !timeline_ || timeline_->finish();
+        const bool has_trace = !trace_ || trace_->finish();
 
         if (!front_.is_alive()) return status;
         const ExitStatus saved =
             save_results(options_, results, {properties_.mode(), transport()}, costs_);
         if (!status.succeeded()) return status;
-        return has_timeline ? saved : ExitStatus::from_code(kLauncherFailed);
+        return has_trace ? saved : ExitStatus::from_code(kLauncherFailed);
     }
 
 private:
@@ -138,7 +138,7 @@ private:
             if (!renderer_->link) return;
             const std::vector<wire::TraceEvent> events = renderer_->link->take_events();
             costs_.add(events);
-            if (timeline_) timeline_->add(events);
+            if (trace_) trace_->add(events);
         } catch (const PipeClosed&) {
             // They are lost with the renderer.
         }
@@ -154,7 +154,7 @@ private:
     Programs programs_{front_, folder_};
 
     CallCosts costs_;
-    std::optional<TimelineFile> timeline_;
+    std::optional<TraceFile> trace_;
     Clock::time_point next_harvest_ = Clock::now() + kBetweenEventHarvests;
 };
 

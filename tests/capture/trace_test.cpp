@@ -46,7 +46,7 @@ TEST_F(Trace, AFailedWriteFailsTheRunButDoesNotStopTheProgram) {
     const Outcome outcome = run({"run", "--trace", "/dev/full", "--", PAINTER, "336699"});
     EXPECT_EQ(outcome.output, "drawn\n");
     EXPECT_EQ(outcome.code, 125);
-    EXPECT_THAT(outcome.errors, IsOneLineWith("the timeline stops here"));
+    EXPECT_THAT(outcome.errors, IsOneLineWith("the trace stops here"));
 }
 
 }  // namespace

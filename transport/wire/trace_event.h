@@ -1,4 +1,4 @@
-// One bar of a timeline, whichever side it happened on.
+// One bar of a trace, whichever side it happened on.
 #pragma once
 
 #include <array>

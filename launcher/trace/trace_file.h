@@ -9,9 +9,9 @@
 
 namespace goldpipe::launcher {
 
-class TimelineFile {
+class TraceFile {
 public:
-    explicit TimelineFile(std::string path);
+    explicit TraceFile(std::string path);
 
     void add(std::span<const wire::TraceEvent> events);
     /// False if some of it could not be written, which has been logged.

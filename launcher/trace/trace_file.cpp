@@ -1,4 +1,4 @@
-#include "launcher/trace/timeline_file.h"
+#include "launcher/trace/trace_file.h"
 
 #include <cstring>
 #include <nlohmann/json.hpp>
@@ -38,11 +38,11 @@ std::string format(const TraceEvent& event) {
 
 }  // namespace
 
-TimelineFile::TimelineFile(std::string path) : path_(std::move(path)), file_(create_file(path_)) {
+TraceFile::TraceFile(std::string path) : path_(std::move(path)), file_(create_file(path_)) {
     write("{\"traceEvents\": [\n" + format({.name = {"renderer (host)"}}));
 }
 
-void TimelineFile::add(std::span<const TraceEvent> events) {
+void TraceFile::add(std::span<const TraceEvent> events) {
     std::string text;
     for (const TraceEvent& event : events) {
         if (event.kind <= Kind::kCompose) text += ",\n" + format(event);
@@ -50,14 +50,14 @@ void TimelineFile::add(std::span<const TraceEvent> events) {
     write(text);
 }
 
-bool TimelineFile::finish() {
+bool TraceFile::finish() {
     write("\n]}\n");
     return static_cast<bool>(file_);
 }
 
-void TimelineFile::write(std::string_view text) {
+void TraceFile::write(std::string_view text) {
     if (!file_ || write_all(file_.get(), text)) return;
-    log_line("the timeline stops here: cannot write '" + path_ + "': " + std::strerror(errno));
+    log_line("the trace stops here: cannot write '" + path_ + "': " + std::strerror(errno));
     file_ = {};
 }
 
