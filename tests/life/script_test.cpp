@@ -24,7 +24,7 @@ public:
           fences_(script.handovers.size()),
           reads_(script.steps.size()),
           promises_(script.steps.size()) {
-        for (std::promise<void>& promise : promises_) is_done_.push_back(promise.get_future());
+        for (std::promise<void>& promise : promises_) is_done_.emplace_back(promise.get_future());
         const Attributes version = terminated({EGL_CONTEXT_MAJOR_VERSION, 3});
         for (int i = 0; i < kContexts; ++i) {
             contexts_[i] = eglCreateContext(
