@@ -1,0 +1,1 @@
+"""Checks that each release and today's build work with each other."""
