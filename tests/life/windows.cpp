@@ -207,9 +207,13 @@ public:
             [](void* is_done, wl_callback*, std::uint32_t) {
                 *static_cast<bool*>(is_done) = true;
             }};
-        bool is_done = false;
-        wl_callback_add_listener(own(wl_surface_frame(surface_)), &kListener, &is_done);
-        commit_and_wait_for(is_done);
+        // The first answer says that the frame's composition has begun, and the second that it is
+        // over.
+        for (int i = 0; i < 2; ++i) {
+            bool is_done = false;
+            wl_callback_add_listener(own(wl_surface_frame(surface_)), &kListener, &is_done);
+            commit_and_wait_for(is_done);
+        }
         return std::nullopt;
     }
 
