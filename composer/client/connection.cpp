@@ -5,6 +5,8 @@
 #include <climits>
 #include <cstdlib>
 
+#include "transport/guest/placeholders.h"
+
 namespace goldpipe::wayland {
 namespace {
 
@@ -22,6 +24,7 @@ constexpr goldpipe_composer_listener kComposerListener{
 }  // namespace
 
 std::shared_ptr<wl_display> Connection::connect() {
+    const Placeholders placeholders;
     wl_display* const connected = wl_display_connect(nullptr);
     if (connected != nullptr) return {connected, wl_display_disconnect};
     const char* const name = std::getenv("WAYLAND_DISPLAY");
@@ -37,7 +40,9 @@ Connection::Connection(std::shared_ptr<wl_display> wayland_display)
     if (!queue_) throw std::bad_alloc();
     static constexpr wl_registry_listener kListener{
         [](void* data, wl_registry* registry, std::uint32_t name, const char* interface,
-           std::uint32_t) { static_cast<Connection*>(data)->bind(registry, name, interface); },
+           std::uint32_t version) {
+            static_cast<Connection*>(data)->bind(registry, name, interface, version);
+        },
         [](void*, wl_registry*, std::uint32_t) {}};
     const Proxy<wl_display> own = wrap(display.get());
     const Proxy<wl_registry> registry(wl_display_get_registry(own.get()), wl_registry_destroy);
@@ -53,17 +58,23 @@ Connection::~Connection() {
     wl_display_flush(display.get());
 }
 
-void Connection::bind(wl_registry* registry, std::uint32_t name, std::string_view interface) {
-    const auto bind_if = [&]<typename T>(T*& object, const wl_interface& wanted) {
+void Connection::bind(wl_registry* registry, std::uint32_t name, std::string_view interface,
+                      std::uint32_t version) {
+    const auto bind_if = [&]<typename T>(T*& object, const wl_interface& wanted,
+                                         std::uint32_t newest = 1) {
         if (interface != wanted.name || object != nullptr) return false;
-        object = static_cast<T*>(wl_registry_bind(registry, name, &wanted, 1));
+        object =
+            static_cast<T*>(wl_registry_bind(registry, name, &wanted, std::min(version, newest)));
         return true;
     };
     bind_if(compositor, wl_compositor_interface);
     bind_if(shm, wl_shm_interface);
-    if (bind_if(composer, goldpipe_composer_interface)) {
-        goldpipe_composer_add_listener(composer, &kComposerListener, this);
-    }
+    if (!bind_if(composer, goldpipe_composer_interface, goldpipe_composer_interface.version))
+        return;
+    goldpipe_composer_add_listener(composer, &kComposerListener, this);
+    if (version >= GOLDPIPE_COMPOSER_FORGO_RELEASE_FENCES_SINCE_VERSION &&
+        !closed_standard_descriptors().empty())
+        goldpipe_composer_forgo_release_fences(composer);
 }
 
 void Connection::fail() const {

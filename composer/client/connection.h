@@ -56,7 +56,8 @@ public:
     std::function<void(wl_buffer*, Fence)> on_release_fence;
 
 private:
-    void bind(wl_registry* registry, std::uint32_t name, std::string_view interface);
+    void bind(wl_registry* registry, std::uint32_t name, std::string_view interface,
+              std::uint32_t version);
     [[noreturn]] void fail() const;
 
     Proxy<wl_event_queue> queue_;

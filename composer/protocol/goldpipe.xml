@@ -5,7 +5,7 @@
     values, which says what to do to the picture. A fence is any descriptor that becomes readable.
   </description>
 
-  <interface name="goldpipe_composer" version="1">
+  <interface name="goldpipe_composer" version="2">
     <enum name="error">
       <entry name="bad_handle" value="0" summary="not the gralloc handle of a picture"/>
       <entry name="bad_value" value="1" summary="an argument is out of range"/>
@@ -93,13 +93,20 @@
       <arg name="buffer" type="object" interface="wl_buffer"/>
       <arg name="fence" type="fd"/>
     </event>
+
+    <request name="forgo_release_fences" since="2">
+      <description summary="release each later buffer only once it is no longer being read">
+        libwayland keeps a descriptor that comes with an event at the lowest free number, until the
+        event is dispatched. This is for a program in which that would be 0, 1 or 2.
+      </description>
+    </request>
   </interface>
 
-  <interface name="goldpipe_layer" version="1">
+  <interface name="goldpipe_layer" version="2">
     <request name="destroy" type="destructor"/>
   </interface>
 
-  <interface name="goldpipe_transaction" version="1">
+  <interface name="goldpipe_transaction" version="2">
     <description summary="changes to layers that all appear in one frame"/>
 
     <enum name="blend">

@@ -48,13 +48,13 @@ void ClientBuffer::offer_shared_memory(wl_display* display) {
 }
 
 void ClientBuffer::create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
-                          android::GraphicBuffer buffer) {
+                          android::GraphicBuffer buffer, bool takes_fences) {
     const auto made = std::make_shared<ClientBuffer>();
     made->extent = android::extent_of(*buffer);
     made->format = PixelFormat{buffer->format};
     made->is_opaque = std::ranges::count(kFormatsWithAlpha, made->format) == 0;
     made->gralloc = std::move(buffer);
-    made->extension_ = extension;
+    if (takes_fences) made->extension_ = extension;
     made->adopt(make_resource(extension->client(), id));
 }
 
@@ -108,6 +108,7 @@ void ClientBuffer::on_destroyed(wl_listener* listener, void* /*resource*/) {
 ClientBuffer::Use ClientBuffer::use() {
     Use held = use_.lock();
     if (held) return held;
+    late_release_.reset();
     // Not a second owner of the object, so the reference that keeps it goes with the release.
     auto owner = std::make_shared<std::shared_ptr<void>>(
         nullptr, [kept = shared_from_this()](void*) { kept->release(); });
@@ -115,11 +116,20 @@ ClientBuffer::Use ClientBuffer::use() {
     return held;
 }
 
-void ClientBuffer::release() const {
+void ClientBuffer::release() {
+    late_release_.reset();
     if (resource_ == nullptr) return;
-    const std::shared_ptr<Resource> extension = extension_.lock();
-    if (extension && !reading.has_signalled()) {
-        extension->send(goldpipe_composer_send_release_fence, resource_, reading.fd());
+    if (const std::shared_ptr<Resource> extension = extension_.lock()) {
+        if (!reading.has_signalled())
+            extension->send(goldpipe_composer_send_release_fence, resource_, reading.fd());
+    } else if (!reading.has_signalled()) {
+        try {
+            late_release_.emplace(wl_client_get_display(wl_resource_get_client(resource_)),
+                                  reading.fd(), [this] { release(); });
+            return;
+        } catch (const std::system_error&) {
+            // There is no descriptor to watch it with. A torn frame is better than none.
+        }
     }
     wl_buffer_send_release(resource_);
 }

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 
+#include "composer/server/event_loop.h"
 #include "composer/server/resource.h"
 #include "composer/server/virgl_picture.h"
 #include "gralloc_goldfish/window/graphic_buffer.h"
@@ -19,9 +21,9 @@ public:
     /// Announces the formats of wl_shm.
     static void offer_shared_memory(wl_display* display);
 
-    /// Makes the wl_buffer `id`. `extension` is where its release fences go.
+    /// Makes the wl_buffer `id`. `extension` is where its release fences go, if it `takes_fences`.
     static void create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
-                       android::GraphicBuffer buffer);
+                       android::GraphicBuffer buffer, bool takes_fences);
 
     /// The same for a picture of virgl's. With an `id` of 0 the server chooses one.
     static wl_resource* create(wl_client* client, std::uint32_t id,
@@ -52,12 +54,13 @@ private:
 
     static void on_destroyed(wl_listener* listener, void* resource);
     void adopt(wl_resource* resource);
-    void release() const;
+    void release();
 
     wl_resource* resource_ = nullptr;
     Listener listener_{};
     std::weak_ptr<Resource> extension_;
     std::weak_ptr<ClientBuffer> use_;
+    std::optional<Watch> late_release_;  ///< Of `reading`, for a client that takes no fence.
 };
 
 }  // namespace goldpipe::compositor

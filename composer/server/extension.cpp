@@ -128,7 +128,7 @@ public:
         android::status_of([&] { buffer = android::import_buffer(std::move(descriptor), parts); });
         insist(buffer->format != HAL_PIXEL_FORMAT_BLOB, GOLDPIPE_COMPOSER_ERROR_BAD_HANDLE,
                "that is not the handle of a picture");
-        ClientBuffer::create(shared(this), id, std::move(buffer));
+        ClientBuffer::create(shared(this), id, std::move(buffer), takes_release_fences_);
     }
 
     void set_acquire_fence(wl_resource* surface, int fd) {
@@ -174,11 +174,13 @@ public:
     }
 
     void create_transaction(std::uint32_t id) { create_child<Changes>(id); }
+    void forgo_release_fences() { takes_release_fences_ = false; }
 
     static constexpr struct goldpipe_composer_interface kRequests {
         on<&Extension::destroy>, on<&Extension::create_buffer>, on<&Extension::set_acquire_fence>,
             on<&Extension::set_timing>, on<&Extension::set_mapping>, on<&Extension::create_layer>,
-            on<&Extension::fill_layer>, on<&Extension::create_transaction>
+            on<&Extension::fill_layer>, on<&Extension::create_transaction>,
+            on<&Extension::forgo_release_fences>
     };
 
 private:
@@ -200,12 +202,13 @@ private:
     }
 
     std::vector<std::weak_ptr<View>> layers_;
+    bool takes_release_fences_ = true;
 };
 
 }  // namespace
 
 void offer_extension(wl_display* display, Composer& composer) {
-    add_global<Extension>(display, composer, 1);
+    add_global<Extension>(display, composer, 2);
 }
 
 }  // namespace goldpipe::compositor

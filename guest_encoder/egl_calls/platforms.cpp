@@ -1,32 +1,11 @@
 #include "guest_encoder/egl_calls/platforms.h"
 
-#include <fcntl.h>
-#include <sys/eventfd.h>
-
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "guest_encoder/android/android_system.h"
 #include "guest_encoder/x11/x11_system.h"
 
 namespace goldpipe::guest::egl {
 namespace {
-
-/// Fills the places of the standard descriptors that the program has closed, so that a window
-/// system's library does not open its connection there.
-class Placeholders {
-public:
-    Placeholders() {
-        for (int fd = 0; fd < kLowestDescriptor; ++fd) {
-            if (::fcntl(fd, F_GETFD) < 0)
-                taken_.push_back(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK));
-        }
-    }
-    Placeholders(const Placeholders&) = delete;
-    Placeholders& operator=(const Placeholders&) = delete;
-    ~Placeholders() { std::ranges::for_each(taken_, ::close); }
-
-private:
-    std::vector<int> taken_;
-};
 
 void load_gralloc() {
     try {
@@ -39,7 +18,6 @@ void load_gralloc() {
 }  // namespace
 
 std::unique_ptr<WindowSystem> open_window_system(const Driver::Key& key) {
-    const Placeholders placeholders;
     switch (key.platform) {
     case EGL_PLATFORM_X11_KHR:
     case EGL_PLATFORM_XCB_EXT:

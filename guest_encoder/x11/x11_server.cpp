@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "transport/guest/per_process.h"
+#include "transport/guest/placeholders.h"
 #include "transport/system/uncancellable.h"
 
 namespace goldpipe::guest::x11 {
@@ -63,6 +64,7 @@ struct Server::Open {
 };
 
 std::shared_ptr<Server> Server::connect(int& default_screen) {
+    const Placeholders placeholders;
     std::shared_ptr<xcb_connection_t> connection(xcb().connect(nullptr, &default_screen),
                                                  xcb().disconnect);
     if (xcb().connection_has_error(connection.get()) != 0) {
