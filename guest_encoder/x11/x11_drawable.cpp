@@ -1,18 +1,7 @@
 #include "guest_encoder/x11/x11_drawable.h"
 
-#include "transport/pipe/socket.h"
-
 namespace goldpipe::guest::x11 {
 namespace {
-
-/// Passing a descriptor over anything but a Unix socket would break the connection.
-bool offers_shared_memory(xcb_connection_t* connection) {
-    if (xcb().shm_attach_fd_checked == nullptr) return false;
-    const Descriptor socket = Descriptor::copy_of(xcb().get_file_descriptor(connection));
-    const xcb_query_extension_reply_t* const extension =
-        xcb().get_extension_data(connection, xcb().shm_id);
-    return extension != nullptr && extension->present != 0 && is_unix_socket(socket);
-}
 
 /// For a checked request whose error, if any, is of no use to us and must not reach the program.
 void ignore_outcome(xcb_connection_t* connection, xcb_void_cookie_t cookie) {
@@ -28,7 +17,7 @@ X11Drawable::X11Drawable(std::shared_ptr<Server> server, xcb_drawable_t drawable
       format_(format),
       gc_(xcb().generate_id(server_->get())),
       largest_request_(std::size_t{4} * xcb().get_maximum_request_length(server_->get())),
-      may_share_memory_(offers_shared_memory(server_->get())) {
+      may_share_memory_(server_->offers_shared_memory) {
     xcb_connection_t* const connection = server_->get();
     egl::require(
         succeeded(connection, xcb().create_gc_checked(connection, gc_, drawable, 0, nullptr)),

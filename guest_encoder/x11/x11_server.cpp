@@ -6,6 +6,7 @@
 
 #include "transport/guest/per_process.h"
 #include "transport/guest/placeholders.h"
+#include "transport/pipe/socket.h"
 #include "transport/system/uncancellable.h"
 
 namespace goldpipe::guest::x11 {
@@ -22,6 +23,15 @@ Result call(const char* library, const char* function, Arguments... arguments) {
 /// A connection that is the program's to close.
 std::shared_ptr<xcb_connection_t> borrow(void* connection) {
     return {static_cast<xcb_connection_t*>(connection), [](xcb_connection_t*) {}};
+}
+
+/// Passing a descriptor over anything but a Unix socket would break the connection.
+bool has_shared_memory(xcb_connection_t* connection) {
+    if (xcb().shm_attach_fd_checked == nullptr) return false;
+    const Descriptor socket = Descriptor::copy_of(xcb().get_file_descriptor(connection));
+    const xcb_query_extension_reply_t* const extension =
+        xcb().get_extension_data(connection, xcb().shm_id);
+    return extension != nullptr && extension->present != 0 && is_unix_socket(socket);
 }
 
 /// As it is from version 1.8 on, and before that after XInitThreads.
@@ -102,7 +112,9 @@ std::shared_ptr<Server> Server::of_xcb(void* connection) {
 }
 
 Server::Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background)
-    : connection_(std::move(connection)), may_use_in_background_(may_use_in_background) {
+    : offers_shared_memory(has_shared_memory(connection.get())),
+      connection_(std::move(connection)),
+      may_use_in_background_(may_use_in_background) {
     if (xcb().connection_has_error(connection_.get()) != 0)
         throw std::runtime_error("the program's X connection is broken");
 }

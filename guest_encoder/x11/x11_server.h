@@ -31,6 +31,8 @@ public:
     bool join(const void* user, std::function<void()> finish);
     void leave(const void* user);
 
+    const bool offers_shared_memory;
+
 private:
     struct Open;
 

@@ -44,8 +44,10 @@ void refuse_sockets() {
     ASSERT_EQ(::socket(AF_UNIX, SOCK_STREAM, 0), -1);
 }
 
+/// Chromium's sandbox ends a process even for a socket's options.
 void die_on_sockets() {
-    forbid({SCMP_SYS(socket), SCMP_SYS(connect)}, SCMP_ACT_KILL_PROCESS);
+    forbid({SCMP_SYS(socket), SCMP_SYS(connect), SCMP_SYS(getsockopt), SCMP_SYS(setsockopt)},
+           SCMP_ACT_KILL_PROCESS);
 }
 
 void refuse_files_and_sockets() {

@@ -17,7 +17,9 @@ RendererTest::RendererTest(const Words& options)
       token(launcher.read_line()) {}
 
 Descriptor RendererTest::connect_socket() const {
-    return connect_to(address, wire::kHandshakeTimeout);
+    Descriptor socket = connect_to(address, wire::kHandshakeTimeout);
+    set_timeout(socket, {});
+    return socket;
 }
 
 std::unique_ptr<client::Channel> RendererTest::connect(wire::Hello hello) {

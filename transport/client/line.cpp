@@ -69,9 +69,10 @@ Line Destination::dial(Traffic traffic, const wire::ProcessKey& process,
                        std::chrono::milliseconds timeout) const {
     return reaching(name_of(address), [&] {
         if (address.transport != Transport::kVirtioGpu) {
-            return greet(address.location.empty() ? connect_to_software_renderer()
-                                                  : connect_to(address, timeout),
-                         traffic, process, timeout);
+            Descriptor socket = address.location.empty() ? connect_to_software_renderer()
+                                                         : connect_to(address, timeout);
+            set_timeout(socket, {});
+            return greet(std::move(socket), traffic, process, timeout);
         }
         Line line{std::make_unique<Descriptor>(virtio::open_render_node(address.location))};
         line.pipe = virtio::open_pipe(*line.lifeline, traffic == Traffic::kEvents);

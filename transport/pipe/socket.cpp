@@ -240,6 +240,17 @@ bool peek(const Descriptor& socket, std::span<std::byte> bytes) {
     return false;
 }
 
+void await_input(const Descriptor& socket, std::chrono::steady_clock::time_point deadline) {
+    pollfd request{socket.get(), POLLIN};
+    for (auto now = std::chrono::steady_clock::now(); now < deadline;
+         now = std::chrono::steady_clock::now()) {
+        const auto left = std::chrono::ceil<std::chrono::milliseconds>(deadline - now);
+        if (::poll(&request, 1, static_cast<int>(left.count())) > 0) return;
+    }
+    errno = EAGAIN;
+    throw_closed();
+}
+
 void receive_all(const Descriptor& socket, std::span<std::byte> bytes, Descriptor* attachment) {
     while (!bytes.empty()) bytes = bytes.subspan(receive_some(socket, bytes, attachment));
 }

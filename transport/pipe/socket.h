@@ -65,6 +65,10 @@ std::size_t receive_some(const Descriptor& socket, std::span<std::byte> bytes,
 /// if they never will.
 bool peek(const Descriptor& socket, std::span<std::byte> bytes);
 
+/// Waits until there is something to receive, or the other end has closed. Unlike set_timeout(), it
+/// sets no option, which a browser's sandbox would take for an attack. Throws PipeClosed.
+void await_input(const Descriptor& socket, std::chrono::steady_clock::time_point deadline);
+
 void receive_all(const Descriptor& socket, std::span<std::byte> bytes,
                  Descriptor* attachment = nullptr);
 

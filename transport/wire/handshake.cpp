@@ -88,21 +88,23 @@ void require_welcome(Welcome welcome, const Hello& hello) {
 
 Welcome exchange(const Descriptor& socket, const Hello& hello, milliseconds timeout,
                  Descriptor& memory) {
-    set_timeout(socket, timeout);
+    const auto deadline = std::chrono::steady_clock::now() + timeout;
     try {
         send_all(socket, bytes_of(hello));
     } catch (const PipeClosed&) {
         // The host may have refused already, and said why.
     }
     Welcome welcome;
-    receive_all(socket, writable_bytes_of(welcome), &memory);
+    for (std::span<std::byte> rest = writable_bytes_of(welcome); !rest.empty();) {
+        await_input(socket, deadline);
+        rest = rest.subspan(receive_some(socket, rest, &memory));
+    }
     require_welcome(welcome, hello);
     return welcome;
 }
 
 std::unique_ptr<Pipe> open_pipe(RingPipe::Side side, const Descriptor& socket,
                                 const Descriptor& memory) {
-    set_timeout(socket, {});
     if (memory) return std::make_unique<RingPipe>(side, memory, socket);
     return std::make_unique<SocketPipe>(socket);
 }
@@ -140,6 +142,7 @@ bool same_token(const Token& one, const Token& other) {
 
 void open_session(const Descriptor& socket, const Token& token, milliseconds timeout) {
     Descriptor unused;
+    set_timeout(socket, timeout);
     if (exchange(socket, {.features = kSessionFeature, .token = token}, timeout, unused).features !=
         kSessionFeature) {
         throw ProtocolError("it is one run's renderer, and not a `goldpipe host`");
@@ -174,6 +177,7 @@ Admission admit_guest(const Descriptor& socket, const Token& token, milliseconds
         memory = create_shared_memory("goldpipe-ring", kRingMemorySize);
     }
     send_all(socket, bytes_of(welcome), memory);
+    set_timeout(socket, {});
     return {hello.process, open_pipe(RingPipe::Side::kHost, socket, memory)};
 }
 
