@@ -5,6 +5,7 @@ import argparse
 import contextlib
 import os
 import tempfile
+from pathlib import Path
 
 from ..conformance.arguments import (
     add_goldpipe_option, positive_integer, require_goldpipe, run_command, seconds)
@@ -16,6 +17,7 @@ from .contenders import NAMES, open_contenders
 
 PARTS = {
     "workloads": workloads.compare,
+    "against": workloads.compare_with_other_build,
     "glmark2": scenes.compare_off_screen,
     "windowed": scenes.compare_windowed,
     "one-core": workloads.compare_on_one_core,
@@ -33,6 +35,8 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", metavar="PART",
                         help=f"any of {', '.join(PARTS)} (default: all)")
     add_goldpipe_option(parser)
+    parser.add_argument("--against", type=Path, metavar="FILE",
+                        help="another build's goldpipe command, for the part of that name")
     parser.add_argument("--on", nargs="+", choices=NAMES, default=list(NAMES), metavar="NAME",
                         help=f"the contenders, of {', '.join(NAMES)} (default: all)")
     parser.add_argument("--only", action="append", metavar="GLOB",
@@ -45,17 +49,22 @@ def parse_options() -> argparse.Namespace:
     for part in options.parts:
         if part not in PARTS:
             parser.error(f"unknown part {part!r}: the parts are {', '.join(PARTS)}")
+    if "against" in options.parts and not options.against:
+        parser.error("the part 'against' needs --against FILE")
     return options
 
 
 def main() -> int:
     options = parse_options()
     require_goldpipe(options.goldpipe)
+    if options.against:
+        require_goldpipe(options.against)
     with hold_display(), tempfile.TemporaryDirectory() as cache, contextlib.ExitStack() as servers:
         environment = {**os.environ, **MALLOC_SETTINGS, "XDG_CACHE_HOME": cache}
         bench = Bench(options.goldpipe.absolute(), environment, options.duration, options.rounds,
                       options.only or ["*"],
-                      open_contenders(options.on, options.goldpipe, environment, servers))
+                      open_contenders(options.on, options.goldpipe, environment, servers),
+                      options.against)
         for part in options.parts or PARTS:
             print(f"\n== {part}", flush=True)
             for line in PARTS[part](bench):

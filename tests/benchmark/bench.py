@@ -25,6 +25,7 @@ class Bench:
     rounds: int
     globs: Sequence[str]
     contenders: Sequence[Contender]  # The host's driver is the first.
+    other_goldpipe: Path | None
 
     @property
     def host(self) -> Side:

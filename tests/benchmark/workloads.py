@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ..conformance.errors import RunError
 from ..conformance.report import table
-from ..conformance.sides import Side
+from ..conformance.sides import TRANSPORTS, Side, pipe_side
 from .bench import Bench, output_of
 from .summary import summarise
 
@@ -49,6 +49,16 @@ def compare(bench: Bench) -> Iterator[str]:
     yield "For each frame, on shared memory"
     yield from table([["workload", "round trips", "bytes to host", "bytes to guest",
                        "guest's system calls"], *([name, *_count(bench, name)] for name in names)])
+
+
+def compare_with_other_build(bench: Bench) -> Iterator[str]:
+    """On each pipe, the same program runs under the other build and under this one."""
+    if bench.other_goldpipe is None:
+        yield "No other build was given with --against."
+        return
+    for side in (each.side for each in bench.contenders if each.side.name in TRANSPORTS):
+        other = pipe_side(bench.other_goldpipe, side.name, bench.environment)
+        yield from _compare(bench, bench.chosen(MAIN), [replace(other, name="other build"), side])
 
 
 def compare_on_one_core(bench: Bench) -> Iterator[str]:
