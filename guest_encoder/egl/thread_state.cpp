@@ -83,7 +83,7 @@ std::shared_ptr<Stream> ThreadState::stream_for(Connection& connection, const Ho
     return own_will_do ? stream_ : connection.borrow(inevitable);
 }
 
-void ThreadState::bind(Binding wanted) {
+void ThreadState::bind(const Binding& wanted) {
     {
         const std::lock_guard lock(egl_lock);
         for_each_object(wanted, [this](const auto& each) {

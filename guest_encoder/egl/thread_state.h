@@ -32,7 +32,7 @@ public:
     [[nodiscard]] const Binding& current() const { return current_; }
 
     /// eglMakeCurrent, for objects that exist.
-    void bind(Binding wanted);
+    void bind(const Binding& wanted);
     /// This works even after the host has gone.
     void unbind();
     /// eglReleaseThread.

@@ -61,7 +61,7 @@ GOLDPIPE_EXPORT EGLBoolean eglMakeCurrent(EGLDisplay handle, EGLSurface draw, EG
                        display->find_unless_null<Surface>(read)};
         display.reset();
         require(wanted.context && !wanted.draw == !wanted.read, EGL_BAD_MATCH);
-        ThreadState::get().bind(std::move(wanted));
+        ThreadState::get().bind(wanted);
     });
 }
 

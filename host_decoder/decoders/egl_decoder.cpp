@@ -164,6 +164,7 @@ void EglDecoder::make_current(const wire::Binding& binding) {
                   find_unless_none<Surface>(binding.draw), find_unless_none<Surface>(binding.read));
 }
 
+// NOLINTNEXTLINE(bugprone-exception-escape): it is named after the message.
 void EglDecoder::swap(Handle handle, bool presents) {
     const auto surface = find<Surface>(handle);
     if (presents) {

@@ -36,6 +36,7 @@ public:
 
     // The guest has taken these for granted, so they throw EglError.
     void make_current(const wire::Binding& binding);
+    // NOLINTNEXTLINE(bugprone-exception-escape): it is named after the message.
     void swap(Handle handle, bool presents);
     void swap_to_buffer(Handle handle, const wire::BufferKey& key, const Rect& area);
 
