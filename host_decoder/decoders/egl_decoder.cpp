@@ -134,8 +134,9 @@ void EglDecoder::write_surface(Handle handle, Extent extent, GuestBytes rows) {
         const auto surface = find<Surface>(handle);
         if (Size(extent.width) * extent.height * sizeof(std::uint32_t) != rows.size())
             throw ProtocolError("its length does not match its size");
-        Frame frame{extent, std::vector<std::uint32_t>(rows.size() / sizeof(std::uint32_t))};
-        if (frame.pixels.empty()) return;
+        const std::size_t count = rows.size() / sizeof(std::uint32_t);
+        if (count == 0) return;
+        Frame frame{extent, std::vector<std::uint32_t>(count)};
         std::memcpy(frame.pixels.data(), rows.data(), rows.size());
         current_.step_aside([&](Workbench& bench) { surface->write(bench, std::move(frame)); });
     });
