@@ -84,9 +84,11 @@ void Context::catch_up() {
     }
 }
 
-void Context::touch(Drawable*& surface) {
+void Context::begin_frame(Touches touched) {
+    if (!would_begin_frame(touched)) return;
     const Uncancellable uncancellable;
-    std::exchange(surface, nullptr)->begin_frame();
+    if (is_first_draw(touched)) std::exchange(untouched_draw_, nullptr)->begin_frame();
+    if (is_first_read(touched)) std::exchange(untouched_read_, nullptr)->begin_frame();
 }
 
 void Context::mark() const {

@@ -28,6 +28,9 @@ public:
     virtual void finished() { flushed(); }
 };
 
+/// Which framebuffers' pixels a call touches.
+enum class Touches { kNothing, kDraw, kRead, kBoth };
+
 /// An EGLImage, as far as GL needs to know it.
 struct SharedImage {
     std::shared_ptr<Timeline> uses;  ///< Of its handle, which must outlast them.
@@ -113,15 +116,12 @@ public:
     /// The host has made the context current on `thread_stream`.
     void attach(Stream& thread_stream, Drawable* draw_surface, Drawable* read_surface);
 
-    // Before a call that touches the draw or the read framebuffer.
-    void will_draw() {
-        if (untouched_draw_ != nullptr && bound.draw_framebuffer == 0) [[unlikely]]
-            touch(untouched_draw_);
+    /// Whether such a call would be the first since a swap to touch a surface.
+    [[nodiscard]] bool would_begin_frame(Touches touched) const {
+        return is_first_draw(touched) || is_first_read(touched);
     }
-    void will_read() {
-        if (untouched_read_ != nullptr && bound.read_framebuffer == 0) [[unlikely]]
-            touch(untouched_read_);
-    }
+    /// Before such a call.
+    void begin_frame(Touches touched);
     /// After a swap.
     void end_frame() {
         untouched_draw_ = drawable;
@@ -236,7 +236,14 @@ public:
 
 private:
     void describe();
-    void touch(Drawable*& surface);
+    [[nodiscard]] bool is_first_draw(Touches touched) const {
+        return (touched == Touches::kDraw || touched == Touches::kBoth) &&
+               untouched_draw_ != nullptr && bound.draw_framebuffer == 0;
+    }
+    [[nodiscard]] bool is_first_read(Touches touched) const {
+        return (touched == Touches::kRead || touched == Touches::kBoth) &&
+               untouched_read_ != nullptr && bound.read_framebuffer == 0;
+    }
     void note_mark() const;
     void expect_debug_messages();
     void deliver_debug_messages();

@@ -7,19 +7,17 @@
 
 namespace goldpipe::guest {
 
-/// Which framebuffers' pixels a call touches.
-enum class Touches { kNothing, kDraw, kRead, kBoth };
-
 /// Leaves the failure for glGetError.
 void keep_error(Context& context, const std::exception& failure) noexcept;
 
-template <auto Function, Touches Touched, bool CatchesUp, typename... Arguments>
+template <auto Function, Touches Touched, bool Prepares, typename... Arguments>
 [[gnu::always_inline]] inline auto perform(Context& context, Arguments... arguments) {
     using Result = decltype(Function(context, arguments...));
     try {
-        if constexpr (CatchesUp) context.catch_up();
-        if constexpr (Touched == Touches::kDraw || Touched == Touches::kBoth) context.will_draw();
-        if constexpr (Touched == Touches::kRead || Touched == Touches::kBoth) context.will_read();
+        if constexpr (Prepares) {
+            if (context.is_behind()) context.catch_up();
+            context.begin_frame(Touched);
+        }
         if constexpr (std::is_void_v<Result>) {
             Function(context, arguments...);
             context.end_call();
@@ -36,8 +34,8 @@ template <auto Function, Touches Touched, bool CatchesUp, typename... Arguments>
 
 /// Apart, so that the usual path need not save its arguments around another call.
 template <auto Function, Touches Touched, typename... Arguments>
-[[gnu::noinline, gnu::cold]] auto catch_up_and_perform(Context& context, Arguments... arguments,
-                                                       const char* name) {
+[[gnu::noinline, gnu::cold]] auto prepare_and_perform(Context& context, Arguments... arguments,
+                                                      const char* name) {
     if (trace::is_on) trace::current_call = name;
     return perform<Function, Touched, true>(context, arguments...);
 }
@@ -48,8 +46,8 @@ template <auto Function, Touches Touched, typename... Arguments>
     Context* const context = current_context;
     if (context == nullptr) [[unlikely]]
         return decltype(Function(*context, arguments...))();
-    if (context->is_behind()) [[unlikely]]
-        return catch_up_and_perform<Function, Touched, Arguments...>(*context, arguments..., name);
+    if (context->is_behind() || context->would_begin_frame(Touched)) [[unlikely]]
+        return prepare_and_perform<Function, Touched, Arguments...>(*context, arguments..., name);
     return perform<Function, Touched, false>(*context, arguments...);
 }
 
