@@ -1,4 +1,6 @@
-pkg_check_modules(SERVICE_LIBRARIES REQUIRED IMPORTED_TARGET grpc++ protobuf libmicrohttpd)
+# Not by pkg-config, which takes a second over each of CMake's many questions about gRPC.
+find_package(gRPC CONFIG REQUIRED)
+pkg_check_modules(SERVICE_LIBRARIES REQUIRED IMPORTED_TARGET libmicrohttpd)
 
 # The names of Linux's keys and buttons, for `goldpipe ctl key`.
 find_file(KEY_CODES linux/input-event-codes.h REQUIRED)
@@ -27,7 +29,8 @@ goldpipe_program(host goldpipe-service
     service.cpp
     survey.cpp
 )
-target_link_libraries(goldpipe-service PRIVATE goldpipe_launcher grpc++_reflection PkgConfig::SERVICE_LIBRARIES)
+target_link_libraries(goldpipe-service PRIVATE
+    goldpipe_launcher gRPC::grpc++ gRPC::grpc++_reflection PkgConfig::SERVICE_LIBRARIES)
 goldpipe_part(service goldpipe-service)
 # None of it is on a guest's path, and gRPC's headers are slow to optimise.
 target_compile_options(goldpipe-service PRIVATE -O0)
