@@ -24,7 +24,7 @@ public:
         std::uint32_t context;
         std::uint32_t replies = 0;  ///< The resource of an added ring, or 0 for the context's own.
 
-        // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 that an ordering is compared with.
+        // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in a comparison of orderings.
         auto operator<=>(const Name&) const = default;
     };
 
