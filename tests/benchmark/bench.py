@@ -9,7 +9,8 @@ from pathlib import Path
 
 from ..conformance.errors import RunError
 from ..conformance.sides import Side, pipe_side
-from .contenders import PEER, Contender
+from ..conformance.virgl import PEER
+from .contenders import Contender
 
 # Milliseconds a frame, by scene, then by contender, then by round.
 Times = dict[str, dict[str, list[float]]]

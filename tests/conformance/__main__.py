@@ -3,6 +3,7 @@
 import argparse
 import contextlib
 
+from . import piglit
 from .arguments import require_goldpipe, run_command
 from .comparison import UNEXPECTED, Comparison, Outcome
 from .deqp import Deqp
@@ -11,22 +12,25 @@ from .errors import RunError
 from .execution import Execution, Settings
 from .folder import ResultsFolder
 from .options import parse_options
-from .piglit import Piglit
 from .report import report
 from .results import read_results
 from .selection import Selection, read_names
 from .sides import host_side, pipe_side, suite_environment
 from .suite import Suite
+from .virgl import PEER, virgl_side
 
 
 class Run:
-    def __init__(self, options: argparse.Namespace) -> None:
+    def __init__(self, options: argparse.Namespace, servers: contextlib.ExitStack) -> None:
         self._options = options
         self._folder = ResultsFolder(options.results)
         self._settings = Settings(self._folder, options.jobs, options.timeout, options.keep_logs)
         environment = suite_environment(self._folder.shader_cache)
         self._host = host_side(environment)
-        self._pipe = pipe_side(options.goldpipe, options.transport, environment)
+        if options.transport == PEER:
+            self._pipe = servers.enter_context(virgl_side(environment))
+        else:
+            self._pipe = pipe_side(options.goldpipe, options.transport, environment)
 
     def choose_cases(self) -> dict[Suite, list[str]]:
         options = self._options
@@ -59,8 +63,8 @@ class Run:
         return Comparison(suite, cases, host, pipe)
 
     def _open_suite(self, module: str) -> Suite:
-        if module == "piglit":
-            return Piglit(self._options.piglit)
+        if module in piglit.MODULES:
+            return piglit.Piglit(self._options.piglit, module)
         return Deqp(self._options.deqp, module, self._folder.case_list(module))
 
 
@@ -68,8 +72,10 @@ def main() -> int:
     options = parse_options()
     if options.run_pipe:
         require_goldpipe(options.goldpipe)
-    run = Run(options)
-    with contextlib.nullcontext() if options.sides == "none" else hold_display():
+    with contextlib.ExitStack() as servers:
+        run = Run(options, servers)
+        if options.sides != "none":
+            servers.enter_context(hold_display())
         chosen = run.choose_cases()
         for suite, cases in chosen.items():
             run.execute(suite, cases)

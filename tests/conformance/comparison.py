@@ -13,7 +13,6 @@ class Outcome(enum.Enum):
     FLAKY = enum.auto()       # Passes on the host, and through the pipe only on a retry.
     DIFFERENT = enum.auto()   # Passes on the host; fails or skips through the pipe.
     FATAL = enum.auto()       # Crashes or hangs through the pipe, and not on the host.
-    EXCUSED = enum.auto()     # Passes on the host, and the suite's rules leave it aside.
     UNCOMPARED = enum.auto()  # Does not pass on the host.
     MISSING = enum.auto()     # Has yet to run on one side.
 
@@ -21,7 +20,7 @@ class Outcome(enum.Enum):
 UNEXPECTED = (Outcome.DIFFERENT, Outcome.FATAL)
 
 
-def classify(suite: Suite, host: Result | None, pipe: Result | None) -> Outcome:
+def classify(host: Result | None, pipe: Result | None) -> Outcome:
     if host and host.status.is_fatal:
         return Outcome.UNCOMPARED
     if pipe and pipe.status.is_fatal:
@@ -30,8 +29,6 @@ def classify(suite: Suite, host: Result | None, pipe: Result | None) -> Outcome:
         return Outcome.MISSING
     if host.status is not Status.PASS:
         return Outcome.UNCOMPARED
-    if suite.excuse(pipe):
-        return Outcome.EXCUSED
     if pipe.status is Status.FLAKY:
         return Outcome.FLAKY
     return Outcome.SAME if pipe.status is Status.PASS else Outcome.DIFFERENT
@@ -48,7 +45,7 @@ class Comparison:
         self.pipe = {case: pipe[case] for case in cases if case in pipe}
         self._by_outcome: defaultdict[Outcome, list[str]] = defaultdict(list)
         for case in cases:
-            self._by_outcome[classify(suite, host.get(case), pipe.get(case))].append(case)
+            self._by_outcome[classify(host.get(case), pipe.get(case))].append(case)
 
     def having(self, *outcomes: Outcome) -> list[str]:
         return [case for outcome in outcomes for case in self._by_outcome[outcome]]

@@ -10,7 +10,6 @@ from pathlib import Path
 from .deqp_output import follow
 from .errors import RunError
 from .process import Process, capture
-from .results import Result
 from .suite import Attempt, Conditions
 
 MODULES = ("gles2", "egl", "gles3", "gles31")
@@ -26,9 +25,6 @@ _LISTING_SECONDS = 300
 
 _FUNCTIONAL_CASE = re.compile(r"TEST: (dEQP-\w+\.functional\.\S+)")
 _READS_THE_SCREEN = re.compile(r"dEQP-EGL\.functional\.native_(color|coord)_mapping\.")
-# The only groups that cannot do without a desktop GL context. Cases that merely try every API
-# that a config offers are compared like any other.
-_DESKTOP_GL = re.compile(r"dEQP-EGL\.functional\.create_context_ext\.(robust_)?gl_")
 
 
 class Deqp:
@@ -53,9 +49,6 @@ class Deqp:
 
     def reads_the_screen(self, case: str) -> bool:
         return bool(_READS_THE_SCREEN.match(case))
-
-    def excuse(self, result: Result) -> str | None:
-        return "asks for desktop GL" if _DESKTOP_GL.match(result.name) else None
 
     def run(self, cases: Sequence[str], conditions: Conditions) -> Iterator[Attempt]:
         """Only a case that runs alone, as a retry does, pays for dEQP's detailed log."""

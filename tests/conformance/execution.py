@@ -93,7 +93,7 @@ class Execution:
         host = self._baseline.get(result.name)
         if host is None:
             return result.status not in (Status.PASS, Status.SKIP)
-        return classify(self._suite, host, result) in UNEXPECTED
+        return classify(host, result) in UNEXPECTED
 
     def _time_limit(self, case: str) -> float:
         host = self._baseline.get(case)

@@ -7,6 +7,7 @@ from pathlib import Path
 from . import deqp, piglit
 from .arguments import BUILD, add_goldpipe_option, positive_integer, seconds
 from .sides import TRANSPORTS
+from .virgl import PEER
 
 _DESCRIPTION = """\
 Runs test suites on the host's driver and through the pipe, and lists the differences.
@@ -14,9 +15,7 @@ Results are stored as they arrive: the same command continues an interrupted run
 
 _EPILOG = """\
 A case that differs is run once more, alone. If it then passes it is listed as flaky and counts
-as passed, but a crash or hang always counts as failed. Left aside are piglit's
-bufferstorage-persistent tests when they skip, and dEQP-EGL's create_context_ext.gl_* and
-.robust_gl_* groups, which ask for desktop GL.
+as passed, but a crash or hang always counts as failed.
 
 Exit status: 0, or 1 for an unexpected difference or no pass on the host, or 2 for an error."""
 
@@ -25,7 +24,7 @@ def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="python3 -m tests.conformance", description=_DESCRIPTION, epilog=_EPILOG,
         formatter_class=argparse.RawDescriptionHelpFormatter)
-    modules = ("piglit", *deqp.MODULES)
+    modules = (*piglit.MODULES, *deqp.MODULES)
     parser.add_argument("modules", nargs="+", choices=modules, metavar="MODULE",
                         help=f"any of {', '.join(modules)}, in the order in which to run them")
 
@@ -53,8 +52,9 @@ def parse_options() -> argparse.Namespace:
     how = parser.add_argument_group("how to run")
     how.add_argument("--sides", choices=("both", "host", "pipe", "none"), default="both",
                      help="none only compares what is stored (default: %(default)s)")
-    how.add_argument("--transport", choices=TRANSPORTS, default="shm",
-                     help="each has its own results (default: %(default)s)")
+    how.add_argument("--transport", choices=(*TRANSPORTS, PEER), default="shm",
+                     help="each has its own results; virgl takes the pipe's place "
+                          "(default: %(default)s)")
     how.add_argument("--jobs", type=positive_integer, default=len(os.sched_getaffinity(0)),
                      metavar="N", help="processes at a time (default: one for each core)")
     how.add_argument("--timeout", type=seconds, default=120, metavar="SECONDS",

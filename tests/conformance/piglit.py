@@ -1,4 +1,4 @@
-"""The GL ES tests of an installed piglit: one process for each case."""
+"""The tests of an installed piglit: one process for each case."""
 
 import ast
 import gzip
@@ -16,7 +16,20 @@ from .suite import Attempt, Conditions, conclude
 
 DEBIAN_ROOT = Path("/usr/lib/x86_64-linux-gnu/piglit")
 
-_PROFILES = ("opengl", "shader", "glslparser")
+
+@dataclass(frozen=True)
+class _Module:
+    profiles: tuple[str, ...]
+    is_es: bool
+    platform: str
+
+
+MODULES = {
+    "piglit": _Module(("opengl", "shader", "glslparser"), True, "x11_egl"),
+    "piglit-gl": _Module(("opengl",), False, "glx"),
+    "piglit-shaders": _Module(("shader", "glslparser"), False, "glx"),
+}
+
 # Most are named like shader_runner_gles2; a few have "gles" first or after a hyphen.
 _ES_PROGRAM = re.compile(r"(?<![a-z])gles")
 _VERDICT = re.compile(r'PIGLIT: \{"result": "(\w+)"')
@@ -27,16 +40,18 @@ _STATUSES = {"pass": Status.PASS, "skip": Status.SKIP}
 class _Test:
     command: tuple[str, ...]
     uses_window: bool
+    platform: str
 
 
 class Piglit:
-    name = "piglit"
     batch_size = 1
 
-    def __init__(self, root: Path) -> None:
+    def __init__(self, root: Path, name: str) -> None:
+        self.name = name
+        self._module = MODULES[name]
         self._root = root.absolute()
         self._tests: dict[str, _Test] = {}
-        for profile in _PROFILES:
+        for profile in self._module.profiles:
             path = self._root / "tests" / f"{profile}.xml.gz"
             try:
                 self._tests.update(self._read_profile(path))
@@ -44,21 +59,17 @@ class Piglit:
                 raise RunError(f"cannot read piglit's test list {path}: {error}") from error
 
     def cases(self) -> list[str]:
-        return sorted(self._tests)
+        """Those of other systems, such as WGL's, are listed but not built."""
+        return sorted(name for name, test in self._tests.items() if Path(test.command[0]).exists())
 
     def reads_the_screen(self, case: str) -> bool:
         return self._tests[case].uses_window
 
-    def excuse(self, result: Result) -> str | None:
-        if result.status is Status.SKIP and "@bufferstorage-persistent_gles" in result.name:
-            return "persistent mappings would share the host's memory"
-        return None
-
     def run(self, cases: Sequence[str], conditions: Conditions) -> Iterator[Attempt]:
         name = cases[0]
         command = conditions.side.prefix + self._tests[name].command
-        environment = {**conditions.side.environment,
-                       "PIGLIT_PLATFORM": "x11_egl", "PIGLIT_SOURCE_DIR": str(self._root)}
+        environment = {**conditions.side.environment, "PIGLIT_SOURCE_DIR": str(self._root),
+                       "PIGLIT_PLATFORM": self._tests[name].platform}
         limit = conditions.time_limit(name)
         log: list[str] = []
         start = time.monotonic()
@@ -79,13 +90,18 @@ class Piglit:
                 options = {option.attrib["name"]: option.attrib["value"]
                            for option in element.findall("option")}
                 program, _, _ = options.get("command", "").partition(",")
-                if _ES_PROGRAM.search(program):
+                if bool(_ES_PROGRAM.search(program)) == self._module.is_es:
                     yield element.attrib["name"], self._describe(element.attrib["type"], options)
                 element.clear()
 
     def _describe(self, kind: str, options: dict[str, str]) -> _Test:
         """Completes a command as piglit's own framework does for each kind of test."""
-        program, *arguments = ast.literal_eval(options["command"])
+        if kind == "asm_parser":
+            program, arguments = "asmparsertest", [options["type_"], options["filename"]]
+            arguments = [ast.literal_eval(each) for each in arguments]
+            arguments[1] = str(self._root / arguments[1])
+        else:
+            program, *arguments = ast.literal_eval(options["command"])
         uses_window = options.get("run_concurrent") == "False"
         if kind == "gl_builtin":
             arguments[0] = str(self._root / "tests" / arguments[0])
@@ -93,7 +109,10 @@ class Piglit:
             arguments[0] = str(self._root / arguments[0])
         if kind in ("gl", "shader"):
             arguments += ["-auto"] if uses_window else ["-auto", "-fbo"]
-        return _Test((str(self._root / "bin" / program), *arguments), uses_window)
+        is_excluded = self._module.platform in ast.literal_eval(
+            options.get("exclude_platforms", "[]"))
+        return _Test((str(self._root / "bin" / program), *arguments), uses_window,
+                     "x11_egl" if is_excluded else self._module.platform)
 
 
 def _judge(log: Sequence[str], exit_status: int) -> tuple[Status, str]:

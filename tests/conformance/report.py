@@ -1,6 +1,5 @@
 """The comparison as text: the differences, a table of the modules and the closing line."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from .comparison import Comparison, Outcome
@@ -12,7 +11,7 @@ _PIPE_SECTIONS = {
     Outcome.FATAL: "Crash or hang through the pipe",
 }
 _COLUMNS = ("module", "cases", "host passes", "pipe passes", "share", "flaky", "differ",
-            "crash/hang", "left aside", "not run", "host s", "pipe s")
+            "crash/hang", "not run", "host s", "pipe s")
 
 
 def report(comparisons: Sequence[Comparison]) -> Iterator[str]:
@@ -48,7 +47,7 @@ def _section(title: str, results: Sequence[Result]) -> Iterator[str]:
 
 
 def _row(comparison: Comparison) -> list[str]:
-    outcomes = (Outcome.FLAKY, Outcome.DIFFERENT, Outcome.FATAL, Outcome.EXCUSED, Outcome.MISSING)
+    outcomes = (Outcome.FLAKY, Outcome.DIFFERENT, Outcome.FATAL, Outcome.MISSING)
     return [
         comparison.suite.name,
         *map(str, (len(comparison.cases), comparison.host_passes, comparison.passed)),
@@ -66,10 +65,6 @@ def _percentage(part: int, whole: int) -> str:
 
 def _notes(comparison: Comparison) -> Iterator[str]:
     name = comparison.suite.name
-    excuses = Counter(comparison.suite.excuse(comparison.pipe[case])
-                      for case in comparison.having(Outcome.EXCUSED))
-    for excuse, count in excuses.items():
-        yield f"{name}: {count} left aside: {excuse}"
     if comparison.having(Outcome.MISSING) or len(comparison.host) < len(comparison.cases):
         yield (f"{name}: PARTIAL results: of {len(comparison.cases)} cases, {len(comparison.host)} "
                f"have run on the host and {len(comparison.pipe)} through the pipe")

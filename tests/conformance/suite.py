@@ -41,9 +41,6 @@ class Suite(Protocol):
     def reads_the_screen(self, case: str) -> bool:
         """Whether another job's window would spoil this case."""
 
-    def excuse(self, result: Result) -> str | None:
-        """Why the pipe need not pass this case, if it need not."""
-
 
 def conclude(result: Result, log: Sequence[str], started: bool = True) -> Attempt:
     """A case during which the renderer died has crashed, whatever its program made of that."""

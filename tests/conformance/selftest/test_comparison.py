@@ -36,21 +36,3 @@ class ComparisonTest(WorkshopTest):
     def test_fails_when_nothing_passes_on_the_host(self) -> None:
         self.script({"a": "skip/skip"})
         self.assertIn("No case passed on the host", self.expect(1))
-
-    def test_desktop_gl_cases_are_left_aside_unless_they_crash(self) -> None:
-        self.script({"create_context_ext.gl_30.a": "skip",
-                     "create_context_ext.robust_gl_30.a": "fail",
-                     "create_context_ext.gl_31.a": "crash",
-                     "create_context_ext.gles_30.a": "skip",
-                     "create_context_ext.gles_20.a": "pass"}, "egl")
-        output = self.expect(1)
-        self.assertIn("2 left aside: asks for desktop GL", output)
-        self.assertIn("1 passed, 2 failed, 2 skipped", output)
-
-    def test_persistent_mapping_tests_may_skip_but_not_fail(self) -> None:
-        self.script({"x@bufferstorage-persistent_gles3 read": "skip",
-                     "x@bufferstorage-persistent_gles3 draw": "fail",
-                     "x@other/$(name)": "skip", "x@fine": "pass"}, "piglit")
-        output = self.expect(1)
-        self.assertIn("fail   x@bufferstorage-persistent_gles3 draw: Probe at (1,2)", output)
-        self.assertIn("1 passed, 2 failed, 1 skipped", output)
