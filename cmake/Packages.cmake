@@ -40,7 +40,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 # The libraries that are linked are found by dpkg-shlibdeps. These lists add those that are opened.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_GUEST_DESCRIPTION
-    "The EGL and GL ES driver, Android's modules, the composer, and their headers.")
+    "The OpenGL, GL ES, EGL and GLX driver, Android's modules, the composer, and their headers.")
 set(CPACK_DEBIAN_GUEST_PACKAGE_DEPENDS "libxcb1, libxcb-shm0, libx11-xcb1, xkb-data")
 set(CPACK_DEBIAN_GUEST_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri")
 set(CPACK_DEBIAN_HOST_DESCRIPTION "The goldpipe command, the renderer and the host service.")

@@ -24,22 +24,30 @@ add_library(goldpipe_host STATIC
     egl/display.cpp
     egl/gl_image.cpp
     egl/surface.cpp
+    egl/versions.cpp
     gl/allocation.cpp
     gl/buffer_mapping.cpp
+    gl/buffer_storage.cpp
     gl/call.cpp
     gl/capabilities.cpp
     gl/client_draw.cpp
     gl/context.cpp
     gl/debug_output.cpp
+    gl/display_lists.cpp
+    gl/framebuffer_reads.cpp
+    gl/guards.cpp
+    gl/image_shapes.cpp
     gl/name_table.cpp
     gl/objects.cpp
     gl/pixel_transfer.cpp
     gl/program_cache.cpp
     gl/query_sizes.cpp
     gl/reflection.cpp
+    gl/regions.cpp
+    gl/render_mode.cpp
     gl/resolve.cpp
+    gl/subject.cpp
     gl/vertex_arrays.cpp
-    gl/viewport_arrays.cpp
     programs/process_setup.cpp
     replay/replayer.cpp
     screen/compositor.cpp

@@ -3,6 +3,7 @@ find_file(GL_REGISTRY gl.xml PATHS /usr/share/khronos-api REQUIRED)
 file(GLOB generator_sources CONFIGURE_DEPENDS generator/*.py)
 set(generated_files
     transport/api/opcodes.h
+    transport/api/tables.cpp
     transport/client/messages.h
     transport/wire/records.h
     guest_encoder/gl/calls.cpp
@@ -20,7 +21,8 @@ add_custom_command(
     OUTPUT ${generated_files}
     COMMAND Python3::Interpreter -B -m transport.generator
     --registry ${GL_REGISTRY} --output ${GOLDPIPE_GENERATED_DIR}
-    DEPENDS ${generator_sources} ${GL_REGISTRY} api/gles.toml api/messages.toml api/opcodes.txt
+    DEPENDS ${generator_sources} ${GL_REGISTRY}
+    api/calls.toml api/features.toml api/messages.toml api/opcodes.txt
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
     COMMENT "Generating the encoders and decoders"
     VERBATIM
@@ -28,6 +30,7 @@ add_custom_command(
 add_custom_target(goldpipe_generated DEPENDS ${generated_files})
 
 add_library(goldpipe_transport STATIC
+    ${GOLDPIPE_GENERATED_DIR}/transport/api/tables.cpp
     api/buffer_layout.cpp
     api/pixel_layout.cpp
     api/sizes.cpp

@@ -145,7 +145,8 @@ private:
 
 }  // namespace
 
-Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual>& visual)
+Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual>& visual,
+               bool has_desktop_gl)
     : values_{{EGL_ALPHA_MASK_SIZE, 0},
               {EGL_COLOR_BUFFER_TYPE, EGL_RGB_BUFFER},
               {EGL_LEVEL, 0},
@@ -163,14 +164,15 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
     for (std::size_t i = 0; i < host_values.size(); ++i)
         values_[wire::kConfigAttributes[i]] = host_values[i];
 
-    constexpr EGLint kApis = EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT;
-    values_[EGL_RENDERABLE_TYPE] &= kApis;
-    values_[EGL_CONFORMANT] &= kApis;
+    const EGLint apis = EGL_OPENGL_ES_BIT | EGL_OPENGL_ES2_BIT | EGL_OPENGL_ES3_BIT |
+                        (has_desktop_gl ? EGL_OPENGL_BIT : 0);
+    values_[EGL_RENDERABLE_TYPE] &= apis;
+    values_[EGL_CONFORMANT] &= apis;
 
     // eglBindTexImage copies 8 bits a channel, and that is lossless for no deeper config.
     const bool binds = values_[EGL_RED_SIZE] <= 8;
     values_[EGL_BIND_TO_TEXTURE_RGB] = binds;
-    values_[EGL_BIND_TO_TEXTURE_RGBA] = binds && values_[EGL_ALPHA_SIZE] != 0;
+    values_[EGL_BIND_TO_TEXTURE_RGBA] = binds;
 
     const bool is_fixed =
         values_[EGL_COLOR_COMPONENT_TYPE_EXT] == EGL_COLOR_COMPONENT_TYPE_FIXED_EXT;

@@ -20,7 +20,8 @@ struct Visual {
 class Config {
 public:
     /// Without a `visual` there are no windows.
-    Config(const wire::ConfigValues& host_values, const std::optional<Visual>& visual);
+    Config(const wire::ConfigValues& host_values, const std::optional<Visual>& visual,
+           bool has_desktop_gl);
 
     /// Throws EGL_BAD_ATTRIBUTE.
     EGLint operator[](EGLint name) const;

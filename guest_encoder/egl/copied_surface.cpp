@@ -22,25 +22,45 @@ std::shared_ptr<Presenter> CopiedSurface::presenter() {
     return has_stopped_ ? nullptr : presenter_;
 }
 
-/// An X window can be exposed at any time, so all of it is always sent.
-void CopiedSurface::present(Context& context, const Rect& /*damage*/) {
+bool CopiedSurface::request_frame(Context& context, const std::function<void()>& send) {
     const std::shared_ptr<Presenter> shower = presenter();
-    require(shower != nullptr, kBadNative);
+    if (!shower) return false;
+    if (shows_in_background_ && window_->is_ever_locked()) shows_in_background_ = false;
     window_->expect_frame(extent());
-    message::Swap(*context.stream, handle(), true);
+    if (!shows_in_background_ && window_->is_ever_locked()) window_->finish();
+    send();
     shower->expect_frame();
     context.pace();
     shower->wait_for_backlog(shows_in_background_ ? kFramesInFlight : 0);
     if (!shows_in_background_) window_->finish();
     has_unseen_frames_ = shows_in_background_;
+    return true;
+}
+
+/// An X window can be exposed at any time, so all of it is always sent.
+void CopiedSurface::present(Context& context, const Rect& /*damage*/) {
+    require(request_frame(context, [&] { message::Swap(*context.stream, handle(), true); }),
+            kBadNative);
+}
+
+void CopiedSurface::present_front(Context& context) {
+    request_frame(context, [&] { message::ShowFront(*context.stream, handle()); });
+}
+
+std::vector<std::uint32_t> CopiedSurface::fetch_last_frame() {
+    wait_for_frames();
+    return window_->fetch(extent());
+}
+
+void CopiedSurface::wait_for_frames() {
+    if (!std::exchange(has_unseen_frames_, false)) return;
+    if (const std::shared_ptr<Presenter> shower = presenter()) shower->wait_for_backlog(0);
+    window_->finish();
 }
 
 void CopiedSurface::finished() {
     const Uncancellable uncancellable;
-    const Turn turn(*this);
-    if (!turn || !std::exchange(has_unseen_frames_, false)) return;
-    if (const std::shared_ptr<Presenter> shower = presenter()) shower->wait_for_backlog(0);
-    window_->finish();
+    if (const Turn turn(*this); turn) wait_for_frames();
 }
 
 void CopiedSurface::forget_host() {

@@ -17,9 +17,14 @@ public:
 private:
     std::optional<wire::Extent> measure() override { return window_->extent(); }
     void present(Context& context, const Rect& damage) override;
+    void present_front(Context& context) override;
+    std::vector<std::uint32_t> fetch_last_frame() override;
     void forget_host() override;
     void let_go() override;
 
+    /// Calls `send`, which has the host send a frame. False if the window system has been closed.
+    bool request_frame(Context& context, const std::function<void()>& send);
+    void wait_for_frames();
     /// Shows the frames that are on their way, and no more. From any thread.
     void stop_presenting();
     [[nodiscard]] std::shared_ptr<Presenter> presenter();

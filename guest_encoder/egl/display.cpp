@@ -36,10 +36,12 @@ constexpr std::array kForwardedExtensions{
     "EGL_KHR_no_config_context",         "EGL_KHR_surfaceless_context",
     "EGL_MESA_configless_context"};
 
-std::string advertised_extensions(std::string_view hosts) {
+std::string advertised_extensions(std::string_view hosts, bool describes_device) {
     std::vector<std::string> names = split_words(hosts);
     std::erase_if(names,
                   [](const std::string& name) { return !contains(kForwardedExtensions, name); });
+    if (describes_device && contains(split_words(hosts), "EGL_MESA_query_driver"))
+        names.emplace_back("EGL_MESA_query_driver");
     names.insert(names.end(), kOwnExtensions.begin(), kOwnExtensions.end());
     std::ranges::sort(names);
     return join_words(names);
@@ -47,13 +49,23 @@ std::string advertised_extensions(std::string_view hosts) {
 
 }  // namespace
 
-Display::Display(EGLDisplay its_handle, const message::DescribeDisplayFields& hosts,
-                 std::unique_ptr<WindowSystem> windows)
-    : handle(its_handle),
-      extensions_(*keep_for_ever(advertised_extensions(hosts.extensions))),
-      windows_(std::move(windows)) {
+Display::Display(EGLDisplay its_handle,
+                 const std::function<std::unique_ptr<WindowSystem>()>& open_windows)
+    : handle(its_handle) {
+    const std::shared_ptr<Connection> connection = connect();
+    const auto hosts = message::DescribeDisplay(*ThreadState::get().stream_for(*connection));
+    const bool is_recent = connection->knows(Op::kCreateDesktopContext);
+    extensions_ = keep_for_ever(advertised_extensions(hosts.extensions, is_recent));
+    windows_ = open_windows();
     const auto visual = windows_ ? std::optional(windows_->visual()) : std::nullopt;
-    for (const wire::ConfigValues& values : hosts.configs) configs_.emplace_back(values, visual);
+    for (const wire::ConfigValues& values : hosts.configs)
+        configs_.emplace_back(values, visual, is_recent);
+}
+
+bool Display::has_desktop_gl() const {
+    return std::ranges::any_of(configs_, [](const Config& config) {
+        return (config[EGL_RENDERABLE_TYPE] & EGL_OPENGL_BIT) != 0;
+    });
 }
 
 void Display::terminate() {
@@ -65,7 +77,7 @@ void Display::terminate() {
 }
 
 bool Display::has(std::string_view extension) const {
-    return contains(split_words(extensions_), extension);
+    return contains(split_words(*extensions_), extension);
 }
 
 const Config& Display::config(EGLConfig wanted) const {

@@ -4,6 +4,7 @@
 
 #include <unordered_map>
 
+#include "guest_encoder/egl/debug.h"
 #include "guest_encoder/egl/host_object.h"
 #include "guest_encoder/egl/lock.h"
 #include "guest_encoder/egl/window_system.h"
@@ -14,14 +15,16 @@ namespace goldpipe::guest::egl {
 /// Any thread may call anything. Only its table of objects ever changes.
 class Display {
 public:
-    Display(EGLDisplay its_handle, const message::DescribeDisplayFields& hosts,
-            std::unique_ptr<WindowSystem> windows);
+    /// Throws std::runtime_error.
+    Display(EGLDisplay its_handle,
+            const std::function<std::unique_ptr<WindowSystem>()>& open_windows);
 
     /// Destroys its objects, and takes no more.
     void terminate();
 
-    [[nodiscard]] const std::string& extensions() const { return extensions_; }
+    [[nodiscard]] const std::string& extensions() const { return *extensions_; }
     [[nodiscard]] bool has(std::string_view extension) const;
+    [[nodiscard]] bool has_desktop_gl() const;
     /// Null on a platform with no windows.
     [[nodiscard]] WindowSystem* windows() const { return windows_.get(); }
 
@@ -72,11 +75,12 @@ private:
     [[nodiscard]] std::shared_ptr<T> find_locked(const void* pointer) const {
         auto object = std::dynamic_pointer_cast<T>(look_up(wire::Handle{number_of(pointer)}));
         require(object != nullptr, T::kBadHandle);
+        debug::note_object(object->label);
         return object;
     }
 
-    const std::string& extensions_;  ///< A program may keep it from before eglTerminate.
-    const std::unique_ptr<WindowSystem> windows_;
+    const std::string* extensions_;  ///< A program may keep it from before eglTerminate.
+    std::unique_ptr<WindowSystem> windows_;
     std::vector<Config> configs_;
     std::unordered_map<wire::Handle, std::shared_ptr<HostObject>> objects_;
     bool is_terminated_ = false;

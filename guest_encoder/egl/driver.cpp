@@ -43,6 +43,7 @@ Driver::Entry& Driver::entry_of(EGLDisplay handle) {
     const auto found =
         std::ranges::find(entries_, handle, [](Entry& each) -> EGLDisplay { return &each; });
     require(found != entries_.end(), EGL_BAD_DISPLAY);
+    debug::note_display(found->label);
     return *found;
 }
 
@@ -51,8 +52,7 @@ void Driver::initialize(EGLDisplay handle, OpenWindows open_windows) {
     Entry& entry = *static_cast<Entry*>(handle);
     std::shared_ptr<Display> display;
     try {
-        const auto hosts = message::DescribeDisplay(*ThreadState::get().stream_for(*connect()));
-        display = std::make_shared<Display>(handle, hosts, open_windows(entry.key));
+        display = std::make_shared<Display>(handle, [&] { return open_windows(entry.key); });
     } catch (const std::runtime_error& error) {
         log_line(error.what());
         throw EglError{EGL_NOT_INITIALIZED};
@@ -92,6 +92,11 @@ std::shared_ptr<HostObject> Driver::find_object(wire::Handle handle) {
 bool Driver::take_blob_cache(EGLDisplay handle) {
     const std::lock_guard lock(egl_lock);
     return !std::exchange(entry_of(handle).has_blob_cache, true);
+}
+
+void Driver::set_label(EGLDisplay handle, EGLLabelKHR label) {
+    const std::lock_guard lock(egl_lock);
+    entry_of(handle).label = label;
 }
 
 void Driver::rest_if_unused() {

@@ -37,6 +37,7 @@ public:
     std::shared_ptr<HostObject> find_object(wire::Handle handle);
     /// False if the display has been given one before.
     bool take_blob_cache(EGLDisplay handle);
+    void set_label(EGLDisplay handle, EGLLabelKHR label);
 
     /// With no display initialized, the program may think that EGL holds nothing of its process's.
     void rest_if_unused();
@@ -49,6 +50,7 @@ private:
         const Key key;
         std::shared_ptr<Display> display;
         bool has_blob_cache = false;
+        EGLLabelKHR label = nullptr;
     };
 
     Driver();

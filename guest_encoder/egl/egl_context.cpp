@@ -7,14 +7,6 @@
 namespace goldpipe::guest::egl {
 namespace {
 
-/// The last value of `name`.
-EGLint value_of(const Attributes& attributes, EGLint name, EGLint otherwise = 0) {
-    for (const wire::Attribute& each : attributes) {
-        if (each.name == name) otherwise = each.value;
-    }
-    return otherwise;
-}
-
 bool wants_robustness(const Attributes& attributes) {
     return (value_of(attributes, EGL_CONTEXT_FLAGS_KHR) &
             EGL_CONTEXT_OPENGL_ROBUST_ACCESS_BIT_KHR) != 0 ||
@@ -39,17 +31,19 @@ std::shared_ptr<const SharedImage> find_image(std::uint32_t handle) {
 
 }  // namespace
 
-EglContext::EglContext(const Display& its_display, const Config* config,
+EglContext::EglContext(const Display& its_display, EGLenum api, const Config* config,
                        const EglContext* shared_with, Attributes attributes)
-    : EglContext(its_display, config, shared_with, std::move(attributes), connect()) {}
+    : EglContext(its_display, api, config, shared_with, std::move(attributes), connect()) {}
 
-EglContext::EglContext(const Display& its_display, const Config* config,
+EglContext::EglContext(const Display& its_display, EGLenum api, const Config* config,
                        const EglContext* shared_with, Attributes attributes,
                        const std::shared_ptr<Connection>& connection)
     : display(its_display.handle),
       gl(shared_with != nullptr ? shared_with->gl.group
                                 : std::make_shared<ShareGroup>(connection->timelines->make()),
-         value_of(attributes, EGL_CONTEXT_OPENGL_NO_ERROR_KHR) == EGL_FALSE, find_image),
+         api == EGL_OPENGL_API, value_of(attributes, EGL_CONTEXT_OPENGL_NO_ERROR_KHR) == EGL_FALSE,
+         find_image),
+      api_(api),
       config_id_(config != nullptr ? config->id() : 0),
       major_version_(value_of(attributes, EGL_CONTEXT_MAJOR_VERSION, 1)) {
     gl.identity.is_robust = wants_robustness(attributes);
@@ -61,10 +55,18 @@ EglContext::EglContext(const Display& its_display, const Config* config,
     std::erase_if(attributes,
                   [](const auto& each) { return each.name == EGL_CONTEXT_OPENGL_NO_ERROR_KHR; });
 
+    if (api == EGL_OPENGL_API) {
+        require(connection->knows(Op::kCreateDesktopContext), EGL_BAD_MATCH);
+        require(connection->has_regions() ||
+                    wire::wanted_version(attributes) <= kLastVersionWithoutRegions,
+                EGL_BAD_MATCH);
+    }
+    const wire::Handle shared =
+        shared_with != nullptr ? shared_with->handle() : wire::Handle::kNone;
     create({connection, gl.group->timeline}, [&](Stream& stream) {
-        return message::CreateContext(
-            stream, handle(), config_id_,
-            shared_with != nullptr ? shared_with->handle() : wire::Handle::kNone, attributes);
+        return api == EGL_OPENGL_API
+                   ? message::CreateDesktopContext(stream, handle(), config_id_, shared, attributes)
+                   : message::CreateContext(stream, handle(), config_id_, shared, attributes);
     });
     if (shared_with != nullptr) gl.group->is_shared = true;
 }
@@ -90,7 +92,7 @@ void EglContext::attach(Stream& stream, Surface* draw, Surface* read) {
 EGLint EglContext::query(EGLint name) const {
     switch (name) {
     case EGL_CONFIG_ID: return config_id_;
-    case EGL_CONTEXT_CLIENT_TYPE: return EGL_OPENGL_ES_API;
+    case EGL_CONTEXT_CLIENT_TYPE: return api_;
     case EGL_CONTEXT_CLIENT_VERSION: return major_version_;
     case EGL_RENDER_BUFFER: return owner != nullptr ? render_buffer_.load() : EGL_NONE;
     default: throw EglError{EGL_BAD_ATTRIBUTE};

@@ -11,8 +11,8 @@ public:
     static constexpr EGLint kBadHandle = EGL_BAD_CONTEXT;
 
     /// `config` is null for EGL_NO_CONFIG_KHR.
-    EglContext(const Display& its_display, const Config* config, const EglContext* shared_with,
-               Attributes attributes);
+    EglContext(const Display& its_display, EGLenum api, const Config* config,
+               const EglContext* shared_with, Attributes attributes);
 
     /// Whether the host has accepted the context with surfaces of these configs before.
     [[nodiscard]] bool has_been_bound_to(const Surface* draw, const Surface* read) const;
@@ -27,9 +27,11 @@ public:
     std::atomic<const ThreadState*> owner = nullptr;  ///< It changes under the EGL lock.
 
 private:
-    EglContext(const Display& its_display, const Config* config, const EglContext* shared_with,
-               Attributes attributes, const std::shared_ptr<Connection>& connection);
+    EglContext(const Display& its_display, EGLenum api, const Config* config,
+               const EglContext* shared_with, Attributes attributes,
+               const std::shared_ptr<Connection>& connection);
 
+    EGLenum api_;
     EGLint config_id_;
     EGLint major_version_ = 1;
     std::atomic<EGLint> render_buffer_ = EGL_NONE;

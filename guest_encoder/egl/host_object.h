@@ -47,6 +47,8 @@ public:
     /// The handle has been taken away, by eglDestroy* or by eglTerminate.
     virtual void destroyed() {}
 
+    std::atomic<EGLLabelKHR> label = nullptr;
+
 protected:
     /// Makes the counterpart, by a message that `send(stream)` sends and returns the EGL error of.
     /// It waits for nothing else, unless it has to come `after` a timeline.

@@ -159,7 +159,13 @@ void Surface::flushed() {
         ThreadState::get().stream()->mark(*home().timeline);
 }
 
+void Surface::copy_to_front(Context& context, const Rect& area) {
+    message::CopyToFront(*context.stream, handle(), area);
+}
+
 void Surface::swap_buffers(Context& context, const Rect& /*damage*/) {
+    // With no window, nothing else would keep the picture until the front buffer is wanted.
+    if (buffering_ == Buffering::kDouble) copy_to_front(context, kEverywhere);
     message::Swap(*context.stream, handle(), false);
     context.pace();
     Surface::flushed();

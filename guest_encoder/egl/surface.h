@@ -34,6 +34,10 @@ public:
     /// `damage` has y upwards.
     virtual void swap_buffers(Context& context, const Rect& damage);
     void flushed() override;
+    [[nodiscard]] Buffering buffering() const override { return buffering_; }
+    /// GLX's configs choose, before the surface is first current.
+    void set_buffering(Buffering buffering) { buffering_ = buffering; }
+    void copy_to_front(Context& context, const Rect& area) override;
     /// eglWaitNative.
     virtual void take_native_drawing() {}
     /// For the current draw surface.
@@ -55,6 +59,7 @@ protected:
 
 private:
     const EGLint kind_;
+    Buffering buffering_ = kind_ == EGL_WINDOW_BIT ? Buffering::kDouble : Buffering::kBackOnly;
     std::map<EGLint, std::atomic<EGLint>> values_;  ///< Its names never change.
     std::atomic<wire::Extent> extent_;
 };

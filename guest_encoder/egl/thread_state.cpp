@@ -108,7 +108,10 @@ void ThreadState::bind(const Binding& wanted) {
 
 std::shared_ptr<Stream> ThreadState::switch_on_host(const Binding& wanted) {
     const bool has_context = stream_ && !stream_->is_lost();
-    if (has_context && current_.draw) current_.draw->flushed();
+    if (has_context && current_.draw) {
+        current_.context->gl.front.show(current_.context->gl);
+        current_.draw->flushed();
+    }
     for (Surface* const surface : {wanted.draw.get(), wanted.read.get()}) {
         if (surface != nullptr && surface->is_lost()) surface->recover();
     }
@@ -174,6 +177,7 @@ void ThreadState::unbind() {
 }
 
 void ThreadState::release() {
+    bound_api = EGL_OPENGL_ES_API;
     unbind();
     if (const auto connection = Connection::if_open(drivers_route())) connection->trim();
 }

@@ -60,5 +60,6 @@ private:
 
 /// Apart from ThreadState, so that a call can fail without allocating.
 inline thread_local EGLint last_error = EGL_SUCCESS;
+inline thread_local EGLenum bound_api = EGL_OPENGL_ES_API;
 
 }  // namespace goldpipe::guest::egl

@@ -43,7 +43,7 @@ void WindowSurface::set_damage_region() {
 void WindowSurface::recover() {
     const Turn turn(*this);
     if (turn) forget_host();
-    holds_last_frame_ = false;
+    holds_last_frame_ = has_front_ = false;
     frame_ = {};
     Surface::recover();
 }
@@ -72,6 +72,7 @@ void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
         require(turn && follow_window(), kBadNative);
         frame_ = {};
         context.end_frame();
+        context.front.swapped();
         present(context, damage);
         holds_last_frame_ = true;
     } catch (const std::exception&) {
@@ -80,6 +81,24 @@ void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
         ThreadState::get().stream_for(context.stream->connection)->drain();
         throw;
     }
+}
+
+/// The host's front buffer starts as a copy of the back one, which is right until a frame begins.
+void WindowSurface::prepare_front(Context& context) {
+    const Uncancellable uncancellable;
+    const Turn turn(*this);
+    if (!turn || std::exchange(has_front_, true) || !holds_last_frame_ || !frame_.has_begun) return;
+    const std::vector<std::uint32_t> pixels = fetch_last_frame();
+    if (!pixels.empty())
+        message::WriteFront(*context.stream, handle(), extent(), wire::Bytes(std::span(pixels)));
+}
+
+void WindowSurface::show_front(Context& context) {
+    const Uncancellable uncancellable;
+    const Turn turn(*this);
+    if (!turn) return;
+    frame_.has_begun = false;  // A program that never swaps still has to follow its window.
+    present_front(context);
 }
 
 void WindowSurface::destroyed() {

@@ -18,6 +18,8 @@ public:
     void prepare() override;
     void begin_frame() override;
     void swap_buffers(Context& context, const Rect& damage) override;
+    void prepare_front(Context& context) override;
+    void show_front(Context& context) override;
     /// It never waits for a thread that is using the window.
     void destroyed() override;
 
@@ -54,6 +56,10 @@ protected:
     virtual std::optional<wire::Extent> measure() = 0;
     /// Sends the swap.
     virtual void present(Context& context, const Rect& damage) = 0;
+    /// The same for the front buffer, or the only one. Not every window system can show it.
+    virtual void present_front(Context& /*context*/) {}
+    /// The last frame's BGRA pixels, from the bottom row up. Empty if they are not to be had.
+    virtual std::vector<std::uint32_t> fetch_last_frame() { return {}; }
     /// Drops what it holds of a host that has gone.
     virtual void forget_host() = 0;
     /// The program has destroyed the surface, and may now destroy the window.
@@ -73,6 +79,7 @@ private:
     std::mutex mutex_;
     bool has_let_go_ = false;
     bool holds_last_frame_ = false;
+    bool has_front_ = false;
     /// What has happened since the last swap.
     struct {
         bool has_begun = false;

@@ -34,6 +34,9 @@ public:
     /// Whether show() may run while the program's thread does something else. If so, it calls
     /// `finish_frames` when the program is about to close the window system, or to exit.
     virtual bool allow_background(std::function<void()> finish_frames) = 0;
+    /// Whether the program has been seen to keep other threads from the window system. Then show()
+    /// can run only while the program's thread waits, just after finish().
+    virtual bool is_ever_locked() = 0;
     /// A pixmap's BGRA pixels, from the bottom row up. Empty if it has been destroyed.
     virtual std::vector<std::uint32_t> fetch(wire::Extent extent) = 0;
 };

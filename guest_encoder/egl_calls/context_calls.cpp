@@ -3,6 +3,7 @@
 #include "guest_encoder/egl/surface.h"
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/gl/calls.h"
+#include "transport/api/word_list.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -13,15 +14,28 @@ void* pointer_to(const HostObject* object) {
     return object != nullptr ? object->pointer() : nullptr;
 }
 
+/// A driver reads no further than the first name that is wrong, so such a list need have no end.
+Attributes read_context_attributes(const EGLint* list) {
+    for (const EGLint* name = list; name != nullptr && *name != EGL_NONE; name += 2) {
+        require(
+            contains(wire::kContextAttributes, *name) || *name == EGL_CONTEXT_OPENGL_NO_ERROR_KHR,
+            EGL_BAD_ATTRIBUTE);
+    }
+    return read_attributes(list);
+}
+
 }  // namespace
 
 GOLDPIPE_EXPORT EGLBoolean eglBindAPI(EGLenum api) {
-    return enter([&] { require(api == EGL_OPENGL_ES_API, EGL_BAD_PARAMETER); });
+    return enter([&] {
+        require(api == EGL_OPENGL_ES_API || api == EGL_OPENGL_API, EGL_BAD_PARAMETER);
+        bound_api = api;
+    });
 }
 
 GOLDPIPE_EXPORT EGLenum eglQueryAPI() {
     last_error = EGL_SUCCESS;
-    return EGL_OPENGL_ES_API;
+    return bound_api;
 }
 
 GOLDPIPE_EXPORT EGLContext eglCreateContext(EGLDisplay handle, EGLConfig config, EGLContext share,
@@ -30,9 +44,10 @@ GOLDPIPE_EXPORT EGLContext eglCreateContext(EGLDisplay handle, EGLConfig config,
         const bool has_config =
             config != EGL_NO_CONFIG_KHR || !display.has("EGL_KHR_no_config_context");
         const Config* const chosen = has_config ? &display.config(config) : nullptr;
+        debug::note_object(debug::subject.label);  // It is about the display, not about `share`.
         return display.add(std::make_shared<EglContext>(
-            display, chosen, display.find_unless_null<EglContext>(share).get(),
-            read_attributes(list)));
+            display, bound_api, chosen, display.find_unless_null<EglContext>(share).get(),
+            read_context_attributes(list)));
     });
 }
 

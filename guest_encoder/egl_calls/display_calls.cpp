@@ -1,4 +1,4 @@
-// The EGL calls for displays, the device and configs.
+// The EGL calls for displays and configs.
 #include "guest_encoder/android/android_system.h"
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/egl_calls/platforms.h"
@@ -14,7 +14,7 @@ constexpr const char* kClientExtensions =
     "EGL_EXT_client_extensions EGL_EXT_device_base EGL_EXT_device_enumeration "
     "EGL_EXT_device_query EGL_EXT_platform_base EGL_EXT_platform_device EGL_EXT_platform_wayland "
     "EGL_EXT_platform_x11 EGL_EXT_platform_xcb EGL_KHR_client_get_all_proc_addresses "
-    "EGL_KHR_platform_android EGL_KHR_platform_wayland EGL_KHR_platform_x11 "
+    "EGL_KHR_debug EGL_KHR_platform_android EGL_KHR_platform_wayland EGL_KHR_platform_x11 "
     "EGL_MESA_platform_surfaceless";
 
 EGLDisplay platform_display(EGLenum platform, void* native, const Attributes& attributes) {
@@ -58,10 +58,6 @@ void list_configs(const std::vector<const Config*>& found, EGLConfig* configs, E
     for (EGLint i = 0; configs != nullptr && i < *count; ++i) configs[i] = found[i]->handle();
 }
 
-void require_device(EGLDeviceEXT device) {
-    require(device == Driver::instance().device(), EGL_BAD_DEVICE_EXT);
-}
-
 }  // namespace
 
 GOLDPIPE_EXPORT EGLint eglGetError() {
@@ -101,7 +97,7 @@ GOLDPIPE_EXPORT const char* eglQueryString(EGLDisplay handle, EGLint name) {
     }
     return enter(handle, [&](Display& display) -> const char* {
         switch (name) {
-        case EGL_CLIENT_APIS: return "OpenGL_ES";
+        case EGL_CLIENT_APIS: return display.has_desktop_gl() ? "OpenGL OpenGL_ES" : "OpenGL_ES";
         case EGL_EXTENSIONS: return display.extensions().c_str();
         case EGL_VENDOR: return "goldpipe";
         case EGL_VERSION: return kVersion;
@@ -142,35 +138,4 @@ GOLDPIPE_EXPORT EGLBoolean eglChooseConfig(EGLDisplay handle, const EGLint* list
 GOLDPIPE_EXPORT EGLBoolean eglGetConfigAttrib(EGLDisplay handle, EGLConfig config, EGLint name,
                                               EGLint* value) {
     return enter(handle, [&](Display& display) { answer(value, display.config(config)[name]); });
-}
-
-GOLDPIPE_EXPORT EGLBoolean eglQueryDevicesEXT(EGLint room, EGLDeviceEXT* devices, EGLint* count) {
-    return enter([&] {
-        require(devices == nullptr || room > 0, EGL_BAD_PARAMETER);
-        answer(count, 1);
-        if (devices != nullptr) devices[0] = Driver::instance().device();
-    });
-}
-
-GOLDPIPE_EXPORT const char* eglQueryDeviceStringEXT(EGLDeviceEXT device, EGLint name) {
-    return enter([&]() -> const char* {
-        require_device(device);
-        require(name == EGL_EXTENSIONS, EGL_BAD_PARAMETER);
-        return "";
-    });
-}
-
-GOLDPIPE_EXPORT EGLBoolean eglQueryDeviceAttribEXT(EGLDeviceEXT device, EGLint, EGLAttrib*) {
-    return enter([&] {
-        require_device(device);
-        throw EglError{EGL_BAD_ATTRIBUTE};  // Only a device's extensions define attributes.
-    });
-}
-
-GOLDPIPE_EXPORT EGLBoolean eglQueryDisplayAttribEXT(EGLDisplay handle, EGLint name,
-                                                    EGLAttrib* value) {
-    return enter(handle, [&](Display&) {
-        require(name == EGL_DEVICE_EXT, EGL_BAD_ATTRIBUTE);
-        answer(value, reinterpret_cast<EGLAttrib>(Driver::instance().device()));
-    });
 }

@@ -17,6 +17,7 @@ auto enter(Work work, const char* name = __builtin_FUNCTION()) {
     const Uncancellable uncancellable;
     try {
         last_error = EGL_SUCCESS;
+        debug::subject = {};
         if (trace::is_on) trace::current_call = name;
         if constexpr (std::is_void_v<Returned>) {
             work();
@@ -25,7 +26,9 @@ auto enter(Work work, const char* name = __builtin_FUNCTION()) {
             return work();
         }
     } catch (const std::exception& failure) {
-        last_error = absorb(failure).egl;
+        const EGLint error = absorb(failure).egl;
+        debug::report(error, name, failure.what());
+        last_error = error;
     }
     return Result{};
 }

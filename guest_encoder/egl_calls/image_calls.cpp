@@ -4,6 +4,7 @@
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/image.h"
 #include "guest_encoder/egl_calls/entry.h"
+#include "transport/api/word_list.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -35,6 +36,8 @@ class GlImage final : public Image {
 public:
     GlImage(const EglContext& context, GLenum target, EGLClientBuffer source,
             const Attributes& attributes) {
+        for (const wire::Attribute& each : attributes)
+            require(contains(wire::kImageAttributes, each.name), EGL_BAD_PARAMETER);
         guest::ShareGroup& group = *context.gl.group;
         // The source may be in commands that are still unsent.
         const auto& current = ThreadState::get().current().context;

@@ -3,31 +3,13 @@
 #include "guest_encoder/egl/copied_surface.h"
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/pixmap_surface.h"
+#include "guest_encoder/egl/traced_swap.h"
 #include "guest_encoder/egl_calls/entry.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
 
 namespace {
-
-/// Notes a swap, and the frame before it.
-class TracedSwap {
-public:
-    TracedSwap() {
-        if (last_end != 0) guest::trace::note(guest::trace::Kind::kEncode, last_end);
-        span_.emplace(guest::trace::Kind::kSwap);
-    }
-    TracedSwap(const TracedSwap&) = delete;
-    TracedSwap& operator=(const TracedSwap&) = delete;
-    ~TracedSwap() {
-        span_.reset();
-        if (guest::trace::is_on) last_end = wire::TraceEvent::now();
-    }
-
-private:
-    static inline thread_local std::int64_t last_end = 0;
-    std::optional<guest::trace::Span> span_;
-};
 
 /// `native` is a NativeId, or a pointer to the platform's own type.
 template <typename Kind, typename Native, typename Value>
@@ -36,9 +18,10 @@ EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, con
     return enter(
         handle,
         [&](Display& display) {
-            const Config& chosen = display.config(config);
             WindowSystem* const windows = display.windows();
-            require(windows != nullptr && native != Native(), Kind::kBadNative);
+            require(windows != nullptr, Kind::kBadNative);
+            const Config& chosen = display.config(config);
+            require(native != Native(), Kind::kBadNative);
             NativeId id = 0;
             if constexpr (std::is_pointer_v<Native>) {
                 id = windows->id_at(native);

@@ -1,6 +1,6 @@
 // Binding textures, framebuffers, renderbuffers and transform feedback.
 #include "guest_encoder/gl/calls.h"
-#include "guest_encoder/gl/context.h"
+#include "guest_encoder/gl/object_names.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -14,7 +14,57 @@ void reserve_name(Context& context, ObjectKind kind, GLuint name) {
 bool suits(Context& context, GLuint texture, GLenum target) {
     const std::lock_guard lock(context.group->mutex);
     const auto known = context.group->texture_targets.find(texture);
-    return known == context.group->texture_targets.end() || known->second == target;
+    if (known != context.group->texture_targets.end()) return known->second == target;
+    return texture == 0 || !context.kind.is_core() ||
+           context.names(ObjectKind::kTexture).contains(texture);
+}
+
+/// `unit` is a legal one.
+template <typename Send>
+void bind_texture(Context& context, GLuint unit, GLenum target, GLuint texture, Send send) {
+    const auto position = find_target(kTextureTargets, target);
+    if (!position) return send();
+
+    const bool is_legal = context.mirror.find(kTextureTargets[*position].query) != nullptr;
+    // Binding it again is how a program sees what another context, or a buffer's producer, has
+    // done.
+    GLuint& binding = context.textures_of(unit)[*position];
+    if (is_legal && binding == texture && texture != kUnknownTexture && !context.group->is_shared &&
+        target != GL_TEXTURE_EXTERNAL_OES) {
+        return;
+    }
+    if (!context.attempt(is_legal && suits(context, texture, target), send)) return;
+    binding = texture;
+    if (texture == 0) return;
+
+    const std::lock_guard lock(context.group->mutex);
+    if (context.group->texture_targets.insert_or_assign(texture, target).second) {
+        context.names(ObjectKind::kTexture).reserve(texture);
+    }
+}
+
+/// After a call that binds a texture to its own target. False unless that certainly worked.
+bool note_bound_to_unit(Context& context, Size unit, GLuint texture) {
+    if (unit >= context.identity.texture_unit_count) return false;
+    auto& bindings = context.textures_of(unit.value());
+    const std::lock_guard lock(context.group->mutex);
+    const auto known = context.group->texture_targets.find(texture);
+    const auto position = known != context.group->texture_targets.end()
+                              ? find_target(kTextureTargets, known->second)
+                              : std::nullopt;
+    const bool is_certain =
+        context.kind.is_desktop() && context.kind.version >= 45 && (texture == 0 || position);
+    if (is_certain && position) {
+        bindings[*position] = texture;
+    } else {
+        bindings.fill(is_certain ? 0 : kUnknownTexture);
+    }
+    return is_certain;
+}
+
+/// Desktop GL may want a name that glGen* gave.
+bool may_bind(Context& context, ObjectKind kind, GLuint name) {
+    return context.kind.is_es() || is_known_name(context, kind, name);
 }
 
 }  // namespace
@@ -25,29 +75,41 @@ void api::ActiveTexture(Context& context, GLenum texture) {
                          [&] { encode::ActiveTexture(context, texture); })) {
         return;
     }
-    if (unit >= context.bound.textures.size()) context.bound.textures.resize(unit + 1);
+    context.textures_of(unit);
     context.bound.texture_unit = unit;
 }
 
 void api::BindTexture(Context& context, GLenum target, GLuint texture) {
-    const auto send = [&] { encode::BindTexture(context, target, texture); };
-    const auto position = find_target(kTextureTargets, target);
-    if (!position) return send();
+    bind_texture(context, context.bound.texture_unit, target, texture,
+                 [&] { encode::BindTexture(context, target, texture); });
+}
 
-    const bool is_legal = context.mirror.find(kTextureTargets[*position].query) != nullptr;
-    // Binding it again is how a program sees what another context, or a buffer's producer, has
-    // done.
-    const bool is_bound = context.bound.textures[context.bound.texture_unit][*position] == texture;
-    if (is_legal && is_bound && !context.group->is_shared && target != GL_TEXTURE_EXTERNAL_OES)
-        return;
-    if (!context.attempt(is_legal && suits(context, texture, target), send)) return;
-    context.bound.textures[context.bound.texture_unit][*position] = texture;
-    if (texture == 0) return;
+void api::BindMultiTextureEXT(Context& context, GLenum unit, GLenum target, GLuint texture) {
+    const auto send = [&] { encode::BindMultiTextureEXT(context, unit, target, texture); };
+    if (context.kind.is_es() || unit - GL_TEXTURE0 >= context.identity.texture_unit_count)
+        return send();
+    bind_texture(context, unit - GL_TEXTURE0, target, texture, send);
+}
 
-    const std::lock_guard lock(context.group->mutex);
-    if (context.group->texture_targets.insert_or_assign(texture, target).second) {
-        context.names(ObjectKind::kTexture).reserve(texture);
-    }
+void api::BindTextureUnit(Context& context, GLuint unit, GLuint texture) {
+    encode::BindTextureUnit(context, unit, texture);
+    if (note_bound_to_unit(context, unit, texture)) context.forecast.cannot_fail();
+}
+
+void api::BindTextures(Context& context, GLuint first, GLsizei count, const GLuint* textures) {
+    encode::BindTextures(context, first, count, textures);
+    if (count < 0 || Size(first) + count > context.identity.texture_unit_count) return;
+    bool is_certain = count > 0;
+    for (GLsizei i = 0; i < count; ++i)
+        is_certain &= note_bound_to_unit(context, first + i, textures != nullptr ? textures[i] : 0);
+    if (is_certain) context.forecast.cannot_fail();
+}
+
+void api::CreateTextures(Context& context, GLenum target, GLsizei count, GLuint* names) {
+    create_objects(
+        context, ObjectKind::kTexture, {Op::kCreateTextures, target, 0}, count, names,
+        [&] { encode::CreateTextures(context, target, count, names); },
+        [&](GLuint name) { context.group->texture_targets[name] = target; });
 }
 
 void api::TextureViewEXT(Context& context, GLuint texture, GLenum target, GLuint original,
@@ -61,10 +123,10 @@ void api::TextureViewEXT(Context& context, GLuint texture, GLenum target, GLuint
 
 void api::BindFramebuffer(Context& context, GLenum target, GLuint framebuffer) {
     const bool is_half = target == GL_DRAW_FRAMEBUFFER || target == GL_READ_FRAMEBUFFER;
-    const bool is_certain = is_half ? context.identity.version >= 30
+    const bool is_certain = is_half ? context.kind.version >= 30
                                     : target == GL_FRAMEBUFFER &&
                                           context.mirror.find(GL_FRAMEBUFFER_BINDING) != nullptr;
-    if (!context.attempt(is_certain,
+    if (!context.attempt(is_certain && may_bind(context, ObjectKind::kFramebuffer, framebuffer),
                          [&] { encode::BindFramebuffer(context, target, framebuffer); })) {
         return;
     }
@@ -76,7 +138,7 @@ void api::BindFramebuffer(Context& context, GLenum target, GLuint framebuffer) {
 void api::BindRenderbuffer(Context& context, GLenum target, GLuint renderbuffer) {
     const bool is_certain =
         target == GL_RENDERBUFFER && context.mirror.find(GL_RENDERBUFFER_BINDING) != nullptr;
-    if (!context.attempt(is_certain,
+    if (!context.attempt(is_certain && may_bind(context, ObjectKind::kRenderbuffer, renderbuffer),
                          [&] { encode::BindRenderbuffer(context, target, renderbuffer); })) {
         return;
     }

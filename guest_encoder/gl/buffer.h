@@ -7,8 +7,10 @@
 #include <mutex>
 #include <optional>
 #include <span>
+#include <vector>
 
-#include "transport/api/gl.h"
+#include "transport/system/mapping.h"
+#include "transport/wire/messages.h"
 
 namespace goldpipe::guest {
 
@@ -17,12 +19,18 @@ class Context;
 /// Zeroed bytes. Large blocks come straight from the system, and cost nothing until touched.
 class Block {
 public:
+    /// GL_MIN_MAP_BUFFER_ALIGNMENT.
+    static constexpr GLint kAlignment = 64;
+
     Block() = default;
-    explicit Block(std::size_t size) : bytes_(static_cast<std::byte*>(std::calloc(size + 1, 1))) {
+    /// For the part of a buffer from `offset` on. The buffer's own start would be aligned.
+    explicit Block(std::size_t size, std::size_t offset = 0)
+        : bytes_(static_cast<std::byte*>(std::calloc(size + kAlignment, 1))),
+          inset_((offset - reinterpret_cast<std::uintptr_t>(bytes_.get())) % kAlignment) {
         if (!bytes_) throw std::bad_alloc();
     }
 
-    [[nodiscard]] std::byte* data() const { return bytes_.get(); }
+    [[nodiscard]] std::byte* data() const { return bytes_ ? bytes_.get() + inset_ : nullptr; }
     explicit operator bool() const { return bytes_ != nullptr; }
 
 private:
@@ -30,13 +38,42 @@ private:
         void operator()(std::byte* bytes) const { std::free(bytes); }
     };
     std::unique_ptr<std::byte, Free> bytes_;
+    std::size_t inset_ = 0;
 };
+
+/// The regions whose buffers have ended, and which the host has not been told of.
+struct UnusedRegions {
+    std::mutex mutex;
+    std::vector<wire::RegionKey> keys;
+};
+
+/// The store of a buffer that may be mapped persistently. It is memory that the host maps too.
+class BufferRegion {
+public:
+    BufferRegion(wire::RegionKey key, Mapping memory, std::shared_ptr<UnusedRegions> unused)
+        : key_(key), memory_(std::move(memory)), unused_(std::move(unused)) {}
+    BufferRegion(const BufferRegion&) = delete;
+    BufferRegion& operator=(const BufferRegion&) = delete;
+    ~BufferRegion();
+
+    [[nodiscard]] std::byte* data() const { return memory_.bytes().data(); }
+
+private:
+    wire::RegionKey key_;
+    Mapping memory_;
+    std::shared_ptr<UnusedRegions> unused_;
+};
+
+void release_unused_regions(Context& context);
+
+/// From this size on, the guest waits to hear whether the host found the memory.
+inline constexpr GLsizeiptr kDoubtfulBufferSize = GLsizeiptr{256} << 20;
 
 /// The contents live on the host. The guest keeps a shadow of them only after it has once had to
 /// read them: for indices into client arrays, or for a mapping that must preserve them.
 struct Buffer {
     struct Mapping {
-        std::span<std::byte> bytes;  ///< In the shadow, or else in `staging`.
+        std::span<std::byte> bytes;  ///< In the region, the shadow or `staging`.
         GLbitfield access;
         Block staging;
     };
@@ -45,6 +82,16 @@ struct Buffer {
 
     [[nodiscard]] bool contains(GLintptr offset, GLsizeiptr length) const {
         return offset >= 0 && length >= 0 && offset <= size && length <= size - offset;
+    }
+
+    /// Whether it is mapped in a way that keeps GL from using it.
+    [[nodiscard]] bool is_locked() const {
+        return mapping && (mapping->access & GL_MAP_PERSISTENT_BIT) == 0;
+    }
+    /// Whether its store allows all these of glBufferStorage's flags.
+    [[nodiscard]] bool allows(GLbitfield flags) const {
+        constexpr GLbitfield kMutable = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_DYNAMIC_STORAGE_BIT;
+        return (flags & ~storage_flags.value_or(kMutable)) == 0;
     }
 
     /// The host has changed the contents, or will, with no bytes passing through the guest.
@@ -66,6 +113,8 @@ struct Buffer {
     /// The last to have the host change it. No other context can tell when that has happened, so
     /// none may keep what it reads as the shadow.
     const Context* writer = nullptr;
+    std::optional<GLbitfield> storage_flags;  ///< If it is immutable.
+    std::optional<BufferRegion> region;
     Block shadow;
     std::optional<Mapping> mapping;
 };

@@ -11,27 +11,26 @@ constexpr GLbitfield kInvalidating = GL_MAP_INVALIDATE_RANGE_BIT | GL_MAP_INVALI
 constexpr std::size_t kWritePiece = Pipe::kMaxWindow / 2;
 constexpr GLsizeiptr kFetchPiece = GLsizeiptr{64} << 20;
 
-/// ES 3.2, section 6.3.
-bool is_legal_access(GLbitfield access) {
-    constexpr GLbitfield kKnown = GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | kInvalidating |
-                                  GL_MAP_FLUSH_EXPLICIT_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
+/// GL 4.6, section 6.3.
+bool is_legal_access(const Buffer& buffer, GLbitfield access) {
+    constexpr GLbitfield kOfStore =
+        GL_MAP_READ_BIT | GL_MAP_WRITE_BIT | GL_MAP_PERSISTENT_BIT | GL_MAP_COHERENT_BIT;
+    constexpr GLbitfield kKnown =
+        kOfStore | kInvalidating | GL_MAP_FLUSH_EXPLICIT_BIT | GL_MAP_UNSYNCHRONIZED_BIT;
     const bool reads = (access & GL_MAP_READ_BIT) != 0;
     const bool writes = (access & GL_MAP_WRITE_BIT) != 0;
-    return (access & ~kKnown) == 0 && (reads || writes) &&
+    return (access & ~kKnown) == 0 && buffer.allows(access & kOfStore) && (reads || writes) &&
            !(reads && (access & (kInvalidating | GL_MAP_UNSYNCHRONIZED_BIT)) != 0) &&
            (writes || (access & GL_MAP_FLUSH_EXPLICIT_BIT) == 0);
 }
 
 bool can_map(const Context& context) {
-    return context.identity.version >= 30 ||
-           std::ranges::any_of(context.identity.extensions, [](const std::string* name) {
-               return *name == "GL_EXT_map_buffer_range";
-           });
+    return context.kind.is_at_least(30, 0) || context.identity.has("GL_EXT_map_buffer_range");
 }
 
 /// Empty if the host cannot read the buffer.
 Block fetch(Context& context, GLenum target, GLintptr offset, GLsizeiptr length) {
-    Block block(length);
+    Block block(length, offset);
     for (GLsizeiptr done = 0; done < length; done += kFetchPiece) {
         const std::int64_t piece = std::min(length - done, kFetchPiece);
         client::Bulk bytes = message::FetchBuffer(context, target, offset + done, piece);
@@ -75,7 +74,7 @@ std::byte* prepare(Context& context, Buffer& buffer, GLenum target, GLintptr off
     if (only_reads) {
         staging = fetch(context, target, offset, length);
     } else if (buffer.is_blank || (access & kInvalidating) != 0) {
-        staging = Block(length);
+        staging = Block(length, offset);
     } else {
         return read_buffer(context, buffer, target, offset, length, staging);
     }
@@ -109,9 +108,17 @@ void* api::MapBufferRange(Context& context, GLenum target, GLintptr offset, GLsi
     std::unique_lock<std::mutex> lock;
     if (buffer != nullptr) lock = std::unique_lock(buffer->mutex);
     if (buffer == nullptr || buffer->mapping || length == 0 || !buffer->contains(offset, length) ||
-        !is_legal_access(access) || !can_map(context)) {
+        !is_legal_access(*buffer, access) || !can_map(context)) {
         send();
         return nullptr;
+    }
+
+    if (buffer->region) {
+        // The program is about to use the memory itself, so the host must have done with it.
+        if (!context.attempt(false, send)) return nullptr;
+        buffer->mapping = {{buffer->region->data() + offset, static_cast<std::size_t>(length)},
+                           access};
+        return buffer->mapping->bytes.data();
     }
 
     Block staging;
@@ -125,17 +132,17 @@ void* api::MapBufferRange(Context& context, GLenum target, GLintptr offset, GLsi
     return start;
 }
 
-void* api::MapBufferOES(Context& context, GLenum target, GLenum access) {
-    if (access != GL_WRITE_ONLY_OES) {
-        context.raise(GL_INVALID_ENUM);
-        return nullptr;
-    }
+void* api::MapBuffer(Context& context, GLenum target, GLenum access) {
+    const bool reads = access == GL_READ_ONLY || access == GL_READ_WRITE;
+    if (reads ? context.kind.is_es() : access != GL_WRITE_ONLY) throw Refused(GL_INVALID_ENUM);
     GLsizeiptr size = 1;
     if (Buffer* const buffer = context.bound_buffer(target)) {
         const std::lock_guard lock(buffer->mutex);
         size = buffer->size;
     }
-    return MapBufferRange(context, target, 0, size, GL_MAP_WRITE_BIT);
+    return MapBufferRange(
+        context, target, 0, size,
+        (reads ? GL_MAP_READ_BIT : 0) | (access != GL_READ_ONLY ? GL_MAP_WRITE_BIT : 0));
 }
 
 void api::FlushMappedBufferRange(Context& context, GLenum target, GLintptr offset,
@@ -150,7 +157,8 @@ void api::FlushMappedBufferRange(Context& context, GLenum target, GLintptr offse
         length < 0 || Size(offset) + length > mapping->bytes.size()) {
         return send();
     }
-    write_back(context, target, mapping->bytes.subspan(offset, length), offset);
+    if (!buffer->region)
+        write_back(context, target, mapping->bytes.subspan(offset, length), offset);
     context.attempt(true, send);
 }
 
@@ -166,6 +174,7 @@ GLboolean api::UnmapBuffer(Context& context, GLenum target) {
 
     const GLbitfield access = buffer->mapping->access;
     const bool writes_all =
+        !buffer->region &&
         (access & (GL_MAP_WRITE_BIT | GL_MAP_FLUSH_EXPLICIT_BIT)) == GL_MAP_WRITE_BIT;
     if (!writes_all || !write_at_once(context, target, *buffer->mapping)) {
         if (writes_all) write_back(context, target, buffer->mapping->bytes, 0);

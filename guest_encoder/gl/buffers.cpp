@@ -1,19 +1,10 @@
 // Binding buffers, and filling them.
+#include "guest_encoder/gl/buffer_uses.h"
 #include "guest_encoder/gl/calls.h"
-#include "guest_encoder/gl/context.h"
+#include "guest_encoder/gl/object_names.h"
 
 namespace goldpipe::guest {
 namespace {
-
-/// From this size on, the guest waits to hear whether the host found the memory.
-constexpr GLsizeiptr kDoubtfulSize = GLsizeiptr{256} << 20;
-
-std::shared_ptr<Buffer> find(Context& context, GLuint name) {
-    if (name == 0) return nullptr;
-    const std::lock_guard lock(context.group->mutex);
-    const auto entry = context.group->buffers.find(name);
-    return entry != context.group->buffers.end() ? entry->second : nullptr;
-}
 
 std::shared_ptr<Buffer> find_or_create(Context& context, GLuint name) {
     if (name == 0) return nullptr;
@@ -26,11 +17,9 @@ std::shared_ptr<Buffer> find_or_create(Context& context, GLuint name) {
     return buffer;
 }
 
-void expose_to_shaders(Buffer* buffer) {
-    if (buffer == nullptr) return;
-    const std::lock_guard lock(buffer->mutex);
-    buffer->is_shader_writable = true;
-    buffer->written_by_host(nullptr);
+/// The core profile wants a name that glGenBuffers gave.
+bool may_bind(Context& context, GLuint name) {
+    return !context.kind.is_core() || is_known_name(context, ObjectKind::kBuffer, name);
 }
 
 /// Whether glBindBufferRange must succeed, given a positive size.
@@ -56,12 +45,23 @@ bool can_bind_indexed(const Context& context, GLenum target, GLuint index, GLint
     }
 }
 
+void note_indexed(Context& context, GLenum target, Buffer* buffer) {
+    const auto position = find_target(kBufferTargets, target);
+    if (!position || buffer == nullptr) return;
+    buffer->indexed_targets |= 1U << *position;
+    if (target != GL_UNIFORM_BUFFER) expose(context, buffer->name);
+}
+
 void bound_indexed(Context& context, GLenum target, GLuint name) {
     const std::shared_ptr<Buffer> buffer = find_or_create(context, name);
     context.set_buffer_binding(target, buffer);
-    if (const auto position = find_target(kBufferTargets, target); position && buffer)
-        buffer->indexed_targets |= 1U << *position;
-    if (target != GL_UNIFORM_BUFFER) expose_to_shaders(buffer.get());
+    note_indexed(context, target, buffer.get());
+}
+
+/// These calls make no buffer, and leave the target's own binding alone.
+void bound_several(Context& context, GLenum target, GLsizei count, const GLuint* names) {
+    for (GLsizei i = 0; names != nullptr && i < count; ++i)
+        note_indexed(context, target, find_buffer(context, names[i]).get());
 }
 
 }  // namespace
@@ -72,15 +72,16 @@ void api::BindBuffer(Context& context, GLenum target, GLuint name) {
     if (!position) return send();
     const bool is_legal = context.mirror.find(kBufferTargets[*position].query) != nullptr;
     // Binding a buffer may also make it, or show what another context has done to it.
-    std::shared_ptr<Buffer> known = find(context, name);
+    std::shared_ptr<Buffer> known = find_buffer(context, name);
     const bool only_binds = is_legal && (name == 0 || known) && !context.group->is_shared;
-    if (context.attempt(is_legal, [&] { context.send_setter(only_binds, target, send); }))
+    if (context.attempt(is_legal && (known || may_bind(context, name)),
+                        [&] { context.send_setter(only_binds, target, send); }))
         context.set_buffer_binding(target,
                                    known ? std::move(known) : find_or_create(context, name));
 }
 
 void api::BindBufferBase(Context& context, GLenum target, GLuint index, GLuint name) {
-    if (context.attempt(can_bind_indexed(context, target, index, 0, 0),
+    if (context.attempt(can_bind_indexed(context, target, index, 0, 0) && may_bind(context, name),
                         [&] { encode::BindBufferBase(context, target, index, name); })) {
         bound_indexed(context, target, name);
     }
@@ -88,39 +89,59 @@ void api::BindBufferBase(Context& context, GLenum target, GLuint index, GLuint n
 
 void api::BindBufferRange(Context& context, GLenum target, GLuint index, GLuint name,
                           GLintptr offset, GLsizeiptr size) {
-    if (context.attempt(size > 0 && can_bind_indexed(context, target, index, offset, size), [&] {
-            encode::BindBufferRange(context, target, index, name, offset, size);
-        })) {
+    if (context.attempt(
+            size > 0 && can_bind_indexed(context, target, index, offset, size) &&
+                may_bind(context, name),
+            [&] { encode::BindBufferRange(context, target, index, name, offset, size); })) {
         bound_indexed(context, target, name);
     }
 }
 
-void api::TexBuffer(Context& context, GLenum target, GLenum format, GLuint name) {
-    encode::TexBuffer(context, target, format, name);
-    expose_to_shaders(find(context, name).get());
+void api::BindBufferOffsetEXT(Context& context, GLenum target, GLuint index, GLuint name,
+                              GLintptr offset) {
+    if (context.attempt(false,
+                        [&] { encode::BindBufferOffsetEXT(context, target, index, name, offset); }))
+        bound_indexed(context, target, name);
 }
 
-void api::TexBufferRange(Context& context, GLenum target, GLenum format, GLuint name,
-                         GLintptr offset, GLsizeiptr size) {
-    encode::TexBufferRange(context, target, format, name, offset, size);
-    expose_to_shaders(find(context, name).get());
+void api::BindBuffersBase(Context& context, GLenum target, GLuint first, GLsizei count,
+                          const GLuint* names) {
+    encode::BindBuffersBase(context, target, first, count, names);
+    bound_several(context, target, count, names);
+}
+
+void api::BindBuffersRange(Context& context, GLenum target, GLuint first, GLsizei count,
+                           const GLuint* names, const GLintptr* offsets, const GLsizeiptr* sizes) {
+    // With no names, the other two are not read.
+    const bool unbinds = names == nullptr;
+    encode::BindBuffersRange(context, target, first, count, names, unbinds ? nullptr : offsets,
+                             unbinds ? nullptr : sizes);
+    bound_several(context, target, count, names);
+}
+
+void api::CreateBuffers(Context& context, GLsizei count, GLuint* names) {
+    create_objects(
+        context, ObjectKind::kBuffer, {Op::kCreateBuffers, 0, 0}, count, names,
+        [&] { encode::CreateBuffers(context, count, names); },
+        [&](GLuint name) { context.group->buffers[name] = std::make_shared<Buffer>(name); });
 }
 
 void api::BufferData(Context& context, GLenum target, GLsizeiptr size, const void* data,
                      GLenum usage) {
     Buffer* const buffer = context.bound_buffer(target);
-    if (buffer == nullptr || size < 0)
+    std::unique_lock<std::mutex> lock;
+    if (buffer != nullptr) lock = std::unique_lock(buffer->mutex);
+    if (buffer == nullptr || size < 0 || buffer->storage_flags)
         return encode::BufferData(context, target, size, nullptr, usage);
 
     const auto send = [&] { encode::BufferData(context, target, size, data, usage); };
-    const bool is_modest = size < kDoubtfulSize;
+    const bool is_modest = size < kDoubtfulBufferSize;
     const bool is_in_every_version = usage == GL_STATIC_DRAW || usage == GL_DYNAMIC_DRAW;
     if (!(is_in_every_version ? context.attempt(is_modest, send)
                               : context.attempt(is_modest, {Op::kBufferData, usage, 0}, send))) {
         return;
     }
 
-    const std::lock_guard lock(buffer->mutex);
     const bool is_resized = std::exchange(buffer->size, size) != size;
     buffer->usage = usage;
     buffer->writer = nullptr;
@@ -140,8 +161,9 @@ void api::BufferSubData(Context& context, GLenum target, GLintptr offset, GLsize
     const std::lock_guard lock(buffer->mutex);
     if (!buffer->contains(offset, size))
         return encode::BufferSubData(context, target, offset, size, nullptr);
-    if (data == nullptr && !buffer->mapping) return;
-    if (!context.attempt(!buffer->mapping,
+    const bool is_certain = !buffer->is_locked() && buffer->allows(GL_DYNAMIC_STORAGE_BIT);
+    if (data == nullptr && is_certain) return;
+    if (!context.attempt(is_certain,
                          [&] { encode::BufferSubData(context, target, offset, size, data); })) {
         return;
     }
@@ -149,21 +171,12 @@ void api::BufferSubData(Context& context, GLenum target, GLintptr offset, GLsize
     if (buffer->shadow && data != nullptr) std::memmove(buffer->shadow.data() + offset, data, size);
 }
 
-void api::CopyBufferSubData(Context& context, GLenum source, GLenum destination,
-                            GLintptr source_offset, GLintptr destination_offset, GLsizeiptr size) {
-    encode::CopyBufferSubData(context, source, destination, source_offset, destination_offset,
-                              size);
-    if (Buffer* const buffer = context.bound_buffer(destination)) {
-        const std::lock_guard lock(buffer->mutex);
-        buffer->written_by_host(&context);
-    }
-}
-
 void api::GetBufferParameteriv(Context& context, GLenum target, GLenum name, GLint* value) {
     if (Buffer* const buffer = context.bound_buffer(target);
         buffer != nullptr && value != nullptr) {
         const std::lock_guard lock(buffer->mutex);
-        if (name == GL_BUFFER_USAGE || (name == GL_BUFFER_SIZE && buffer->size < kDoubtfulSize)) {
+        if (name == GL_BUFFER_USAGE ||
+            (name == GL_BUFFER_SIZE && buffer->size < kDoubtfulBufferSize)) {
             *value = static_cast<GLint>(name == GL_BUFFER_USAGE ? buffer->usage : buffer->size);
             return;
         }

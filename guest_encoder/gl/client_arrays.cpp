@@ -1,5 +1,6 @@
 #include "guest_encoder/gl/client_arrays.h"
 
+#include "guest_encoder/gl/array_state.h"
 #include "guest_encoder/gl/payloads.h"
 #include "guest_encoder/gl/programs.h"
 
@@ -77,9 +78,9 @@ private:
 };
 
 void send(Context& context, const Draw& draw, std::span<const std::byte> indices, SlotMask slots) {
-    const bool restarts =
-        !indices.empty() && context.mirror.integer(GL_PRIMITIVE_RESTART_FIXED_INDEX) != 0;
-    const ElementRange range = slots != 0 ? vertex_range(draw, indices, restarts) : ElementRange();
+    const RestartIndex restart =
+        slots != 0 && !indices.empty() ? restart_index(context, draw.index_type) : std::nullopt;
+    const ElementRange range = slots != 0 ? vertex_range(draw, indices, restart) : ElementRange();
     // What a vertex below zero holds is undefined, and there is nothing there to read.
     if (range.count == 0 || range.first < 0) slots = 0;
     const Vertices vertices(*context.bound.vertex_array, slots, draw, range);
@@ -88,11 +89,38 @@ void send(Context& context, const Draw& draw, std::span<const std::byte> indices
 
 }  // namespace
 
+RestartIndex restart_index(Context& context, GLenum type) {
+    if (context.state(GL_PRIMITIVE_RESTART_FIXED_INDEX) != 0) return largest_index(type);
+    if (context.kind.is_es() || context.state(GL_PRIMITIVE_RESTART) == 0) return std::nullopt;
+    return context.state(GL_PRIMITIVE_RESTART_INDEX);
+}
+
+bool is_restart_index_known(const Context& context) {
+    const auto is_known = [&](GLenum name) {
+        const StateMirror::Value* const value = context.mirror.find(name);
+        return value == nullptr || value->has_integers;
+    };
+    return is_known(GL_PRIMITIVE_RESTART_FIXED_INDEX) &&
+           (context.mirror.integer(GL_PRIMITIVE_RESTART_FIXED_INDEX) != 0 ||
+            (is_known(GL_PRIMITIVE_RESTART) && (context.mirror.integer(GL_PRIMITIVE_RESTART) == 0 ||
+                                                is_known(GL_PRIMITIVE_RESTART_INDEX))));
+}
+
+SlotMask client_slots(Context& context) {
+    VertexArray& array = *context.bound.vertex_array;
+    if (array.in_guest_memory == 0) return 0;
+    refresh(context, array);
+    SlotMask slots = array.enabled & array.in_guest_memory;
+    // Attribute 0 takes the place of the position.
+    if (context.kind.is_compatibility() && (array.enabled & slot_bit(0)) != 0)
+        slots &= ~slot_bit(first_named_slot(context.kind) + kPositionPlace);
+    // An array that the shader does not read is often left pointing at freed memory.
+    return slots != 0 ? slots & slots_in_use(context) : 0;
+}
+
 bool send_client_draw(Context& context, const Draw& draw, const void* indices) {
     const VertexArray& array = *context.bound.vertex_array;
-    SlotMask slots = array.enabled & array.in_guest_memory;
-    // An array that the shader does not read is often left pointing at freed memory.
-    if (slots != 0) slots &= slots_in_use(context);
+    const SlotMask slots = client_slots(context);
 
     const std::size_t index_bytes = (Size(draw.count) * index_size(draw.index_type)).value();
     if (index_bytes == 0) {
@@ -110,7 +138,7 @@ bool send_client_draw(Context& context, const Draw& draw, const void* indices) {
     const std::lock_guard lock(buffer.mutex);
     const auto offset = static_cast<GLintptr>(offset_of(indices));
     const auto length = static_cast<GLsizeiptr>(index_bytes);
-    if (slots == 0 || buffer.mapping || !buffer.contains(offset, length)) return false;
+    if (slots == 0 || buffer.is_locked() || !buffer.contains(offset, length)) return false;
     Block storage;
     const std::byte* const start =
         read_buffer(context, buffer, GL_ELEMENT_ARRAY_BUFFER, offset, length, storage);

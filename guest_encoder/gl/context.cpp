@@ -1,16 +1,14 @@
 #include "guest_encoder/gl/context.h"
 
 #include "guest_encoder/gl/calls.h"
-#include "guest_encoder/gl/extensions.h"
-#include "guest_encoder/gl/flavour.h"
-#include "guest_encoder/gl/lasting_text.h"
-#include "transport/api/word_list.h"
 #include "transport/guest/trace.h"
 
 namespace goldpipe::guest {
 
-Context::Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors, FindImage find_image)
-    : group(std::move(share_group)),
+Context::Context(std::shared_ptr<ShareGroup> share_group, bool is_desktop, bool reports_errors,
+                 FindImage find_image)
+    : kind{is_desktop ? Profile::kCompatibility : Profile::kEs},
+      group(std::move(share_group)),
       identity{.reports_errors = reports_errors},
       find_image_(find_image) {
     bound.vertex_array = &vertex_arrays[0];
@@ -20,58 +18,25 @@ Context::Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors, F
 void Context::attach(Stream& thread_stream, Drawable* draw_surface, Drawable* read_surface) {
     stream = &thread_stream;
     drawable = draw_surface;
-    readable_ = read_surface;
+    readable = read_surface;
     end_frame();
     if (!group->is_shared) group->unmarked = this;
+    if (trace::is_on) noticed_news_ = ~std::uint64_t{0};
     setters_ = {};
     last_map = {};
     forecast.changed_outside_gl();
-    if (identity.version == 0) describe();
-}
-
-void Context::describe() {
-    auto [version, texts] = message::DescribeContext(*this);
-    texts.resize(wire::kContextStrings.size());
-
-    for (std::size_t i = 0; i < texts.size(); ++i) {
-        std::string& text = texts[i];
-        if (wire::kContextStrings[i] == GL_RENDERER)
-            text = (drivers_route() == Route::kSoftware ? "goldpipe software (" : "goldpipe (") +
-                   text.append(")");
-        if (wire::kContextStrings[i] == GL_EXTENSIONS) {
-            const std::vector<std::string> names = usable_extensions(text, stream->opcode_count());
-            for (const std::string& name : names)
-                identity.extensions.push_back(keep_for_ever(name));
-            text = join_words(names);
-        }
-        identity.strings[i] = keep_for_ever(text);
-    }
-
-    fetch_state(StateMirror::names());
-    identity.version = version;
-    identity.attribute_count = std::min<GLuint>(mirror.integer(GL_MAX_VERTEX_ATTRIBS), kSlotCount);
-    identity.texture_unit_count = mirror.integer(
-        identity.is_es1() ? GL_MAX_TEXTURE_UNITS : GL_MAX_COMBINED_TEXTURE_IMAGE_UNITS);
-    identity.largest_image_side = std::max(
-        {mirror.integer(GL_MAX_TEXTURE_SIZE), mirror.integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE),
-         mirror.integer(GL_MAX_3D_TEXTURE_SIZE), mirror.integer(GL_MAX_ARRAY_TEXTURE_LAYERS)});
-
-    mirror.set(GL_NUM_EXTENSIONS, {static_cast<GLint>(identity.extensions.size())});
-    mirror.set(GL_MAX_VERTEX_ATTRIBS, {static_cast<GLint>(identity.attribute_count)});
-    debug.is_enabled = (mirror.integer(GL_CONTEXT_FLAGS) & GL_CONTEXT_FLAG_DEBUG_BIT) != 0;
-    if (!identity.is_robust) {
-        mirror.set(GL_CONTEXT_FLAGS,
-                   {mirror.integer(GL_CONTEXT_FLAGS) & ~GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT});
-        mirror.set(GL_CONTEXT_ROBUST_ACCESS_KHR, {GL_FALSE});
-    }
-    if (!identity.reports_errors) {
-        mirror.set(GL_CONTEXT_FLAGS,
-                   {mirror.integer(GL_CONTEXT_FLAGS) | GL_CONTEXT_FLAG_NO_ERROR_BIT_KHR});
-    }
+    if (kind.version == 0) describe();
+    front.attach(*this);
 }
 
 void Context::fetch_state(std::span<const GLenum> state_names) {
     mirror.learn(message::FetchState(*this, state_names));
+}
+
+GLint Context::state(GLenum name) {
+    const StateMirror::Value* const value = mirror.find(name);
+    if (value != nullptr && !value->has_integers) fetch_state({&name, 1});
+    return mirror.integer(name);
 }
 
 void Context::catch_up() {
@@ -87,7 +52,10 @@ void Context::catch_up() {
 void Context::begin_frame(Touches touched) {
     if (!would_begin_frame(touched)) return;
     const Uncancellable uncancellable;
-    if (is_first_draw(touched)) std::exchange(untouched_draw_, nullptr)->begin_frame();
+    if (is_first_draw(touched)) {
+        std::exchange(untouched_draw_, nullptr)->begin_frame();
+        front.note_drawing(*this);
+    }
     if (is_first_read(touched)) std::exchange(untouched_read_, nullptr)->begin_frame();
 }
 

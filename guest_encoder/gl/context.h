@@ -4,8 +4,12 @@
 #include <bitset>
 #include <set>
 
+#include "guest_encoder/gl/attribute_stacks.h"
 #include "guest_encoder/gl/error_forecast.h"
 #include "guest_encoder/gl/fixed_function.h"
+#include "guest_encoder/gl/front_buffer.h"
+#include "guest_encoder/gl/identity.h"
+#include "guest_encoder/gl/list_state.h"
 #include "guest_encoder/gl/setter_run.h"
 #include "guest_encoder/gl/share_group.h"
 #include "guest_encoder/gl/state_mirror.h"
@@ -16,18 +20,6 @@
 
 namespace goldpipe::guest {
 
-/// Framebuffer 0, as far as GL needs to know it.
-class Drawable {
-public:
-    virtual ~Drawable() = default;
-    /// A call is about to touch it, perhaps for the first time since its last swap.
-    virtual void begin_frame() {}
-    /// The program has called glFlush.
-    virtual void flushed() {}
-    /// The same for glFinish.
-    virtual void finished() { flushed(); }
-};
-
 /// Which framebuffers' pixels a call touches.
 enum class Touches { kNothing, kDraw, kRead, kBoth };
 
@@ -37,24 +29,12 @@ struct SharedImage {
     std::shared_ptr<Timeline> picture;
 };
 
-struct UnknownToHost : std::exception {
-    [[nodiscard]] const char* what() const noexcept override {
-        return "the host is too old for it";
-    }
-};
+/// Ends a call with a GL error that the guest has found by itself.
+struct Refused : std::exception {
+    explicit Refused(GLenum its_error) : error(its_error) {}
+    [[nodiscard]] const char* what() const noexcept override { return "the call is refused"; }
 
-/// What does not change in the life of a context.
-struct Identity {
-    int version = 0;  ///< 31 for ES 3.1. Zero until the context is first current.
-    bool reports_errors = true;
-    bool is_robust = false;  ///< As the program asked. The host's context is, whatever it asked.
-    std::array<const std::string*, wire::kContextStrings.size()> strings{};
-    std::vector<const std::string*> extensions;
-    GLuint attribute_count = 0;
-    GLuint texture_unit_count = 0;
-    GLint largest_image_side = 0;
-
-    [[nodiscard]] bool is_es1() const { return version < 20; }
+    GLenum error;
 };
 
 /// What is bound. Unlike the mirror's values these are always known, since encoding depends on
@@ -65,7 +45,7 @@ struct Bindings {
     /// on that target. The host is asked about these, but only if they are used before being
     /// rebound.
     std::bitset<kBufferTargets.size()> doubtful_buffers;
-    std::vector<std::array<GLuint, kTextureTargets.size()>> textures;  ///< By unit.
+    TextureBindings textures;
     GLuint texture_unit = 0;
     GLuint client_texture_unit = 0;
     GLuint draw_framebuffer = 0;
@@ -93,6 +73,13 @@ struct DebugCallback {
     [[nodiscard]] bool is_listening() const { return function != nullptr && is_enabled; }
 };
 
+/// Where the results of GL_SELECT and GL_FEEDBACK go.
+struct ModeBuffers {
+    std::span<GLuint> selection;
+    std::span<GLfloat> feedback;
+    GLenum mode = GL_RENDER;
+};
+
 /// A context's latest glMapBufferRange, and where its command lies in the stream.
 struct LastMap {
     GLenum target = GL_NONE;
@@ -109,7 +96,8 @@ public:
     /// By its handle. Null if there is none.
     using FindImage = std::shared_ptr<const SharedImage> (*)(std::uint32_t);
 
-    Context(std::shared_ptr<ShareGroup> share_group, bool reports_errors, FindImage find_image);
+    Context(std::shared_ptr<ShareGroup> share_group, bool is_desktop, bool reports_errors,
+            FindImage find_image);
     Context(const Context&) = delete;
     Context& operator=(const Context&) = delete;
 
@@ -122,15 +110,15 @@ public:
     }
     /// Before such a call.
     void begin_frame(Touches touched);
-    /// After a swap.
+    /// After a swap, and whenever else the next call to touch a surface must be noticed.
     void end_frame() {
         untouched_draw_ = drawable;
-        untouched_read_ = readable_;
+        untouched_read_ = readable;
     }
 
     /// Throws unless the host knows the call. A program may make one that was never advertised.
     void require_opcode(Op op) const {
-        if (!stream->knows(op)) throw UnknownToHost();
+        if (!stream->knows(op)) throw Refused(GL_INVALID_OPERATION);
     }
 
     template <typename... Fields>
@@ -157,6 +145,10 @@ public:
             forecast.cannot_fail();
             return true;
         }
+        if (lists.is_rehearsing()) {
+            lose_track();
+            return false;
+        }
         message::LatchErrors(*this);
         send_command();
         return !message::TakeOutcome(*this).failed;
@@ -176,12 +168,26 @@ public:
     void send_setter(bool is_certain, GLenum state, Send send_command) {
         const std::uint64_t start = stream->writer().position();
         send_command();
-        if (is_certain) setters_.add(stream->writer(), state, start);
+        if (is_certain && !lists.is_rehearsing()) setters_.add(stream->writer(), state, start);
     }
 
     /// For an error that no driver call can be made to raise.
     void raise(GLenum error) { message::RaiseError(*this, error); }
     void fetch_state(std::span<const GLenum> state_names);
+    /// The first value of mirrored state, which is fetched if it was forgotten.
+    GLint state(GLenum name);
+    /// After a part of a vertex, which no argument can make fail.
+    void judge_vertex() {
+        if (!kind.is_compatibility()) return;
+        forecast.cannot_fail();
+        forecast.leaves_draws_valid();
+    }
+
+    /// A display list has done something whose effect only the host knows.
+    void lose_track() { has_lost_track = primitive.may_be_open = true; }
+    /// Before a call that is illegal between glBegin and glEnd, if `primitive.may_be_open`. False,
+    /// with the error raised, if it is open.
+    bool confirm_outside_primitive();
 
     /// Whether a stream has made a mark since the last catch_up(), which must then precede a call.
     [[nodiscard]] bool is_behind() const {
@@ -211,8 +217,13 @@ public:
     void review_debug_output();
 
     /// The caller holds the group's lock.
-    NameSpace& names(ObjectKind kind) {
-        return (is_shared(kind) ? group->names : own_names_)[static_cast<std::size_t>(kind)];
+    NameSpace& names(ObjectKind of) {
+        return (is_shared(of) ? group->names : own_names_)[static_cast<std::size_t>(of)];
+    }
+    /// Makes room for the unit.
+    TextureBindings::reference textures_of(GLuint unit) {
+        if (unit >= bound.textures.size()) bound.textures.resize(unit + 1);
+        return bound.textures[unit];
     }
     /// Null also for a target that does not exist.
     const std::shared_ptr<Buffer>& buffer_binding(GLenum target);
@@ -221,7 +232,10 @@ public:
 
     Stream* stream = nullptr;
     ErrorForecast forecast;
+    ContextKind kind;  ///< Its version is zero until the context is first current.
+    Primitive primitive;
     Drawable* drawable = nullptr;
+    Drawable* readable = nullptr;
     const std::shared_ptr<ShareGroup> group;
     Identity identity;
     StateMirror mirror;
@@ -229,13 +243,21 @@ public:
     PixelStores stores;
     FixedFunction fixed_function;
     std::unordered_map<GLuint, VertexArray> vertex_arrays;
+    ListState lists;
+    AttributeStacks stacks;
+    FrontBuffer front;
+    ModeBuffers mode_buffers;
     DebugCallback debug;
     LastMap last_map;
+    bool has_lost_track = false;
     bool is_lost = false;
     bool has_reported_loss = false;
 
 private:
     void describe();
+    void learn_limits();
+    void correct_flags();
+    void regain_track();
     [[nodiscard]] bool is_first_draw(Touches touched) const {
         return (touched == Touches::kDraw || touched == Touches::kBoth) &&
                untouched_draw_ != nullptr && bound.draw_framebuffer == 0;
@@ -251,7 +273,6 @@ private:
     std::uint64_t noticed_news_ = 0;
     Drawable* untouched_draw_ = nullptr;  ///< Null once its frame has begun.
     Drawable* untouched_read_ = nullptr;
-    Drawable* readable_ = nullptr;
     const FindImage find_image_;
     bool watches_debug_output_ = false;
     SetterRun setters_;

@@ -1,12 +1,25 @@
 // The direct draws. Each goes as it is, unless it reads guest memory.
+#include "guest_encoder/gl/array_element.h"
 #include "guest_encoder/gl/calls.h"
 #include "guest_encoder/gl/client_arrays.h"
 
 namespace goldpipe::guest {
 namespace {
 
-bool is_primitive(GLenum mode) {
-    return mode <= GL_TRIANGLE_FAN || (mode >= GL_LINES_ADJACENCY && mode <= GL_PATCHES);
+bool is_primitive(ContextKind kind, GLenum mode) {
+    return mode <= (kind.is_compatibility() ? GL_POLYGON : GL_TRIANGLE_FAN) ||
+           (mode >= GL_LINES_ADJACENCY && mode <= GL_PATCHES);
+}
+
+/// The host takes no draw into a display list, so the guest finds the errors too.
+void compile(Context& context, Op op, bool is_valid, const Draw& draw, const void* indices) {
+    const bool is_indexed = op == Op::kDrawElements || op == Op::kDrawElementsBaseVertex ||
+                            op == Op::kDrawRangeElements || op == Op::kDrawRangeElementsBaseVertex;
+    if (!is_indexed && op != Op::kDrawArrays) throw Refused(GL_INVALID_OPERATION);
+    if (!is_primitive(context.kind, draw.mode) || (is_indexed && index_size(draw.index_type) == 0))
+        throw Refused(GL_INVALID_ENUM);
+    if (!is_valid) throw Refused(GL_INVALID_VALUE);
+    send_as_vertices(context, draw, indices);
 }
 
 /// `is_valid` covers the arguments that only some draws have. An invalid draw reads nothing, and
@@ -14,10 +27,14 @@ bool is_primitive(GLenum mode) {
 template <auto Encode, typename... Arguments>
 void submit(Context& context, Op op, bool is_valid, const Draw& draw, const void* indices,
             Arguments... arguments) {
-    is_valid = is_valid && is_primitive(draw.mode) && draw.count >= 0 && draw.instances >= 0;
+    is_valid =
+        is_valid && is_primitive(context.kind, draw.mode) && draw.count >= 0 && draw.instances >= 0;
+    if (context.lists.is_compiling()) [[unlikely]]
+        return compile(context, op, is_valid, draw, indices);
     const VertexArray& array = *context.bound.vertex_array;
-    const bool may_read_memory = (array.enabled & array.in_guest_memory) != 0 ||
-                                 (draw.index_type != GL_NONE && !array.element_buffer);
+    const bool may_read_memory =
+        (array.in_guest_memory & (array.is_stale ? kAllSlots : array.enabled)) != 0 ||
+        (draw.index_type != GL_NONE && !array.element_buffer);
     const bool is_empty = draw.count == 0 || draw.instances == 0;
     if (!is_valid || is_empty || !may_read_memory || !send_client_draw(context, draw, indices)) {
         Encode(context, arguments...);
@@ -49,18 +66,6 @@ void submit_range(Context& context, Op op, const Draw& draw, GLuint start, GLuin
                   const void* indices, Arguments... rest) {
     submit<Encode>(context, op, index_size(draw.index_type) != 0 && start <= end, draw, indices,
                    draw.mode, start, end, draw.count, draw.index_type, indices, rest...);
-}
-
-/// A multi-draw is its single draws, except that one negative count cancels them all.
-/// `draw_one(i, count)` is called with no `i` for a draw that is there only to be checked.
-template <typename DrawOne>
-void split(const GLsizei* counts, GLsizei draw_count, DrawOne draw_one) {
-    const std::span all(counts, counts != nullptr ? std::max(draw_count, 0) : 0);
-    if (draw_count < 0 || std::ranges::any_of(all, [](GLsizei count) { return count < 0; })) {
-        return draw_one(std::nullopt, -1);
-    }
-    if (all.empty()) return draw_one(std::nullopt, 0);
-    for (std::size_t i = 0; i < all.size(); ++i) draw_one(i, all[i]);
 }
 
 }  // namespace
@@ -139,29 +144,6 @@ void api::DrawRangeElementsBaseVertex(Context& context, GLenum mode, GLuint star
     submit_range<encode::DrawRangeElementsBaseVertex>(context, Op::kDrawRangeElementsBaseVertex,
                                                       {mode, count, type, base_vertex}, start, end,
                                                       indices, base_vertex);
-}
-
-void api::MultiDrawArraysEXT(Context& context, GLenum mode, const GLint* firsts,
-                             const GLsizei* counts, GLsizei draw_count) {
-    split(counts, draw_count, [&](std::optional<std::size_t> i, GLsizei count) {
-        DrawArrays(context, mode, i ? firsts[*i] : 0, count);
-    });
-}
-
-void api::MultiDrawElementsEXT(Context& context, GLenum mode, const GLsizei* counts, GLenum type,
-                               const void* const* indices, GLsizei draw_count) {
-    split(counts, draw_count, [&](std::optional<std::size_t> i, GLsizei count) {
-        DrawElements(context, mode, count, type, i ? indices[*i] : nullptr);
-    });
-}
-
-void api::MultiDrawElementsBaseVertexEXT(Context& context, GLenum mode, const GLsizei* counts,
-                                         GLenum type, const void* const* indices,
-                                         GLsizei draw_count, const GLint* base_vertices) {
-    split(counts, draw_count, [&](std::optional<std::size_t> i, GLsizei count) {
-        DrawElementsBaseVertex(context, mode, count, type, i ? indices[*i] : nullptr,
-                               i && base_vertices != nullptr ? base_vertices[*i] : 0);
-    });
 }
 
 }  // namespace goldpipe::guest

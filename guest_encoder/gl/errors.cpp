@@ -19,8 +19,8 @@ std::optional<GLenum> ask_while_connected(Context& context, GLenum (*ask)(Contex
 }  // namespace
 
 void keep_error(Context& context, const std::exception& failure) noexcept {
-    const bool is_unknown = dynamic_cast<const UnknownToHost*>(&failure) != nullptr;
-    const GLenum error = is_unknown ? GL_INVALID_OPERATION : absorb(failure).gl;
+    const auto* const refused = dynamic_cast<const Refused*>(&failure);
+    const GLenum error = refused != nullptr ? refused->error : absorb(failure).gl;
     try {
         if (error != GL_CONTEXT_LOST) return context.raise(error);
     } catch (const std::exception& cause) {

@@ -1,8 +1,6 @@
-// Which of its enabled arrays ES 1.1's pipeline reads. Programs leave the others enabled, and
-// pointing at memory that is too short or gone.
+// Which of its enabled arrays the fixed-function pipeline reads. Programs leave the others enabled,
+// and pointing at memory that is too short or gone.
 #pragma once
-
-#include <map>
 
 #include "transport/api/array_slots.h"
 
@@ -11,29 +9,18 @@ namespace goldpipe::guest {
 class FixedFunction {
 public:
     /// glEnable or glDisable.
-    void set(GLenum capability, GLuint texture_unit, bool is_enabled) {
-        const bool is_per_unit = capability != GL_LIGHTING;
-        const SlotMask bit =
-            slot_bit(is_per_unit ? kFirstTexCoordSlot + texture_unit : kNormalSlot);
-        const auto entry = enabled_.find(capability);
-        if (entry != enabled_.end())
-            entry->second = is_enabled ? entry->second | bit : entry->second & ~bit;
-    }
+    void set(GLenum capability, GLuint texture_unit, bool is_enabled);
+    /// These two are for when it is not known what is enabled.
+    void assume_all() { units_.fill(~0U); }
+    void assume_also(const FixedFunction& other);
 
-    [[nodiscard]] SlotMask slots_in_use() const {
-        SlotMask slots = slot_bit(kPositionSlot) | slot_bit(kColorSlot) | slot_bit(kPointSizeSlot);
-        for (const auto& [capability, bits] : enabled_) slots |= bits;
-        // Generated coordinates are made from normals.
-        return enabled_.at(GL_TEXTURE_GEN_STR_OES) != 0 ? slots | slot_bit(kNormalSlot) : slots;
-    }
+    [[nodiscard]] SlotMask slots_in_use(ContextKind kind) const;
+
+    static constexpr std::size_t kCapabilityCount = 14;
 
 private:
-    /// The slots that each capability puts to use.
-    std::map<GLenum, SlotMask> enabled_{{GL_LIGHTING, 0},
-                                        {GL_TEXTURE_2D, 0},
-                                        {GL_TEXTURE_CUBE_MAP, 0},
-                                        {GL_TEXTURE_EXTERNAL_OES, 0},
-                                        {GL_TEXTURE_GEN_STR_OES, 0}};
+    /// For each capability that bears on arrays, a bit for each unit on which it is enabled.
+    std::array<unsigned, kCapabilityCount> units_{};
 };
 
 }  // namespace goldpipe::guest

@@ -21,6 +21,33 @@ inline std::uint32_t number_of(const void* handle) {
     return std::min<std::uint64_t>(offset_of(handle), std::numeric_limits<std::uint32_t>::max());
 }
 
+/// For a call's few values, which cross as they are. Null reads as zeros.
+template <std::size_t Count, typename T>
+std::array<T, Count> values_at(const T* values) {
+    std::array<T, Count> copy{};
+    if (values != nullptr) std::memcpy(copy.data(), values, sizeof(copy));
+    return copy;
+}
+
+/// Offsets or sizes, which have 64 bits on the wire whatever they have in the guest.
+class Widened {
+public:
+    Widened(const GLintptr* values, Size count) : values_(values), count_(count) {}
+
+    [[nodiscard]] bool is_null() const { return values_ == nullptr; }
+    [[nodiscard]] std::uint64_t size() const {
+        return is_null() ? 0 : (count_ * sizeof(std::int64_t)).value();
+    }
+    void write_to(auto& sink) const {
+        for (const std::int64_t value : std::span(values_, count_.value()))
+            sink.write(&value, sizeof(value));
+    }
+
+private:
+    const GLintptr* values_;
+    Size count_;
+};
+
 /// A negative `length` means that the text is terminated.
 inline wire::Bytes text(const GLchar* characters, GLsizei length) {
     if (characters == nullptr) return {};

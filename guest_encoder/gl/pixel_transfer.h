@@ -1,4 +1,4 @@
-// The source of a texture upload.
+// Images on their way from the program's memory, or to it.
 #pragma once
 
 #include "guest_encoder/gl/context.h"
@@ -10,23 +10,35 @@ namespace goldpipe::guest {
 class Upload {
 public:
     Upload(Context& context, const ImageShape& shape, const void* pixels);
-    Upload(Context& context, Size compressed_size, const void* data);
 
     [[nodiscard]] std::uint64_t offset() const { return offset_; }
 
     [[nodiscard]] bool is_null() const { return data_ == nullptr; }
-    [[nodiscard]] std::uint64_t size() const { return size_.value(); }
+    [[nodiscard]] std::uint64_t size() const {
+        return is_null() ? 0 : layout_.tight_size().value();
+    }
     void write_to(auto& sink) const {
-        if (!layout_) return wire::Bytes(data_, size()).write_to(sink);
-        layout_->for_each_run(
+        layout_.for_each_run(
             [&](std::size_t start, std::size_t run) { sink.write(data_ + start, run); });
     }
 
 private:
-    Size size_;
+    PixelLayout layout_;
     std::uint64_t offset_ = 0;
     const std::byte* data_ = nullptr;
-    std::optional<PixelLayout> layout_;
+};
+
+/// The same for an image whose shape only the host knows, and the pack buffer.
+class Readback {
+public:
+    Readback(Context& context, void* pixels) : context_(context), pixels_(pixels) {}
+
+    [[nodiscard]] std::uint64_t offset() const;
+    void take(client::Reply& reply) const;
+
+private:
+    Context& context_;
+    void* pixels_;
 };
 
 }  // namespace goldpipe::guest

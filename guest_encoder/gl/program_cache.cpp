@@ -11,7 +11,7 @@ constexpr std::size_t kUsualBinarySize = 64 << 10;
 constexpr EGLsizeiANDROID kLargestBinary = 64 << 20;
 
 std::optional<Digest> key_of(const Context& context, const Recipe& recipe) {
-    Digester key{digest_of(recipe.calls, context.identity.version)};
+    Digester key{digest_of(recipe.calls, context.kind.version)};
     for (const std::string* const text : context.identity.strings)
         key.write(text->data(), text->size());
     for (const std::shared_ptr<ProgramObject>& shader : recipe.shaders) {

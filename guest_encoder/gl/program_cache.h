@@ -15,7 +15,7 @@ inline std::atomic<EGLGetBlobFuncANDROID> get_blob = nullptr;
 
 void extend_recipe(Context& context, GLuint name, const Digest& call);
 
-/// The encoders of the `recipes` in transport/api/gles.toml call these, with their fields.
+/// The encoders of the `recipes` in transport/api/calls.toml call these, with their fields.
 void add_to_recipe(Context& context, Op op, GLuint program, GLuint shader);
 template <typename... Fields>
 void add_to_recipe(Context& context, Op op, GLuint name, const Fields&... fields) {

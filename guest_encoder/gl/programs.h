@@ -13,6 +13,9 @@ std::shared_ptr<ProgramObject> find_program(Context& context, GLuint name);
 std::shared_ptr<const Reflection> reflect_shader(Context& context, GLuint name);
 std::shared_ptr<const Reflection> reflect_program(Context& context, GLuint name);
 
+/// The host has made this the current program.
+void note_program_in_use(Context& context, GLuint name);
+
 /// The vertex arrays that a draw would read, if they were all enabled.
 SlotMask slots_in_use(Context& context);
 

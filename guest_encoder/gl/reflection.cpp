@@ -10,17 +10,37 @@ constexpr std::string_view kFirstElement = "[0]";
 /// A matrix attribute takes one location for each column.
 unsigned column_count(GLenum type) {
     switch (type) {
+    case GL_DOUBLE_MAT2:
+    case GL_DOUBLE_MAT2x3:
+    case GL_DOUBLE_MAT2x4:
     case GL_FLOAT_MAT2:
     case GL_FLOAT_MAT2x3:
     case GL_FLOAT_MAT2x4: return 2;
+    case GL_DOUBLE_MAT3:
+    case GL_DOUBLE_MAT3x2:
+    case GL_DOUBLE_MAT3x4:
     case GL_FLOAT_MAT3:
     case GL_FLOAT_MAT3x2:
     case GL_FLOAT_MAT3x4: return 3;
+    case GL_DOUBLE_MAT4:
+    case GL_DOUBLE_MAT4x2:
+    case GL_DOUBLE_MAT4x3:
     case GL_FLOAT_MAT4:
     case GL_FLOAT_MAT4x2:
     case GL_FLOAT_MAT4x3: return 4;
     default: return 1;
     }
+}
+
+/// The named array that a built-in attribute comes from, as a bit.
+SlotMask place_bit(std::string_view attribute) {
+    constexpr std::string_view kCoordinates = "gl_MultiTexCoord";
+    if (attribute.size() == kCoordinates.size() + 1 && attribute.starts_with(kCoordinates))
+        return slot_bit(kTexCoordPlace + (attribute.back() - '0') % kTexCoordArrayCount);
+    if (attribute == "gl_Normal") return slot_bit(kNormalPlace);
+    if (attribute == "gl_Color") return slot_bit(kColorPlace);
+    if (attribute == "gl_SecondaryColor") return slot_bit(kSecondaryColorPlace);
+    return attribute == "gl_FogCoord" ? slot_bit(kFogCoordPlace) : 0;
 }
 
 /// A subscript is decimal, with no sign, space or leading zero (ES 3.2, section 7.3.1.1).
@@ -81,9 +101,10 @@ Reflection::Reflection(message::ReflectProgramFields fields)
       uniform_blocks(std::move(fields.blocks)) {
     for (const Variables::Variable& attribute : attributes.all()) {
         const GLint first = attribute.locations.front();
-        for (unsigned column = 0; first >= 0 && column < column_count(attribute.type); ++column) {
-            used_slots |= slot_bit(first + column);
-        }
+        const unsigned count =
+            column_count(attribute.type) * std::min<unsigned>(attribute.size, kSlotCount);
+        for (unsigned i = 0; first >= 0 && i < count; ++i) used_slots |= slot_bit(first + i);
+        used_places |= place_bit(attribute.name);
     }
 }
 

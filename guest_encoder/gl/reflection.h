@@ -44,6 +44,7 @@ struct Reflection {
     Variables uniforms;
     std::vector<std::string> uniform_blocks;
     SlotMask used_slots = 0;
+    SlotMask used_places = 0;  ///< A bit for each named array, by its place.
 };
 
 }  // namespace goldpipe::guest

@@ -1,7 +1,7 @@
 // The setters of mirrored state. Each knows a range of arguments that every driver accepts and
 // stores unchanged. Outside it, the mirror forgets the value.
+#include "guest_encoder/gl/array_state.h"
 #include "guest_encoder/gl/calls.h"
-#include "guest_encoder/gl/context.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -58,16 +58,29 @@ template <auto Encode>
 void set_capability(Context& context, GLenum name, bool is_enabled) {
     const bool is_known = StateMirror::is_capability(name) && context.mirror.find(name) != nullptr;
     if (is_known && context.mirror.holds(name, {is_enabled})) return;
+    if (!is_known && context.kind.has_fixed_function() && is_client_state(name)) {
+        if (context.lists.is_rehearsing())
+            return note_reshaped(context, context.bound.vertex_array->name);
+        return (is_enabled ? api::EnableClientState : api::DisableClientState)(context, name);
+    }
     // Some of ES 1.1's change other state as well.
-    context.send_setter(is_known && !context.identity.is_es1(), name,
-                        [&] { Encode(context, name); });
-    if (context.identity.is_es1())
+    context.send_setter(is_known && !context.kind.is_es1(), name, [&] { Encode(context, name); });
+    if (context.kind.has_fixed_function())
         context.fixed_function.set(name, context.bound.texture_unit, is_enabled);
     if (name == GL_DEBUG_OUTPUT) {
         context.debug.is_enabled = is_enabled;
         context.review_debug_output();
     }
     if (is_known) update(context, true, {{name, is_enabled}});
+}
+
+void note_indexed(Context& context, GLenum name, GLuint index, bool is_enabled) {
+    if (StateMirror::is_capability(name)) return context.mirror.forget(name);
+    // EXT_direct_state_access enables textures by their unit.
+    if (context.kind.is_compatibility() && name != GL_VERTEX_PROGRAM_ARB &&
+        name != GL_FRAGMENT_PROGRAM_ARB && name != GL_FRAGMENT_SHADER_ATI) {
+        context.fixed_function.set(name, index, is_enabled);
+    }
 }
 
 bool is_blend_factor(GLenum factor) {
@@ -86,8 +99,7 @@ void set_blend_factors(Context& context, std::array<GLenum, 4> factors, Send sen
         })) {
         return;
     }
-    const bool is_certain =
-        !context.identity.is_es1() && std::ranges::all_of(factors, is_blend_factor);
+    const bool is_certain = !context.kind.is_es1() && std::ranges::all_of(factors, is_blend_factor);
     context.send_setter(is_certain, GL_BLEND_SRC_RGB, send);
     update(context, is_certain, settings);
 }
@@ -96,7 +108,7 @@ void update_blend_equations(Context& context, GLenum colour, GLenum alpha) {
     const auto is_basic = [](GLenum mode) {
         return mode == GL_FUNC_ADD || mode == GL_FUNC_SUBTRACT || mode == GL_FUNC_REVERSE_SUBTRACT;
     };
-    update(context, !context.identity.is_es1() && is_basic(colour) && is_basic(alpha),
+    update(context, !context.kind.is_es1() && is_basic(colour) && is_basic(alpha),
            {{GL_BLEND_EQUATION_RGB, colour}, {GL_BLEND_EQUATION_ALPHA, alpha}});
 }
 
@@ -122,7 +134,7 @@ struct StencilSetting {
 void update_stencil(Context& context, GLenum face, bool is_certain,
                     std::initializer_list<StencilSetting> settings) {
     if (!is_face(face)) return;
-    is_certain = is_certain && !context.identity.is_es1();
+    is_certain = is_certain && !context.kind.is_es1();
     if (is_certain) context.forecast.cannot_fail();
     for (const auto [front_name, back_name, value] : settings) {
         if (face != GL_BACK) store(context, is_certain, {front_name, value});
@@ -159,6 +171,23 @@ void api::Disable(Context& context, GLenum capability) {
     set_capability<encode::Disable>(context, capability, false);
 }
 
+void api::Enablei(Context& context, GLenum capability, GLuint index) {
+    encode::Enablei(context, capability, index);
+    note_indexed(context, capability, index, true);
+}
+
+void api::Disablei(Context& context, GLenum capability, GLuint index) {
+    encode::Disablei(context, capability, index);
+    note_indexed(context, capability, index, false);
+}
+
+void api::PrimitiveRestartIndex(Context& context, GLuint index) {
+    encode::PrimitiveRestartIndex(context, index);
+    if (context.mirror.find(GL_PRIMITIVE_RESTART_INDEX) == nullptr) return;
+    context.forecast.cannot_fail();
+    context.mirror.set(GL_PRIMITIVE_RESTART_INDEX, {static_cast<GLint>(index)});
+}
+
 void api::Viewport(Context& context, GLint x, GLint y, GLsizei width, GLsizei height) {
     set_box<encode::Viewport>(context, GL_VIEWPORT, x, y, width, height);
 }
@@ -169,7 +198,7 @@ void api::Scissor(Context& context, GLint x, GLint y, GLsizei width, GLsizei hei
 
 void api::BlendColor(Context& context, GLfloat red, GLfloat green, GLfloat blue, GLfloat alpha) {
     encode::BlendColor(context, red, green, blue, alpha);
-    if (!context.identity.is_es1())
+    if (!context.kind.is_es1())
         update_fractions(context, GL_BLEND_COLOR, {red, green, blue, alpha});
 }
 
@@ -244,9 +273,24 @@ void api::DepthRangef(Context& context, GLfloat near, GLfloat far) {
 
 void api::LineWidth(Context& context, GLfloat width) {
     encode::LineWidth(context, width);
-    if (!(width > 0)) return context.mirror.forget(GL_LINE_WIDTH);
+    // A forward-compatible context has no wide lines.
+    if (!(width > 0) || (width > 1 && (context.mirror.integer(GL_CONTEXT_FLAGS) &
+                                       GL_CONTEXT_FLAG_FORWARD_COMPATIBLE_BIT) != 0))
+        return context.mirror.forget(GL_LINE_WIDTH);
     context.forecast.cannot_fail();
     context.mirror.set_floats(GL_LINE_WIDTH, {width});
+}
+
+/// The setters then go to a third face, and the queries come from it.
+void api::ActiveStencilFaceEXT(Context& context, GLenum face) {
+    encode::ActiveStencilFaceEXT(context, face);
+    for (const GLenum name :
+         {GL_STENCIL_FUNC, GL_STENCIL_VALUE_MASK, GL_STENCIL_WRITEMASK, GL_STENCIL_FAIL,
+          GL_STENCIL_PASS_DEPTH_FAIL, GL_STENCIL_PASS_DEPTH_PASS, GL_STENCIL_BACK_FUNC,
+          GL_STENCIL_BACK_VALUE_MASK, GL_STENCIL_BACK_WRITEMASK, GL_STENCIL_BACK_FAIL,
+          GL_STENCIL_BACK_PASS_DEPTH_FAIL, GL_STENCIL_BACK_PASS_DEPTH_PASS}) {
+        context.mirror.stop_following(name);
+    }
 }
 
 void api::StencilFunc(Context& context, GLenum function, GLint reference, GLuint mask) {

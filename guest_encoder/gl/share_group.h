@@ -9,6 +9,7 @@
 #include <unordered_set>
 
 #include "guest_encoder/gl/buffer.h"
+#include "guest_encoder/gl/list_state.h"
 #include "guest_encoder/gl/reflection.h"
 #include "transport/api/object_kind.h"
 #include "transport/guest/timeline.h"
@@ -71,13 +72,20 @@ struct ShareGroup {
     std::atomic<bool> is_shared = false;
     /// A context that was current before that, and may have changes that no mark covers yet.
     std::atomic<const Context*> unmarked = nullptr;
+    std::atomic<std::uint64_t> deletions = 0;  ///< Of buffers and of vertex arrays.
+    std::atomic<bool> has_had_regions = false;
+    const std::shared_ptr<UnusedRegions> unused_regions = std::make_shared<UnusedRegions>();
 
     std::mutex mutex;  ///< Guards all that follows, and the program objects.
     NameSpaces names;
     std::unordered_map<GLuint, std::shared_ptr<Buffer>> buffers;
     tsl::robin_map<GLuint, GLenum> texture_targets;  ///< GL_NONE where only the host knows.
     std::unordered_map<GLuint, std::shared_ptr<ProgramObject>> programs;
+    /// A texture keeps its buffer alive. By the texture's name.
+    std::unordered_map<GLuint, std::shared_ptr<Buffer>> texture_buffers;
+    std::map<GLuint, std::shared_ptr<const ListSteps>> lists;  ///< Those that have any.
     std::unordered_set<GLuint> signalled_syncs;
+    std::unordered_map<GLuint, Fence> sync_signals;  ///< For those that the guest can wait for.
     bool has_unknown_recipes = false;
 };
 

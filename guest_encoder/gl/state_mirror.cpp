@@ -1,7 +1,7 @@
 #include "guest_encoder/gl/state_mirror.h"
 
-#include "transport/api/opcodes.h"
 #include "transport/api/pixel_layout.h"
+#include "transport/api/tables.h"
 #include "transport/api/targets.h"
 #include "transport/api/word_list.h"
 
@@ -21,7 +21,18 @@ constexpr std::initializer_list<GLenum> kCapabilities{GL_BLEND,
                                                       GL_SCISSOR_TEST,
                                                       GL_STENCIL_TEST};
 
-/// Every call that changes one of these is in render_state.cpp, or under [forgets] in gles.toml.
+constexpr std::initializer_list<GLenum> kDesktopCapabilities{GL_DEPTH_CLAMP,
+                                                             GL_FRAMEBUFFER_SRGB,
+                                                             GL_LINE_SMOOTH,
+                                                             GL_MULTISAMPLE,
+                                                             GL_PRIMITIVE_RESTART,
+                                                             GL_PROGRAM_POINT_SIZE,
+                                                             GL_TEXTURE_CUBE_MAP_SEAMLESS};
+/// Mesa answers for these in the core profile too, where they cannot be set.
+constexpr std::initializer_list<GLenum> kCompatibilityCapabilities{
+    GL_ALPHA_TEST, GL_COLOR_MATERIAL, GL_FOG, GL_LIGHTING, GL_NORMALIZE};
+
+/// Every call that changes one of these is in render_state.cpp, or under [forgets] in calls.toml.
 constexpr std::initializer_list<GLenum> kRenderState{GL_BLEND_COLOR,
                                                      GL_BLEND_DST_ALPHA,
                                                      GL_BLEND_DST_RGB,
@@ -38,6 +49,7 @@ constexpr std::initializer_list<GLenum> kRenderState{GL_BLEND_COLOR,
                                                      GL_DEPTH_WRITEMASK,
                                                      GL_FRONT_FACE,
                                                      GL_LINE_WIDTH,
+                                                     GL_PRIMITIVE_RESTART_INDEX,
                                                      GL_SCISSOR_BOX,
                                                      GL_STENCIL_BACK_FAIL,
                                                      GL_STENCIL_BACK_FUNC,
@@ -58,9 +70,11 @@ constexpr std::initializer_list<GLenum> kRenderState{GL_BLEND_COLOR,
 constexpr std::initializer_list<GLenum> kConstants{GL_ALIASED_LINE_WIDTH_RANGE,
                                                    GL_ALIASED_POINT_SIZE_RANGE,
                                                    GL_CONTEXT_FLAGS,
+                                                   GL_CONTEXT_PROFILE_MASK,
                                                    GL_CONTEXT_ROBUST_ACCESS_KHR,
                                                    GL_MAJOR_VERSION,
                                                    GL_MINOR_VERSION,
+                                                   GL_MIN_MAP_BUFFER_ALIGNMENT,
                                                    GL_NUM_COMPRESSED_TEXTURE_FORMATS,
                                                    GL_NUM_EXTENSIONS,
                                                    GL_NUM_PROGRAM_BINARY_FORMATS,
@@ -76,9 +90,17 @@ constexpr std::initializer_list<GLenum> kTracked{
     GL_DRAW_FRAMEBUFFER_BINDING, GL_READ_FRAMEBUFFER_BINDING, GL_RENDERBUFFER_BINDING,
     GL_VERTEX_ARRAY_BINDING};
 
+bool is_same(const StateMirror::Value& one, const StateMirror::Value& other) {
+    const auto parts = [](const StateMirror::Value& each) {
+        return std::tie(each.integers, each.floats, each.has_integers, each.has_floats,
+                        each.is_written);
+    };
+    return parts(one) == parts(other);
+}
+
 }  // namespace
 
-std::vector<GLenum> StateMirror::names() {
+std::vector<GLenum> StateMirror::names(ContextKind kind) {
     std::vector<GLenum> names(kLimitNames.begin(), kLimitNames.end());
     for (const auto& list : {kCapabilities, kRenderState, kConstants, kTracked}) {
         names.insert(names.end(), list);
@@ -88,11 +110,18 @@ std::vector<GLenum> StateMirror::names() {
     for (const PixelStoreParameter& parameter : kPixelStoreParameters) {
         names.insert(names.end(), {parameter.unpack_name, parameter.pack_name});
     }
+    if (kind.is_es()) return names;
+    names.insert(names.end(), kDesktopCapabilities);
+    if (kind.is_compatibility()) names.insert(names.end(), kCompatibilityCapabilities);
+    for (const PixelStoreParameter& parameter : kBlockStoreParameters) {
+        names.insert(names.end(), {parameter.unpack_name, parameter.pack_name});
+    }
     return names;
 }
 
 bool StateMirror::is_capability(GLenum name) {
-    return contains(kCapabilities, name);
+    return contains(kCapabilities, name) || contains(kDesktopCapabilities, name) ||
+           contains(kCompatibilityCapabilities, name);
 }
 
 void StateMirror::learn(std::span<const wire::StateValue> values) {
@@ -122,6 +151,45 @@ void StateMirror::set_floats(GLenum name, std::initializer_list<GLfloat> floats)
 void StateMirror::forget(GLenum name) {
     const auto entry = values_.find(name);
     if (entry != values_.end()) entry.value() = {.has_integers = false, .has_floats = false};
+}
+
+StateMirror::Settings StateMirror::settings(std::span<const GLenum> names) const {
+    Settings found;
+    found.reserve(names.size());
+    for (const GLenum name : names) {
+        if (const Value* const value = find(name)) found.emplace_back(*value).name = name;
+    }
+    return found;
+}
+
+StateMirror::Settings StateMirror::settings() const {
+    static constexpr auto kAll = [] {
+        std::array<GLenum, kCapabilities.size() + kDesktopCapabilities.size() +
+                               kCompatibilityCapabilities.size() + kRenderState.size()>
+            all{};
+        auto* next = all.begin();
+        for (const auto& list :
+             {kCapabilities, kDesktopCapabilities, kCompatibilityCapabilities, kRenderState})
+            next = std::ranges::copy(list, next).out;
+        return all;
+    }();
+    return settings(kAll);
+}
+
+void StateMirror::forget_settings() {
+    for (const Value& value : settings()) forget(value.name);
+}
+
+void StateMirror::forget_changes(const Settings& earlier) {
+    for (const Value& old : earlier) {
+        const Value* const now = find(old.name);
+        if (now != nullptr && !is_same(*now, old)) forget(old.name);
+    }
+}
+
+void StateMirror::restore(const Settings& earlier, GLenum name) {
+    const auto old = std::ranges::find(earlier, name, &Value::name);
+    if (old != earlier.end()) values_[name] = *old;
 }
 
 }  // namespace goldpipe::guest

@@ -23,8 +23,10 @@ public:
         bool is_written = false;  ///< By a setter, and so for every draw buffer or viewport alike.
     };
 
+    using Settings = std::vector<Value>;
+
     /// The names to ask a new context about.
-    static std::vector<GLenum> names();
+    static std::vector<GLenum> names(ContextKind kind);
     /// Whether `name` is one of the glEnable capabilities among them.
     static bool is_capability(GLenum name);
 
@@ -49,6 +51,16 @@ public:
     void set(GLenum name, std::initializer_list<GLint> integers);
     void set_floats(GLenum name, std::initializer_list<GLfloat> floats);
     void forget(GLenum name);
+    /// From now on the host answers for it.
+    void stop_following(GLenum name) { values_.erase(name); }
+
+    /// All that a program can set, or some of that.
+    [[nodiscard]] Settings settings() const;
+    [[nodiscard]] Settings settings(std::span<const GLenum> names) const;
+    void forget_settings();
+    /// Forgets those that are no longer as they were.
+    void forget_changes(const Settings& earlier);
+    void restore(const Settings& earlier, GLenum name);
 
 private:
     tsl::robin_map<GLenum, Value> values_;

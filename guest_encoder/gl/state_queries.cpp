@@ -1,6 +1,7 @@
 // glGet* and its kin, answered from what the guest knows wherever it can be.
+#include "guest_encoder/gl/array_state.h"
 #include "guest_encoder/gl/calls.h"
-#include "guest_encoder/gl/context.h"
+#include "guest_encoder/gl/lasting_text.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -36,15 +37,24 @@ bool answer(Context& context, GLenum name, T* values) {
     constexpr bool kUsesFloats = kIsBoolean || std::is_same_v<T, GLfloat>;
     const auto convert = [](auto value) { return static_cast<T>(kIsBoolean ? value != 0 : value); };
 
+    if (values == nullptr) return false;
     const StateMirror::Value* const value = context.mirror.find(name);
-    if (value == nullptr || values == nullptr) return false;
-    if (const std::optional<GLuint> known = tracked(context, name)) {
+    const std::optional<GLuint> known =
+        value != nullptr ? tracked(context, name) : context.front.query(context, name);
+    if (known) {
+        if (*known == kUnknownTexture) return false;
         *values = convert(*known);
         return true;
     }
+    if (value == nullptr) return false;
 
-    if (!(kUsesFloats ? value->has_floats : value->has_integers)) context.fetch_state({&name, 1});
-    const int count = value_count(name);
+    if (!(kUsesFloats ? value->has_floats : value->has_integers)) {
+        // Whether desktop GL clamps these depends on other state.
+        if (context.kind.is_desktop() && (name == GL_COLOR_CLEAR_VALUE || name == GL_BLEND_COLOR))
+            return false;
+        context.fetch_state({&name, 1});
+    }
+    const int count = value_count(context.kind, name);
     if constexpr (kUsesFloats) {
         std::transform(value->floats.begin(), value->floats.begin() + count, values, convert);
     } else {
@@ -53,10 +63,11 @@ bool answer(Context& context, GLenum name, T* values) {
     return true;
 }
 
-/// Whether the mirror's 32-bit value is the whole of the 64-bit one.
+/// Whether the guest's 32-bit value is the whole of the 64-bit one.
 bool is_narrow(const Context& context, GLenum name) {
     const StateMirror::Value* const value = context.mirror.find(name);
-    if (value == nullptr || !value->has_integers) return false;
+    if (value == nullptr) return context.front.query(context, name).has_value();
+    if (!value->has_integers) return false;
     for (std::size_t i = 0; i < value->integers.size(); ++i) {
         if (static_cast<double>(value->integers[i]) != value->floats[i]) return false;
     }
@@ -67,7 +78,21 @@ const GLubyte* as_gl_string(const std::string* text) {
     return reinterpret_cast<const GLubyte*>(text->c_str());
 }
 
+/// One that may change, or that few programs want. Null if the call fails.
+const GLubyte* fetch_string(Context& context, GLenum name, std::int64_t index) {
+    std::string text;
+    const bool succeeded =
+        context.attempt(false, [&] { text = message::FetchString(context, name, index); });
+    return succeeded ? as_gl_string(keep_for_ever(std::move(text))) : nullptr;
+}
+
 }  // namespace
+
+void api::GetDoublev(Context& context, GLenum name, GLdouble* values) {
+    if (context.kind.is_desktop() && is_narrow(context, name) && answer(context, name, values))
+        return;
+    encode::GetDoublev(context, name, values);
+}
 
 void api::GetBooleanv(Context& context, GLenum name, GLboolean* values) {
     if (!answer(context, name, values)) encode::GetBooleanv(context, name, values);
@@ -82,7 +107,8 @@ void api::GetIntegerv(Context& context, GLenum name, GLint* values) {
 }
 
 void api::GetInteger64v(Context& context, GLenum name, GLint64* values) {
-    if (context.identity.version >= 30 && is_narrow(context, name) && answer(context, name, values))
+    if (context.kind.is_at_least(30, 32) && is_narrow(context, name) &&
+        answer(context, name, values))
         return;
     encode::GetInteger64v(context, name, values);
 }
@@ -97,19 +123,24 @@ GLboolean api::IsEnabled(Context& context, GLenum capability) {
 const GLubyte* api::GetString(Context& context, GLenum name) {
     for (std::size_t i = 0; i < wire::kContextStrings.size(); ++i) {
         const std::string* const text = context.identity.strings[i];
-        if (wire::kContextStrings[i] == name && (!text->empty() || name == GL_EXTENSIONS)) {
+        if (wire::kContextStrings[i] == name &&
+            (name == GL_EXTENSIONS ? !context.kind.is_core() : !text->empty())) {
             return as_gl_string(text);
         }
     }
+    if (name == GL_PROGRAM_ERROR_STRING_ARB && context.kind.is_desktop())
+        return fetch_string(context, name, -1);
     encode::GetString(context, name);
     return nullptr;
 }
 
 const GLubyte* api::GetStringi(Context& context, GLenum name, GLuint index) {
     const std::vector<const std::string*>& extensions = context.identity.extensions;
-    if (name == GL_EXTENSIONS && index < extensions.size() && context.identity.version >= 30) {
+    if (name == GL_EXTENSIONS && index < extensions.size() && context.kind.version >= 30) {
         return as_gl_string(extensions[index]);
     }
+    if (name != GL_EXTENSIONS && context.kind.is_desktop())
+        return fetch_string(context, name, index);
     // The host's own list is longer than the guest's.
     encode::GetStringi(context, name, std::numeric_limits<GLuint>::max());
     return nullptr;
@@ -119,13 +150,26 @@ void api::GetPointerv(Context& context, GLenum name, void** pointer) {
     const auto send = [&] { encode::GetPointerv(context, name, pointer); };
     if (!context.attempt(true, {Op::kGetPointerv, name, 0}, send) || pointer == nullptr) return;
 
-    const unsigned slot =
-        named_slot(&NamedArray::pointer_query, name, context.bound.client_texture_unit);
+    const unsigned slot = named_slot(context.kind, &NamedArray::pointer_query, name,
+                                     context.bound.client_texture_unit);
     const void* found = nullptr;
-    if (slot < kSlotCount) found = context.bound.vertex_array->slots[slot].pointer;
+    if (slot < kSlotCount)
+        found = refresh(context, *context.bound.vertex_array).slots[slot].pointer;
+    if (name == GL_SELECTION_BUFFER_POINTER) found = context.mode_buffers.selection.data();
+    if (name == GL_FEEDBACK_BUFFER_POINTER) found = context.mode_buffers.feedback.data();
     if (name == GL_DEBUG_CALLBACK_FUNCTION) found = reinterpret_cast<void*>(context.debug.function);
     if (name == GL_DEBUG_CALLBACK_USER_PARAM) found = context.debug.argument;
     *pointer = const_cast<void*>(found);
+}
+
+/// GL leaves `residences` alone if all are resident.
+GLboolean api::AreTexturesResident(Context& context, GLsizei count, const GLuint* textures,
+                                   GLboolean* residences) {
+    const std::span outputs(residences, residences != nullptr ? std::max(count, 0) : 0);
+    std::vector<GLboolean> answers(outputs.begin(), outputs.end());
+    const GLboolean are_all = encode::AreTexturesResident(context, count, textures, answers.data());
+    if (are_all == GL_FALSE) std::ranges::copy(answers, outputs.begin());
+    return are_all;
 }
 
 }  // namespace goldpipe::guest

@@ -4,30 +4,56 @@
 #include "guest_encoder/gl/payloads.h"
 
 namespace goldpipe::guest {
+namespace {
+
+/// Each takes a descriptor.
+constexpr std::size_t kMostSignals = 64;
+
+/// A program that streams through a persistent mapping waits for a fence in each frame. With a
+/// signal of its own, that wait is no round trip, which would drain all the later frames too.
+void add_signal(Context& context, GLuint sync) {
+    ShareGroup& group = *context.group;
+    std::unique_lock lock(group.mutex);
+    if (group.sync_signals.size() >= kMostSignals) return;
+    lock.unlock();
+    Fence signal = context.stream->fence_after();
+    lock.lock();
+    group.sync_signals[sync] = std::move(signal);
+}
+
+GLenum wait_for(const Fence& signal, std::chrono::nanoseconds timeout) {
+    if (signal.has_signalled()) return GL_ALREADY_SIGNALED;
+    return signal.wait(timeout) ? GL_CONDITION_SATISFIED : GL_TIMEOUT_EXPIRED;
+}
+
+}  // namespace
 
 void api::Flush(Context& context) {
     if (cpu_reads_render_targets.load(std::memory_order_relaxed)) return Finish(context);
     encode::Flush(context);
     context.forecast.cannot_fail();
     context.forecast.leaves_draws_valid();
+    context.front.show(context);
     context.pace();
     if (context.drawable != nullptr) context.drawable->flushed();
 }
 
 void api::Finish(Context& context) {
+    context.front.show(context);
     encode::Finish(context);
     if (context.drawable != nullptr) context.drawable->finished();
 }
 
 GLsync api::FenceSync(Context& context, GLenum condition, GLbitfield flags) {
     const GLuint name = choose_name(context, ObjectKind::kSync);
-    const bool is_certain =
-        context.identity.version >= 30 && condition == GL_SYNC_GPU_COMMANDS_COMPLETE && flags == 0;
+    const bool is_certain = context.kind.is_at_least(30, 32) &&
+                            condition == GL_SYNC_GPU_COMMANDS_COMPLETE && flags == 0;
     if (!context.attempt(is_certain, [&] { encode::FenceSync(context, name, condition, flags); })) {
         forget_names(context, ObjectKind::kSync, 1, &name);
         return nullptr;
     }
     context.mark();
+    if (context.group->has_had_regions) add_signal(context, name);
     return reinterpret_cast<GLsync>(std::uintptr_t{name});
 }
 
@@ -53,16 +79,21 @@ GLenum api::ClientWaitSync(Context& context, GLsync sync, GLbitfield flags, GLui
     }
     const bool is_valid = (flags & ~GL_SYNC_FLUSH_COMMANDS_BIT) == 0 &&
                           context.names(ObjectKind::kSync).contains(name);
+    const auto entry = group.sync_signals.find(name);
+    const std::optional<Fence> signal =
+        is_valid && entry != group.sync_signals.end() ? std::optional(entry->second) : std::nullopt;
     lock.unlock();
 
     // The host could not answer in time while a native fence holds the stream.
     std::chrono::nanoseconds left = timeout_of(timeout);
-    if (is_valid && !context.stream->holds().wait(left)) return GL_TIMEOUT_EXPIRED;
-    const GLenum status = encode::ClientWaitSync(context, sync, flags, left.count());
+    if (is_valid && !signal && !context.stream->holds().wait(left)) return GL_TIMEOUT_EXPIRED;
+    const GLenum status = signal ? wait_for(*signal, left)
+                                 : encode::ClientWaitSync(context, sync, flags, left.count());
     lock.lock();
     if ((status == GL_ALREADY_SIGNALED || status == GL_CONDITION_SATISFIED) &&
         context.names(ObjectKind::kSync).contains(name)) {
         group.signalled_syncs.insert(name);
+        group.sync_signals.erase(name);
     }
     return status;
 }

@@ -1,70 +1,25 @@
-// Setting up vertex arrays, and asking about them.
+// Vertex array objects and their generic attributes.
+#include "guest_encoder/gl/array_state.h"
+#include "guest_encoder/gl/buffer_uses.h"
 #include "guest_encoder/gl/calls.h"
-#include "guest_encoder/gl/context.h"
+#include "guest_encoder/gl/object_names.h"
 
 namespace goldpipe::guest {
 namespace {
 
-/// The least that GL_MAX_VERTEX_ATTRIB_STRIDE may be.
-constexpr GLsizei kSafeStride = 2048;
-
-bool is_attribute(const Context& context, GLuint index) {
-    return !context.identity.is_es1() && index < context.identity.attribute_count;
+unsigned attribute_slot(const Context& context, GLuint index) {
+    return index < context.identity.attribute_count ? index : kSlotCount;
 }
 
-template <typename Send>
-void set_pointer(Context& context, Op op, bool slot_exists, unsigned slot,
-                 const wire::ArrayFormat& format, const void* pointer, Send send) {
-    VertexArray& array = *context.bound.vertex_array;
-    const std::shared_ptr<Buffer>& buffer = context.buffer_binding(GL_ARRAY_BUFFER);
-    const bool is_plausible = slot_exists && format.stride >= 0 && format.stride <= kSafeStride &&
-                              (buffer || array.name == 0 || pointer == nullptr);
-    const bool is_in_every_version =
-        op == Op::kVertexAttribPointer && format.components >= 1 && format.components <= 4 &&
-        (format.type == GL_FLOAT || (format.type >= GL_BYTE && format.type <= GL_UNSIGNED_SHORT));
-    // The host learns where a client array is with each draw, so a new address is nothing to it.
-    if (is_plausible && is_in_every_version && !buffer && pointer != nullptr &&
-        (array.in_guest_memory & slot_bit(slot)) != 0 && array.slots[slot].format == format &&
-        !array.has_separate_formats) {
-        array.slots[slot].pointer = pointer;
-        return;
-    }
-    const bool succeeded =
-        is_in_every_version
-            ? context.attempt(is_plausible, send)
-            : context.attempt(is_plausible, {op, format.components, format.type}, send);
-    if (!succeeded || slot >= kSlotCount) return;
-
-    array.slots[slot] = {format, pointer, buffer, array.slots[slot].divisor};
-    array.in_guest_memory &= ~slot_bit(slot);
-    if (!buffer && pointer != nullptr) array.in_guest_memory |= slot_bit(slot);
-}
-
-template <typename Send>
-void set_named_pointer(Context& context, Op op, unsigned slot, const wire::ArrayFormat& format,
-                       const void* pointer, Send send) {
-    set_pointer(context, op, context.identity.is_es1(), slot, format, pointer, send);
-}
-
-void set_enabled(Context& context, bool slot_exists, unsigned slot, bool is_enabled) {
-    if (!slot_exists) return;
-    context.forecast.cannot_fail();
-    SlotMask& enabled = context.bound.vertex_array->enabled;
-    enabled = is_enabled ? enabled | slot_bit(slot) : enabled & ~slot_bit(slot);
-}
-
-void set_named_enabled(Context& context, GLenum name, bool is_enabled) {
-    const unsigned slot = named_slot(&NamedArray::name, name, context.bound.client_texture_unit);
-    set_enabled(context, context.identity.is_es1() && slot < kSlotCount, slot, is_enabled);
-}
-
-void note_separate_format(Context& context) {
-    context.bound.vertex_array->has_separate_formats = true;
+/// Whether a query about it cannot fail.
+bool is_plain_attribute(const Context& context, GLuint index) {
+    return index < context.identity.attribute_count &&
+           (!context.kind.is_core() || context.bound.vertex_array->name != 0);
 }
 
 std::optional<GLint> attribute_state(const Context& context, GLuint index, GLenum name) {
     const VertexArray& array = *context.bound.vertex_array;
-    if (!is_attribute(context, index) || array.has_separate_formats) return std::nullopt;
+    if (!is_plain_attribute(context, index) || array.is_reshaped) return std::nullopt;
     const VertexArray::Slot& slot = array.slots[index];
     switch (name) {
     case GL_VERTEX_ATTRIB_ARRAY_ENABLED: return (array.enabled & slot_bit(index)) != 0;
@@ -77,33 +32,80 @@ std::optional<GLint> attribute_state(const Context& context, GLuint index, GLenu
     }
 }
 
+void attach_several(Context& context, GLuint array, GLuint first, GLsizei count,
+                    const GLuint* buffers) {
+    if (Size(first) + count > kSlotCount) return;
+    for (GLsizei i = 0; i < count; ++i)
+        attach_to_array(context, buffers != nullptr ? buffers[i] : 0, array, first + i);
+}
+
+/// EXT_direct_state_access's queries. The host is asked only for the error.
+template <typename Send>
+void get_pointer(Context& context, GLuint name, unsigned slot, void** pointer, Send send) {
+    if (!context.attempt(false, send) || slot >= kSlotCount || pointer == nullptr) return;
+    VertexArray& array = refresh(context, vertex_array_named(context, name));
+    *pointer = const_cast<void*>(array.slots[slot].pointer);
+}
+
 }  // namespace
 
+void api::CreateVertexArrays(Context& context, GLsizei count, GLuint* names) {
+    create_objects(
+        context, ObjectKind::kVertexArray, {Op::kCreateVertexArrays, 0, 0}, count, names,
+        [&] { encode::CreateVertexArrays(context, count, names); },
+        [&](GLuint name) { vertex_array_named(context, name).exists = true; });
+}
+
 void api::BindVertexArray(Context& context, GLuint name) {
-    const auto exists = [&] {
-        const std::lock_guard lock(context.group->mutex);
-        return context.names(ObjectKind::kVertexArray).contains(name);
-    };
     const bool is_certain = context.mirror.find(GL_VERTEX_ARRAY_BINDING) != nullptr &&
-                            (context.vertex_arrays.contains(name) || exists());
+                            (context.vertex_arrays.contains(name) ||
+                             is_known_name(context, ObjectKind::kVertexArray, name));
     if (!context.attempt(is_certain, [&] { encode::BindVertexArray(context, name); })) return;
-    context.bound.vertex_array = &context.vertex_arrays[name];
-    context.bound.vertex_array->name = name;
+    context.bound.vertex_array = &vertex_array_named(context, name);
+    context.bound.vertex_array->exists = name != 0;
+}
+
+void api::VertexArrayElementBuffer(Context& context, GLuint name, GLuint buffer) {
+    const VertexArray* const array = find_vertex_array(context, name);
+    std::shared_ptr<Buffer> found = find_buffer(context, buffer);
+    if (context.attempt(array != nullptr && array->exists && (found || buffer == 0),
+                        {Op::kVertexArrayElementBuffer, 0, 0},
+                        [&] { encode::VertexArrayElementBuffer(context, name, buffer); })) {
+        vertex_array_named(context, name).element_buffer = std::move(found);
+    }
+}
+
+void api::BindVertexBuffers(Context& context, GLuint first, GLsizei count, const GLuint* buffers,
+                            const GLintptr* offsets, const GLsizei* strides) {
+    // With no buffers, the other two are not read.
+    const bool unbinds = buffers == nullptr;
+    encode::BindVertexBuffers(context, first, count, buffers, unbinds ? nullptr : offsets,
+                              unbinds ? nullptr : strides);
+    attach_several(context, context.bound.vertex_array->name, first, count, buffers);
+}
+
+void api::VertexArrayVertexBuffers(Context& context, GLuint name, GLuint first, GLsizei count,
+                                   const GLuint* buffers, const GLintptr* offsets,
+                                   const GLsizei* strides) {
+    const bool unbinds = buffers == nullptr;
+    encode::VertexArrayVertexBuffers(context, name, first, count, buffers,
+                                     unbinds ? nullptr : offsets, unbinds ? nullptr : strides);
+    attach_several(context, name, first, count, buffers);
 }
 
 void api::EnableVertexAttribArray(Context& context, GLuint index) {
     encode::EnableVertexAttribArray(context, index);
-    set_enabled(context, is_attribute(context, index), index, true);
+    note_enabled(context, attribute_slot(context, index), true);
 }
 
 void api::DisableVertexAttribArray(Context& context, GLuint index) {
     encode::DisableVertexAttribArray(context, index);
-    set_enabled(context, is_attribute(context, index), index, false);
+    note_enabled(context, attribute_slot(context, index), false);
 }
 
 void api::VertexAttribPointer(Context& context, GLuint index, GLint size, GLenum type,
                               GLboolean normalized, GLsizei stride, const void* pointer) {
-    set_pointer(context, Op::kVertexAttribPointer, is_attribute(context, index), index,
+    set_pointer(context, Op::kVertexAttribPointer, attribute_slot(context, index),
                 {size, type, stride, normalized}, pointer, [&] {
                     encode::VertexAttribPointer(context, index, size, type, normalized, stride,
                                                 pointer);
@@ -112,39 +114,33 @@ void api::VertexAttribPointer(Context& context, GLuint index, GLint size, GLenum
 
 void api::VertexAttribIPointer(Context& context, GLuint index, GLint size, GLenum type,
                                GLsizei stride, const void* pointer) {
-    set_pointer(context, Op::kVertexAttribIPointer, is_attribute(context, index), index,
+    set_pointer(context, Op::kVertexAttribIPointer, attribute_slot(context, index),
                 {size, type, stride, GL_FALSE, GL_TRUE}, pointer,
                 [&] { encode::VertexAttribIPointer(context, index, size, type, stride, pointer); });
 }
 
+void api::VertexAttribLPointer(Context& context, GLuint index, GLint size, GLenum type,
+                               GLsizei stride, const void* pointer) {
+    set_pointer(context, Op::kVertexAttribLPointer, attribute_slot(context, index),
+                {size, type, stride, GL_FALSE, GL_FALSE, GL_TRUE}, pointer,
+                [&] { encode::VertexAttribLPointer(context, index, size, type, stride, pointer); });
+}
+
 void api::VertexAttribDivisor(Context& context, GLuint index, GLuint divisor) {
     encode::VertexAttribDivisor(context, index, divisor);
-    if (!is_attribute(context, index) || context.identity.version < 30) return;
+    if (!is_plain_attribute(context, index) || !context.identity.has_divisors) return;
+    VertexArray& array = *context.bound.vertex_array;
+    // Mesa takes it into a display list, though the specification does not.
+    if (context.lists.is_compiling()) {
+        const auto reshape = [](Context& caller) {
+            note_reshaped(caller, caller.bound.vertex_array->name);
+        };
+        context.lists.steps.emplace_back(reshape);
+        return reshape(context);
+    }
     context.forecast.cannot_fail();
-    context.bound.vertex_array->slots[index].divisor = divisor;
-}
-
-void api::BindVertexBuffer(Context& context, GLuint binding, GLuint buffer, GLintptr offset,
-                           GLsizei stride) {
-    encode::BindVertexBuffer(context, binding, buffer, offset, stride);
-    note_separate_format(context);
-}
-
-void api::VertexAttribBinding(Context& context, GLuint index, GLuint binding) {
-    encode::VertexAttribBinding(context, index, binding);
-    note_separate_format(context);
-}
-
-void api::VertexAttribFormat(Context& context, GLuint index, GLint size, GLenum type,
-                             GLboolean normalized, GLuint offset) {
-    encode::VertexAttribFormat(context, index, size, type, normalized, offset);
-    note_separate_format(context);
-}
-
-void api::VertexAttribIFormat(Context& context, GLuint index, GLint size, GLenum type,
-                              GLuint offset) {
-    encode::VertexAttribIFormat(context, index, size, type, offset);
-    note_separate_format(context);
+    array.slots[index].divisor = divisor;
+    if (array.is_reshaped) note_reshaped(context, array.name);
 }
 
 void api::GetVertexAttribiv(Context& context, GLuint index, GLenum name, GLint* value) {
@@ -154,61 +150,29 @@ void api::GetVertexAttribiv(Context& context, GLuint index, GLenum name, GLint* 
 }
 
 void api::GetVertexAttribPointerv(Context& context, GLuint index, GLenum name, void** pointer) {
-    if (!is_attribute(context, index) || name != GL_VERTEX_ATTRIB_ARRAY_POINTER ||
+    if (index >= context.identity.attribute_count || name != GL_VERTEX_ATTRIB_ARRAY_POINTER ||
         pointer == nullptr) {
         return encode::GetVertexAttribPointerv(context, index, name, pointer);
     }
-    *pointer = const_cast<void*>(context.bound.vertex_array->slots[index].pointer);
+    *pointer =
+        const_cast<void*>(refresh(context, *context.bound.vertex_array).slots[index].pointer);
 }
 
-// ES 1.1's named arrays.
-
-void api::ClientActiveTexture(Context& context, GLenum texture) {
-    const GLuint unit = texture - GL_TEXTURE0;
-    if (context.attempt(context.identity.is_es1() && unit < context.identity.texture_unit_count,
-                        [&] { encode::ClientActiveTexture(context, texture); })) {
-        context.bound.client_texture_unit = unit;
-    }
+void api::GetVertexArrayPointervEXT(Context& context, GLuint array, GLenum name, void** pointer) {
+    get_pointer(context, array,
+                named_slot(context.kind, &NamedArray::pointer_query, name,
+                           context.bound.client_texture_unit),
+                pointer, [&] { encode::GetVertexArrayPointervEXT(context, array, name, pointer); });
 }
 
-void api::EnableClientState(Context& context, GLenum name) {
-    encode::EnableClientState(context, name);
-    set_named_enabled(context, name, true);
-}
-
-void api::DisableClientState(Context& context, GLenum name) {
-    encode::DisableClientState(context, name);
-    set_named_enabled(context, name, false);
-}
-
-void api::VertexPointer(Context& context, GLint size, GLenum type, GLsizei stride,
-                        const void* pointer) {
-    set_named_pointer(context, Op::kVertexPointer, kPositionSlot, {size, type, stride}, pointer,
-                      [&] { encode::VertexPointer(context, size, type, stride, pointer); });
-}
-
-void api::NormalPointer(Context& context, GLenum type, GLsizei stride, const void* pointer) {
-    set_named_pointer(context, Op::kNormalPointer, kNormalSlot, {3, type, stride}, pointer,
-                      [&] { encode::NormalPointer(context, type, stride, pointer); });
-}
-
-void api::ColorPointer(Context& context, GLint size, GLenum type, GLsizei stride,
-                       const void* pointer) {
-    set_named_pointer(context, Op::kColorPointer, kColorSlot, {size, type, stride}, pointer,
-                      [&] { encode::ColorPointer(context, size, type, stride, pointer); });
-}
-
-void api::PointSizePointerOES(Context& context, GLenum type, GLsizei stride, const void* pointer) {
-    set_named_pointer(context, Op::kPointSizePointerOES, kPointSizeSlot, {1, type, stride}, pointer,
-                      [&] { encode::PointSizePointerOES(context, type, stride, pointer); });
-}
-
-void api::TexCoordPointer(Context& context, GLint size, GLenum type, GLsizei stride,
-                          const void* pointer) {
-    set_named_pointer(context, Op::kTexCoordPointer,
-                      kFirstTexCoordSlot + context.bound.client_texture_unit, {size, type, stride},
-                      pointer,
-                      [&] { encode::TexCoordPointer(context, size, type, stride, pointer); });
+void api::GetVertexArrayPointeri_vEXT(Context& context, GLuint array, GLuint index, GLenum name,
+                                      void** pointer) {
+    get_pointer(context, array,
+                name == GL_VERTEX_ATTRIB_ARRAY_POINTER
+                    ? attribute_slot(context, index)
+                    : named_slot(context.kind, &NamedArray::pointer_query, name, index),
+                pointer,
+                [&] { encode::GetVertexArrayPointeri_vEXT(context, array, index, name, pointer); });
 }
 
 }  // namespace goldpipe::guest

@@ -143,7 +143,7 @@ void* DriverLibrary::find_in(void* library, const char* name) const {
 void* DriverLibrary::find(const char* name) const {
     const std::string_view symbol = name;
     if (symbol == "eglMakeCurrent" && es1_ != es2_) return reinterpret_cast<void*>(make_current);
-    if (symbol.starts_with("egl")) return find_in(egl_, name);
+    if (symbol.starts_with("egl") || symbol == "__glx_Main") return find_in(egl_, name);
     // dlsym goes on into the C library, which has glob() and so on.
     if (!symbol.starts_with("gl") || symbol.size() < 3 || symbol[2] < 'A' || symbol[2] > 'Z')
         return nullptr;

@@ -56,6 +56,8 @@ const Dispatcher* find(std::string_view name) {
         dispatcher<__LINE__, PFNEGLDESTROYIMAGEKHRPROC>("eglDestroyImageKHR"),
         dispatcher<__LINE__, PFNEGLDESTROYSYNCKHRPROC>("eglDestroySyncKHR"),
         dispatcher<__LINE__, PFNEGLDUPNATIVEFENCEFDANDROIDPROC>("eglDupNativeFenceFDANDROID"),
+        dispatcher<__LINE__, PFNEGLGETDISPLAYDRIVERCONFIGPROC>("eglGetDisplayDriverConfig"),
+        dispatcher<__LINE__, PFNEGLGETDISPLAYDRIVERNAMEPROC>("eglGetDisplayDriverName"),
         dispatcher<__LINE__, PFNEGLGETSYNCATTRIBKHRPROC>("eglGetSyncAttribKHR"),
         dispatcher<__LINE__, PFNEGLPRESENTATIONTIMEANDROIDPROC>("eglPresentationTimeANDROID"),
         dispatcher<__LINE__, PFNEGLQUERYDEVICEATTRIBEXTPROC, Subject::kDevice>(

@@ -1,8 +1,8 @@
 // The loader, as a libglvnd EGL vendor library. libglvnd starts it once, whatever the threads do.
-// It chooses a driver and hands over that driver's functions, to which a program's calls then go.
+// It hands over the chosen driver's functions, to which a program's calls then go.
 
 #include "guest_encoder/exports.h"
-#include "guest_encoder/loader/driver_library.h"
+#include "guest_encoder/loader/chosen_driver.h"
 #include "guest_encoder/loader/glvnd_dispatch.h"
 #include "guest_encoder/loader/layers.h"
 #include "guest_encoder/loader/system_vendor.h"
@@ -13,11 +13,9 @@
 namespace goldpipe::guest::loader {
 namespace {
 
-const DriverLibrary* driver = nullptr;
-
 template <typename Function>
 Function driver_function(const char* name) {
-    return reinterpret_cast<Function>(driver->find(name));
+    return reinterpret_cast<Function>(chosen_driver().look_up(name));
 }
 
 EGLDisplay get_platform_display(EGLenum platform, void* native, const EGLAttrib* attributes) {
@@ -40,45 +38,18 @@ const char* get_vendor_string(int name) {
     return name == __EGL_VENDOR_STRING_PLATFORM_EXTENSIONS ? platforms->c_str() : nullptr;
 }
 
-/// Returns its file, or nothing if none loads.
-std::string load_driver(const DriverChoice& choice, const Properties& properties) {
-    for (const DriverFiles& files : find_drivers(choice, properties)) {
-        try {
-            driver = new DriverLibrary(files);
-            return files.front();
-        } catch (const std::runtime_error& error) {
-            log_line(error.what());
-        }
-    }
-    return {};
-}
-
-DriverChoice choose(const Properties& properties) {
-    DriverChoice choice = choose_driver(properties);
-    const auto reason =
-        choice.mode == GpuMode::kHost ? reason_to_fall_back(properties) : std::nullopt;
-    if (reason) {
-        log_line("drawing in software: " + *reason +
-                 "; start that renderer, or set qemu.gles=0 to choose software");
-        return {GpuMode::kSoftware, "the host cannot be used"};
-    }
-    if (choice.mode == GpuMode::kSoftware && !choice.was_asked_for) {
-        log_line("drawing in software: " + choice.reason + "; set qemu.gles=1 for the host's GPU");
-    }
-    return choice;
-}
-
 bool start(std::uint32_t version, const __EGLapiExports& exports, __EGLvendorInfo* vendor,
            __EGLapiImports& imports) {
-    const Properties properties = Properties::load();
-    const DriverChoice choice = choose(properties);
-    std::string file = load_driver(choice, properties);
-    if (driver != nullptr) {
+    const auto& [properties, choice, chosen_file, look_up] = chosen_driver();
+    std::string file = chosen_file;
+    if (look_up != nullptr) {
         imports.getPlatformDisplay = get_platform_display;
-        imports.getSupportsAPI = [](EGLenum api) -> EGLBoolean { return api == EGL_OPENGL_ES_API; };
+        imports.getSupportsAPI = [](EGLenum api) -> EGLBoolean {
+            return api == EGL_OPENGL_ES_API ||
+                   (api == EGL_OPENGL_API && chosen_driver().look_up("glBegin") != nullptr);
+        };
         imports.getVendorString = get_vendor_string;
-        imports.getProcAddress = add_layers([](const char* name) { return driver->find(name); },
-                                            std::filesystem::path(file).filename(), properties);
+        imports.getProcAddress = look_up;
         install_dispatchers(exports, imports);
         get_vendor_string(__EGL_VENDOR_STRING_PLATFORM_EXTENSIONS);
     } else if (choice.mode != GpuMode::kGuest ||
@@ -89,8 +60,7 @@ bool start(std::uint32_t version, const __EGLapiExports& exports, __EGLvendorInf
             [&](__PFNEGLMAINPROC main) { return main(version, &exports, vendor, &imports); });
         imports.getProcAddress = add_layers(imports.getProcAddress, "", properties);
     }
-    if (properties.is_on("debug.egl.verbose"))
-        log_line("the driver is " + file + ", because " + choice.reason);
+    log_driver(file);
     return true;
 }
 

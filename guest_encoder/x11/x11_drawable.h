@@ -25,6 +25,7 @@ public:
     void show(wire::Extent extent, const ReadRow& read_row) override;
     void finish() override { extent(); }
     bool allow_background(std::function<void()> finish_frames) override;
+    bool is_ever_locked() override { return server_->is_ever_locked(); }
     std::vector<std::uint32_t> fetch(wire::Extent extent) override;
 
 private:

@@ -52,7 +52,8 @@ struct Server::Open {
         for (const std::weak_ptr<Server>& server : open.own) all.push_back(server.lock());
         lock.unlock();
         for (const std::shared_ptr<Server>& server : all) {
-            if (server) server->finish_users();
+            // An error handler may be what exits, and then the last frames could never be shown.
+            if (server && !(server->lock_ && server->lock_->is_held())) server->finish_users();
         }
     }
 
@@ -92,6 +93,8 @@ std::shared_ptr<Server> Server::connect(int& default_screen) {
 
 std::shared_ptr<Server> Server::of_xlib(void* display, int& default_screen) {
     default_screen = call<int>(kXlib, "XDefaultScreen", display);
+    const auto display_lock =
+        is_xlib_thread_safe() ? std::optional(DisplayLock(display)) : std::nullopt;
     Open& open = per_process<Open>();
     const std::lock_guard lock(open.mutex);
     if (const auto found = open.of_xlib.find(display); found != open.of_xlib.end())
@@ -103,7 +106,7 @@ std::shared_ptr<Server> Server::of_xlib(void* display, int& default_screen) {
     call<void*>(kXlib, "XESetCloseDisplay", display, *extension, &Open::at_close);
     return open.of_xlib[display] = std::make_shared<Server>(
                borrow(call<void*>("libX11-xcb.so.1", "XGetXCBConnection", display)),
-               is_xlib_thread_safe());
+               display_lock.has_value(), display_lock);
 }
 
 /// Nothing tells of xcb_disconnect, so no frame may be on its way when a swap returns.
@@ -111,10 +114,12 @@ std::shared_ptr<Server> Server::of_xcb(void* connection) {
     return std::make_shared<Server>(borrow(connection), false);
 }
 
-Server::Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background)
+Server::Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background,
+               std::optional<DisplayLock> lock)
     : offers_shared_memory(has_shared_memory(connection.get())),
       connection_(std::move(connection)),
-      may_use_in_background_(may_use_in_background) {
+      may_use_in_background_(may_use_in_background),
+      lock_(lock) {
     if (xcb().connection_has_error(connection_.get()) != 0)
         throw std::runtime_error("the program's X connection is broken");
 }
@@ -134,6 +139,11 @@ bool Server::join(const void* user, std::function<void()> finish) {
 void Server::leave(const void* user) {
     const std::lock_guard lock(mutex_);
     users_.erase(user);
+}
+
+bool Server::is_ever_locked() {
+    if (lock_ && !is_closed_ && lock_->is_held()) was_locked_ = true;
+    return was_locked_;
 }
 
 void Server::finish_users() {

@@ -7,7 +7,9 @@
 #include <functional>
 #include <map>
 #include <mutex>
+#include <optional>
 
+#include "guest_encoder/x11/display_lock.h"
 #include "guest_encoder/x11/xcb_library.h"
 #include "transport/system/file_identity.h"
 
@@ -21,7 +23,8 @@ public:
     static std::shared_ptr<Server> of_xlib(void* display, int& default_screen);
     static std::shared_ptr<Server> of_xcb(void* connection);
 
-    Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background);
+    Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background,
+           std::optional<DisplayLock> lock = std::nullopt);
 
     /// Null once the program has closed it.
     [[nodiscard]] xcb_connection_t* get() const;
@@ -30,6 +33,8 @@ public:
     /// the connection closes or the process exits, unless `user` has left by then.
     bool join(const void* user, std::function<void()> finish);
     void leave(const void* user);
+    /// Whether the program is one that holds XLockDisplay around its GL calls.
+    bool is_ever_locked();
 
     const bool offers_shared_memory;
 
@@ -42,6 +47,8 @@ private:
     const bool may_use_in_background_;
     const int fd_ = xcb().get_file_descriptor(connection_.get());
     const FileIdentity socket_ = FileIdentity::of(fd_);
+    const std::optional<DisplayLock> lock_;
+    std::atomic<bool> was_locked_ = false;
     std::atomic<bool> is_closed_ = false;
     std::mutex mutex_;  ///< Guards the users, and is held while they finish.
     std::map<const void*, std::function<void()>> users_;

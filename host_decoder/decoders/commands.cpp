@@ -69,6 +69,9 @@ void Commands::execute_observed(Op op, std::span<const std::byte> body) {
     const std::uint32_t stream = link_.tally.number;
     if (guest_.events.is_on && (frame_start_ == 0 || op == Op::kCompose))
         frame_start_ = wire::TraceEvent::now();
+    if (guest_.journal.is_on() && decoder_of(op).decode != nullptr &&
+        !decoder_of(op).is_legal_in_primitive)
+        record_regions();
     if (!decoder_of(op).opens_feed)
         guest_.journal.add_command(stream, static_cast<std::uint32_t>(op), body);
 
@@ -77,9 +80,28 @@ void Commands::execute_observed(Op op, std::span<const std::byte> body) {
 
     if (op == Op::kCompose || decoders_.egl.presented_frames() != shown)
         guest_.journal.add_frame(stream);
-    if (op == Op::kCompose || op == Op::kSwap || op == Op::kSwapToBuffer)
+    if (op == Op::kCompose || op == Op::kSwap || op == Op::kSwapToBuffer || op == Op::kShowFront)
         guest_.events.add(op == Op::kCompose ? Kind::kCompose : Kind::kDecode, stream,
                           std::exchange(frame_start_, 0));
+}
+
+/// The program wrote what a command reads before it sent the command. So it is enough to look for
+/// changes when more commands have arrived.
+void Commands::record_regions() {
+    Context* const context = current_.gl();
+    const std::pair<const Context*, std::uint64_t> now(context, link_.reader.bytes_arrived());
+    if (context == nullptr || now == regions_recorded_ || context->group.regions.is_empty() ||
+        context->is_in_primitive()) {
+        return;
+    }
+    regions_recorded_ = now;
+    context->gl.Finish();  // Or a part of the GPU's own writes could pass for the program's.
+    context->group.regions.for_each([this](wire::RegionKey key, Region& region) {
+        region.for_each_change([&](std::uint64_t offset, std::span<const std::byte> bytes) {
+            guest_.journal.add(link_.tally.number, static_cast<wire::Record>(Op::kWriteRegion), key,
+                               offset, wire::Bytes(bytes));
+        });
+    });
 }
 
 void Commands::execute(Op op) {
@@ -90,13 +112,19 @@ void Commands::execute(Op op) {
     if (decoder.has_reply) publish_counters();
     if (decoder.decode != nullptr) return execute_gl(decoder);
 
-    counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer;
+    counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer || op == Op::kShowFront;
     counters.compositions += op == Op::kCompose;
     dispatch(op, call_, decoders_);
 }
 
 void Commands::execute_gl(const Decoder& decoder) {
     Context* const context = current_.gl();
+    // There the host's own queries fail too, so that none of its checks could be trusted.
+    if (context != nullptr && !decoder.is_legal_in_primitive && context->is_in_primitive())
+        [[unlikely]] {
+        if (decoder.has_reply) call_.reply({.failed = true, .error_pending = true});
+        return;
+    }
     try {
         context != nullptr ? decoder.decode(*context, call_) : refuse(decoder, GL_NO_ERROR);
     } catch (const Refusal& refusal) {

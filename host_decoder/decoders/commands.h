@@ -35,6 +35,7 @@ private:
     void with_name(std::uint32_t opcode, Work work);
     void refuse_for_size(Op op, std::size_t size);
     void execute_observed(Op op, std::span<const std::byte> body);
+    void record_regions();
     void execute(Op op);
     void execute_gl(const Decoder& decoder);
     void refuse(const Decoder& decoder, GLenum error);
@@ -63,6 +64,8 @@ private:
                 {call_, current_, process_},
                 {call_, current_, guest_},
                 {call_, current_, guest_, process_.key == guest_.scanout_key}};
+    /// The last context whose regions were recorded, and how many bytes had arrived by then.
+    std::pair<const Context*, std::uint64_t> regions_recorded_;
     std::int64_t frame_start_ = 0;  ///< Zero between frames.
 };
 

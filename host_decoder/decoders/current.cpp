@@ -10,10 +10,11 @@ Current::~Current() {
     if (context_) context_->is_claimed = false;
 }
 
-bool Current::make_current(const EglContext* context, const Surface* draw,
-                           const Surface* read) const {
-    return eglMakeCurrent(process_.display.get(), draw != nullptr ? draw->get() : EGL_NO_SURFACE,
-                          read != nullptr ? read->get() : EGL_NO_SURFACE,
+bool Current::make_current(const EglContext* context, const Surface* draw, const Surface* read,
+                           Side draw_side, Side read_side) const {
+    return eglMakeCurrent(process_.display.get(),
+                          draw != nullptr ? draw->get(draw_side) : EGL_NO_SURFACE,
+                          read != nullptr ? read->get(read_side) : EGL_NO_SURFACE,
                           context != nullptr ? context->handle.get() : EGL_NO_CONTEXT);
 }
 
@@ -32,7 +33,19 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
     context_ = std::move(context);
     draw_ = std::move(draw);
     read_ = std::move(read);
+    draw_side_ = read_side_ = Side::kBack;
     tell_context();
+}
+
+void Current::select_sides(Side draw, Side read) {
+    if (!draw_ || !read_) return;
+    step_aside([&](Workbench& bench) {
+        if (draw == Side::kFront) draw_->add_front(bench);
+        if (read == Side::kFront) read_->add_front(bench);
+        draw_->copy_depth_from(bench, draw_side_);
+        draw_side_ = draw;
+        read_side_ = read;
+    });
 }
 
 void Current::suspend() const {
@@ -63,7 +76,7 @@ void Current::tell_context() const {
 void Current::restore() const {
     // The bench may as well stay, unless it holds a surface that another stream could want.
     if (!context_ && eglGetCurrentSurface(EGL_DRAW) == EGL_NO_SURFACE) return;
-    if (!make_current(context_.get(), draw_.get(), read_.get())) {
+    if (!make_current(context_.get(), draw_.get(), read_.get(), draw_side_, read_side_)) {
         throw ProtocolError("another stream took the current surface");
     }
     tell_context();

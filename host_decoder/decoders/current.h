@@ -16,6 +16,9 @@ public:
     void bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface> draw,
               std::shared_ptr<Surface> read);
 
+    /// Of the current surfaces. Throws EglError, and then the sides are as they were.
+    void select_sides(Side draw, Side read);
+
     /// Calls `work(bench)`, and comes back to the program's context.
     template <typename Work>
     void step_aside(Work work) {
@@ -47,7 +50,8 @@ public:
 
 private:
     [[nodiscard]] bool make_current(const EglContext* context, const Surface* draw,
-                                    const Surface* read) const;
+                                    const Surface* read, Side draw_side = Side::kBack,
+                                    Side read_side = Side::kBack) const;
     void restore() const;
     void tell_context() const;
 
@@ -56,6 +60,8 @@ private:
     std::shared_ptr<EglContext> context_;
     std::shared_ptr<Surface> draw_;
     std::shared_ptr<Surface> read_;
+    Side draw_side_ = Side::kBack;
+    Side read_side_ = Side::kBack;
 };
 
 }  // namespace goldpipe::host

@@ -1,6 +1,8 @@
 #include "host_decoder/decoders/egl_decoder.h"
 
+#include "host_decoder/egl/versions.h"
 #include "host_decoder/gl/answers.h"
+#include "host_decoder/gl/buffer_storage.h"
 #include "host_decoder/gl/pixel_transfer.h"
 #include "host_decoder/state/guest.h"
 
@@ -43,15 +45,55 @@ void EglDecoder::describe_display() {
     answer::DescribeDisplay(call_, display_.extensions(), display_.configs());
 }
 
+void EglDecoder::describe_device() {
+    const auto [is_software, driver, node, render_node] = display_.device();
+    answer::DescribeDevice(call_, is_software, driver, node, render_node);
+}
+
+bool EglDecoder::driver_takes_regions() {
+    bool takes = false;
+    current_.work_aside([&](const Driver& gl) { takes = takes_regions(gl, Capabilities()); });
+    return takes;
+}
+
+void EglDecoder::describe_driver() {
+    wire::Versions versions{};
+    std::vector<std::string> texts;
+    current_.step_aside([&](Workbench& bench) {
+        versions = find_versions(display_);
+        const Driver& gl = bench.enter();
+        for (const GLenum name : {GL_VENDOR, GL_RENDERER, GL_VERSION})
+            texts.emplace_back(reinterpret_cast<const char*>(gl.GetString(name)));
+    });
+    answer::DescribeDriver(call_, versions, driver_takes_regions(),
+                           process_.quotas.gpu_memory.limit >> 20, texts[0], texts[1], texts[2]);
+}
+
+void EglDecoder::add_context(EGLenum api, Handle handle, EGLint config, Handle shared_with,
+                             Attributes attributes) {
+    EGLConfig found = display_.config(config);
+    const auto other = find_unless_none<EglContext>(shared_with);
+    process_.add(
+        handle, std::make_shared<EglContext>(display_, process_.quotas, process_.guest.regions, api,
+                                             found, other.get(), attributes));
+}
+
 void EglDecoder::create_context(Handle handle, EGLint config, Handle shared_with,
                                 Attributes attributes) {
-    const EGLint error = attempt([&] {
-        EGLConfig found = display_.config(config);
-        const auto other = find_unless_none<EglContext>(shared_with);
-        process_.add(handle, std::make_shared<EglContext>(display_, process_.quotas, found,
-                                                          other.get(), attributes));
-    });
-    answer::CreateContext(call_, error);
+    answer::CreateContext(
+        call_,
+        attempt([&] { add_context(EGL_OPENGL_ES_API, handle, config, shared_with, attributes); }));
+}
+
+void EglDecoder::create_desktop_context(Handle handle, EGLint config, Handle shared_with,
+                                        Attributes attributes) {
+    answer::CreateDesktopContext(
+        call_, attempt([&] {
+            if (wire::wanted_version(attributes) > kLastVersionWithoutRegions &&
+                !driver_takes_regions())
+                throw EglError{EGL_BAD_MATCH};
+            add_context(EGL_OPENGL_API, handle, config, shared_with, attributes);
+        }));
 }
 
 void EglDecoder::create_surface(Handle handle, EGLint config, Extent extent, bool is_srgb) {
@@ -70,8 +112,7 @@ void EglDecoder::create_image(Handle handle, Handle context, GLenum target, Gues
                               Attributes attributes) {
     const EGLint error = attempt([&] {
         const auto owner = find<EglContext>(context);
-        const auto list = attribute_list<EGLAttrib>(
-            attributes, {EGL_GL_TEXTURE_LEVEL, EGL_GL_TEXTURE_ZOFFSET, EGL_IMAGE_PRESERVED});
+        const auto list = attribute_list<EGLAttrib>(attributes, wire::kImageAttributes);
         if (!wire::is_image_target(target)) throw EglError{EGL_BAD_PARAMETER};
         const ObjectKind kind =
             target == EGL_GL_RENDERBUFFER ? ObjectKind::kRenderbuffer : ObjectKind::kTexture;
@@ -129,7 +170,7 @@ void EglDecoder::resize_surface(Handle handle, Extent extent) {
     });
 }
 
-void EglDecoder::write_surface(Handle handle, Extent extent, GuestBytes rows) {
+void EglDecoder::write(Handle handle, Side side, Extent extent, GuestBytes rows) {
     attempt([&] {
         const auto surface = find<Surface>(handle);
         if (Size(extent.width) * extent.height * sizeof(std::uint32_t) != rows.size())
@@ -138,7 +179,10 @@ void EglDecoder::write_surface(Handle handle, Extent extent, GuestBytes rows) {
         if (count == 0) return;
         Frame frame{extent, std::vector<std::uint32_t>(count)};
         std::memcpy(frame.pixels.data(), rows.data(), rows.size());
-        current_.step_aside([&](Workbench& bench) { surface->write(bench, std::move(frame)); });
+        current_.step_aside([&](Workbench& bench) {
+            if (side == Side::kFront) surface->add_front(bench);
+            surface->write(bench, std::move(frame), side);
+        });
     });
 }
 
@@ -152,7 +196,25 @@ void EglDecoder::bind_tex_image(Handle handle, EGLint format, bool has_mipmaps) 
         if (format == EGL_TEXTURE_RGB) {
             for (std::uint32_t& pixel : frame.pixels) pixel |= 0xff000000;
         }
-        define_texture(*current_.gl(), frame.extent, frame.pixels, has_mipmaps);
+        define_texture(*current_.gl(), GL_TEXTURE_2D, frame.extent, frame.pixels, has_mipmaps);
+    });
+}
+
+void EglDecoder::select_buffers(bool draws_front, bool reads_front) {
+    const auto side = [](bool is_front) { return is_front ? Side::kFront : Side::kBack; };
+    const EGLint error =
+        attempt([&] { current_.select_sides(side(draws_front), side(reads_front)); });
+    if (error != EGL_SUCCESS && current_.gl() != nullptr)
+        current_.gl()->errors.raise(GL_OUT_OF_MEMORY);
+}
+
+void EglDecoder::copy_to_front(Handle handle, const Rect& area) {
+    attempt([&] {
+        const auto surface = find<Surface>(handle);
+        current_.step_aside([&](Workbench& bench) {
+            surface->add_front(bench);
+            surface->copy_to_front(bench, area);
+        });
     });
 }
 
@@ -165,20 +227,30 @@ void EglDecoder::make_current(const wire::Binding& binding) {
                   find_unless_none<Surface>(binding.draw), find_unless_none<Surface>(binding.read));
 }
 
+void EglDecoder::present(Workbench& bench, Surface& surface, Side side) {
+    Screen& screen = process_.guest.screen;
+    Frame frame = surface.read(bench, surface.frames()->blank(), side);
+    screen.note_foreign_frame(frame);
+    screen.show_foreign_frame(bench, frame.extent, [&](const Image& image) {
+        surface.copy_to(bench, image, frame.extent, kEverywhere, side);
+    });
+    surface.frames()->push(std::move(frame));
+    ++presented_frames_;
+}
+
+void EglDecoder::show_front(Handle handle) {
+    const auto surface = find<Surface>(handle);
+    current_.step_aside([&](Workbench& bench) { present(bench, *surface, Side::kFront); });
+}
+
 // NOLINTNEXTLINE(bugprone-exception-escape): it is named after the message.
 void EglDecoder::swap(Handle handle, bool presents) {
     const auto surface = find<Surface>(handle);
     if (presents) {
         current_.step_aside([&](Workbench& bench) {
-            Screen& screen = process_.guest.screen;
-            Frame frame = surface->read(bench, surface->frames()->blank());
-            screen.note_foreign_frame(frame);
-            screen.show_foreign_frame(bench, frame.extent, [&](const Image& image) {
-                surface->copy_to(bench, image, frame.extent, kEverywhere);
-            });
-            surface->frames()->push(std::move(frame));
+            present(bench, *surface, Side::kBack);
+            surface->copy_to_front(bench, kEverywhere);
         });
-        ++presented_frames_;
     } else if (Context* const context = current_.gl()) {
         context->gl.Flush();
     }
@@ -190,6 +262,7 @@ void EglDecoder::swap_to_buffer(Handle handle, const wire::BufferKey& key, const
     if (!buffer) return;  // It has been freed since, and nobody will miss the frame.
     current_.step_aside([&](Workbench& bench) {
         surface->copy_to(bench, *buffer->image(), buffer->shape.extent, area);
+        surface->copy_to_front(bench, kEverywhere);
     });
     buffer->note_drawing();
 }

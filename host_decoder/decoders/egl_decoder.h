@@ -17,6 +17,10 @@ public:
 
     // The guest hears whether these fail.
     void describe_display();
+    void describe_device();
+    void describe_driver();
+    void create_desktop_context(Handle handle, EGLint config, Handle shared_with,
+                                Attributes attributes);
     void create_context(Handle handle, EGLint config, Handle shared_with, Attributes attributes);
     void create_surface(Handle handle, EGLint config, Extent extent, bool is_srgb);
     void create_image(Handle handle, Handle context, GLenum target, GuestName source,
@@ -30,7 +34,14 @@ public:
     void create_fence(Handle handle);
     void destroy(Handle handle) { process_.remove(handle); }
     void resize_surface(Handle handle, Extent extent);
-    void write_surface(Handle handle, Extent extent, GuestBytes rows);
+    void write_surface(Handle handle, Extent extent, GuestBytes rows) {
+        write(handle, Side::kBack, extent, rows);
+    }
+    void write_front(Handle handle, Extent extent, GuestBytes rows) {
+        write(handle, Side::kFront, extent, rows);
+    }
+    void select_buffers(bool draws_front, bool reads_front);
+    void copy_to_front(Handle handle, const Rect& area);
     void bind_tex_image(Handle handle, EGLint format, bool has_mipmaps);
     void server_wait_fence(Handle fence);
 
@@ -38,6 +49,7 @@ public:
     void make_current(const wire::Binding& binding);
     // NOLINTNEXTLINE(bugprone-exception-escape): it is named after the message.
     void swap(Handle handle, bool presents);
+    void show_front(Handle handle);
     void swap_to_buffer(Handle handle, const wire::BufferKey& key, const Rect& area);
 
     /// How many have gone to the guest's X11 windows.
@@ -50,7 +62,12 @@ private:
     template <typename T>
     std::shared_ptr<T> find_unless_none(Handle handle) const;
 
+    void add_context(EGLenum api, Handle handle, EGLint config, Handle shared_with,
+                     Attributes attributes);
+    [[nodiscard]] bool driver_takes_regions();
     Frame picture_of(Handle handle);
+    void write(Handle handle, Side side, Extent extent, GuestBytes rows);
+    void present(Workbench& bench, Surface& surface, Side side);
 
     Call& call_;
     Process& process_;

@@ -93,6 +93,33 @@ void FeedDecoder::stream_input() {
     };
 }
 
+void FeedDecoder::share_region(std::uint64_t size) {
+    const auto key = std::bit_cast<wire::RegionKey>(random_bytes<sizeof(wire::RegionKey)>());
+    const auto file = std::make_shared<Descriptor>();
+    std::shared_ptr<Region> region;
+    try {
+        region = process_->guest.regions.make(key, size);
+        if (region) {
+            *file = create_shared_memory("goldpipe-region", region->bytes().size());
+            region->share(0, region->bytes().size(), *file, 0);
+        }
+    } catch (const std::system_error& error) {
+        log_line(std::string("the renderer cannot make a shared region: ") + error.what());
+        region.reset();
+    }
+    answer::ShareRegion(call_, region != nullptr, key);
+    opened = [region, file](Link& link) {
+        const Descriptor& socket = link.pipe.lifeline();
+        if (!is_unix_socket(socket))
+            throw ProtocolError("ShareRegion: only a Unix socket can pass one");
+        // The guest asks once it has read the reply, which must not swallow the descriptor.
+        for (std::byte wish{};;) {
+            receive_all(socket, {&wish, 1});
+            send_all(socket, {&wish, 1}, std::exchange(*file, {}));
+        }
+    };
+}
+
 void FeedDecoder::anchor_buffer(wire::BufferShape shape) {
     Guest& guest = process_->guest;
     const auto anchor = std::make_shared<BufferStore::Anchor>(guest.buffers, shape);

@@ -1,5 +1,6 @@
 // What a stream can become once it takes no more commands: a flow of frames, signals or input to
-// the guest, the anchor of a buffer, or the trunk from which its process gets further streams.
+// the guest, the anchor of a buffer or a region, or the trunk from which its process gets further
+// streams.
 #pragma once
 
 #include <functional>
@@ -25,6 +26,7 @@ public:
     void stream_signals();
     void stream_input();
     void anchor_buffer(wire::BufferShape shape);
+    void share_region(std::uint64_t size);
 
     Feed opened;  ///< Empty until one of those has been called.
 

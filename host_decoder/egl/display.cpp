@@ -23,11 +23,17 @@ bool is_gpu(EGLDeviceEXT device) {
     return !lists(query(device, EGL_EXTENSIONS), "EGL_MESA_device_software");
 }
 
-bool is_on_cpu(EGLDisplay display) {
+/// Null if the driver does not say.
+EGLDeviceEXT device_of(EGLDisplay display) {
     const auto query = extension<PFNEGLQUERYDISPLAYATTRIBEXTPROC>("eglQueryDisplayAttribEXT");
     EGLAttrib device = 0;
-    return query(display, EGL_DEVICE_EXT, &device) &&
-           !is_gpu(reinterpret_cast<EGLDeviceEXT>(device));
+    query(display, EGL_DEVICE_EXT, &device);
+    return reinterpret_cast<EGLDeviceEXT>(device);
+}
+
+bool is_on_cpu(EGLDisplay display) {
+    EGLDeviceEXT device = device_of(display);
+    return device != nullptr && !is_gpu(device);
 }
 
 /// Null unless the X server's own GPU stands behind it. A CPU driver is better off without: its
@@ -127,6 +133,22 @@ std::string Display::describe() const {
         text += ", with no GL ES 3.0";
     }
     return text;
+}
+
+Display::Device Display::device() const {
+    Device found{is_on_cpu(display_)};
+    const auto text = [](const char* characters) {
+        return characters != nullptr ? characters : "";
+    };
+    if (lists(extensions_.c_str(), "EGL_MESA_query_driver"))
+        found.driver =
+            text(extension<PFNEGLGETDISPLAYDRIVERNAMEPROC>("eglGetDisplayDriverName")(display_));
+    if (EGLDeviceEXT own = device_of(display_)) {
+        const auto query = extension<PFNEGLQUERYDEVICESTRINGEXTPROC>("eglQueryDeviceStringEXT");
+        found.node = text(query(own, EGL_DRM_DEVICE_FILE_EXT));
+        found.render_node = text(query(own, EGL_DRM_RENDER_NODE_FILE_EXT));
+    }
+    return found;
 }
 
 void Display::read_configs() {

@@ -22,7 +22,7 @@ Result checked(Result result) {
 /// could carry a pointer or a descriptor.
 template <typename Value = EGLint>
 std::vector<Value> attribute_list(std::span<const wire::Attribute> attributes,
-                                  std::initializer_list<EGLint> allowed) {
+                                  std::span<const EGLint> allowed) {
     std::vector<Value> list;
     for (const auto [name, value] : attributes) {
         if (!contains(allowed, name)) throw EglError{EGL_BAD_ATTRIBUTE};
@@ -55,6 +55,14 @@ public:
     [[nodiscard]] GLenum picture_format() const { return picture_format_; }
     /// Its driver and versions, for people to read.
     [[nodiscard]] std::string describe() const;
+    /// A text is empty where the driver does not say.
+    struct Device {
+        bool is_software;
+        std::string driver;
+        std::string node;
+        std::string render_node;
+    };
+    [[nodiscard]] Device device() const;
     [[nodiscard]] const std::string& extensions() const { return extensions_; }
 
     /// The configs that can render GL ES into a pbuffer.

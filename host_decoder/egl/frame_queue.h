@@ -9,15 +9,10 @@
 #include <utility>
 #include <vector>
 
+#include "host_decoder/gl/channel_order.h"
 #include "transport/wire/messages.h"
 
 namespace goldpipe::host {
-
-inline void swap_red_and_blue(std::span<std::uint32_t> pixels) {
-    for (std::uint32_t& pixel : pixels) {
-        pixel = (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
-    }
-}
 
 struct Frame {
     wire::Extent extent;

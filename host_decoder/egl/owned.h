@@ -38,6 +38,17 @@ inline Charge charge_or_fail(Quota& quota, std::uint64_t amount) {
     return charge;
 }
 
+/// For either API. Throws EglError.
+inline EGLContext create_context(const Display& display, EGLenum api, EGLConfig config,
+                                 EGLContext shared_with, const EGLint* attributes) {
+    checked(eglBindAPI(api));
+    EGLContext context = eglCreateContext(display.get(), config, shared_with, attributes);
+    const EGLint error = eglGetError();
+    eglBindAPI(EGL_OPENGL_ES_API);
+    if (context == EGL_NO_CONTEXT) throw EglError{error};
+    return context;
+}
+
 using OwnedContext = Owned<eglDestroyContext>;
 using Pbuffer = Owned<eglDestroySurface>;
 using Image = Owned<eglDestroyImage>;

@@ -53,9 +53,9 @@ Charge Surface::charge_for(wire::Extent extent) const {
                                        .value());
 }
 
-EGLSurface Surface::get() const {
+EGLSurface Surface::get(Side side) const {
     const std::lock_guard lock(mutex_);
-    return pbuffer_.get();
+    return pbuffer(side);
 }
 
 std::optional<MultisampledSurface> Surface::multisampled() const {
@@ -81,25 +81,62 @@ Pbuffer Surface::create(Workbench& bench, wire::Extent extent) const {
     return pbuffer;
 }
 
-void Surface::resize(Workbench& bench, wire::Extent extent) {
-    const std::lock_guard lock(mutex_);
-    Charge charge = charge_for(extent);
-    Pbuffer resized = create(bench, extent);
+Pbuffer Surface::resized(Workbench& bench, const Pbuffer& old, wire::Extent extent) const {
+    Pbuffer fresh = create(bench, extent);
     // ES cannot blit into a multisampled surface, which therefore starts blank.
     if (resolve_format_ == GL_NONE) {
-        const Driver& gl = bench.enter(config_, resized.get(), pbuffer_.get());
+        const Driver& gl = bench.enter(config_, fresh.get(), old.get());
         gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, extent.height - extent_.height,
                            extent_.width, extent.height, kAllBuffers, GL_NEAREST);
         gl.Finish();
     }
-    pbuffer_ = std::move(resized);
+    return fresh;
+}
+
+void Surface::resize(Workbench& bench, wire::Extent extent) {
+    const std::lock_guard lock(mutex_);
+    Charge charge = charge_for(extent);
+    Charge front_charge = front_ ? charge_for(extent) : Charge(memory_);
+    Pbuffer back = resized(bench, pbuffer_, extent);
+    if (front_) front_ = resized(bench, *front_, extent);
+    pbuffer_ = std::move(back);
     charge_ = std::move(charge);
+    front_charge_ = std::move(front_charge);
     extent_ = extent;
 }
 
-Frame Surface::read(Workbench& bench, Frame frame) {
+void Surface::add_front(Workbench& bench) {
     const std::lock_guard lock(mutex_);
-    const Driver& gl = bench.enter(config_, pbuffer_.get(), pbuffer_.get());
+    if (front_) return;
+    Charge charge = charge_for(extent_);
+    front_ = create(bench, extent_);
+    front_charge_ = std::move(charge);
+    copy_across(bench, Side::kBack, kEverywhere, kAllBuffers);
+}
+
+void Surface::copy_to_front(Workbench& bench, const Rect& area) {
+    const std::lock_guard lock(mutex_);
+    copy_across(bench, Side::kBack, area, GL_COLOR_BUFFER_BIT);
+}
+
+void Surface::copy_depth_from(Workbench& bench, Side side) {
+    const std::lock_guard lock(mutex_);
+    copy_across(bench, side, kEverywhere, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
+}
+
+void Surface::copy_across(Workbench& bench, Side from, const Rect& area, GLbitfield buffers) const {
+    if (!front_) return;
+    const Driver& gl =
+        bench.enter(config_, pbuffer(from == Side::kBack ? Side::kFront : Side::kBack),
+                    pbuffer(from), EGL_OPENGL_API);
+    const auto [x0, y0, x1, y1] = area & Rect::of(extent_);
+    gl.BlitFramebuffer(x0, y0, x1, y1, x0, y0, x1, y1, buffers, GL_NEAREST);
+    gl.Finish();
+}
+
+Frame Surface::read(Workbench& bench, Frame frame, Side side) {
+    const std::lock_guard lock(mutex_);
+    const Driver& gl = bench.enter(config_, pbuffer(side), pbuffer(side));
     frame.extent = extent_;
     frame.pixels.resize((Size(extent_.width) * extent_.height).value());
 
@@ -114,9 +151,10 @@ Frame Surface::read(Workbench& bench, Frame frame) {
     return frame;
 }
 
-void Surface::copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area) {
+void Surface::copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area,
+                      Side side) {
     const std::lock_guard lock(mutex_);
-    const Driver& gl = bench.enter(config_, pbuffer_.get(), pbuffer_.get());
+    const Driver& gl = bench.enter(config_, pbuffer(side), pbuffer(side));
     const std::optional<ResolvedRead> resolved = resolve(gl);
     BoundImage target(gl, image);
     target.attach(GL_DRAW_FRAMEBUFFER);
@@ -142,9 +180,9 @@ std::optional<ResolvedRead> Surface::resolve(const Driver& gl) const {
                                        wire::PixelRead{0, 0, extent_.width, extent_.height});
 }
 
-void Surface::write(Workbench& bench, Frame frame) {
+void Surface::write(Workbench& bench, Frame frame, Side side) {
     const std::lock_guard lock(mutex_);
-    const Driver& gl = bench.enter(config_, pbuffer_.get(), pbuffer_.get());
+    const Driver& gl = bench.enter(config_, pbuffer(side), pbuffer(side));
     const auto [width, height] = frame.extent;
     frame.swap_red_and_blue();
 

@@ -10,6 +10,10 @@
 
 namespace goldpipe::host {
 
+/// A surface has only its back buffer, until a program turns to the front one. That is a second
+/// pbuffer, which stands for the back one until then.
+enum class Side { kBack, kFront };
+
 /// Whatever takes a Workbench leaves its context current: see Current::step_aside.
 class Surface {
 public:
@@ -19,22 +23,35 @@ public:
     Surface& operator=(const Surface&) = delete;
     ~Surface() { frames_->close(); }
 
-    [[nodiscard]] EGLSurface get() const;
+    [[nodiscard]] EGLSurface get(Side side = Side::kBack) const;
     [[nodiscard]] std::optional<MultisampledSurface> multisampled() const;
     [[nodiscard]] const std::shared_ptr<FrameQueue>& frames() const { return frames_; }
 
     /// Keeps the picture, anchored at the top left as a window's is.
     void resize(Workbench& bench, wire::Extent extent);
     /// Fills `frame` with the picture, reusing its memory.
-    Frame read(Workbench& bench, Frame frame = {});
-    void write(Workbench& bench, Frame frame);
+    Frame read(Workbench& bench, Frame frame = {}, Side side = Side::kBack);
+    void write(Workbench& bench, Frame frame, Side side = Side::kBack);
     /// Stretches the picture over an image of `size`, whose top row is at t = 0. Only `area` of
     /// the image need change.
-    void copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area);
+    void copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area,
+                 Side side = Side::kBack);
+
+    /// It starts as a copy of the back one.
+    void add_front(Workbench& bench);
+    /// These two do nothing without a front buffer. `area` has y upwards.
+    void copy_to_front(Workbench& bench, const Rect& area);
+    /// The two sides should share their depth and stencil, so those follow the program's drawing.
+    void copy_depth_from(Workbench& bench, Side side);
 
 private:
     [[nodiscard]] Charge charge_for(wire::Extent extent) const;
     [[nodiscard]] Pbuffer create(Workbench& bench, wire::Extent extent) const;
+    [[nodiscard]] Pbuffer resized(Workbench& bench, const Pbuffer& old, wire::Extent extent) const;
+    void copy_across(Workbench& bench, Side from, const Rect& area, GLbitfield buffers) const;
+    [[nodiscard]] EGLSurface pbuffer(Side side) const {
+        return (side == Side::kFront && front_ ? *front_ : pbuffer_).get();
+    }
     [[nodiscard]] std::optional<ResolvedRead> resolve(const Driver& gl) const;
 
     const Display& display_;
@@ -48,6 +65,8 @@ private:
     wire::Extent extent_;
     Charge charge_;
     Pbuffer pbuffer_;
+    std::optional<Pbuffer> front_;
+    Charge front_charge_{memory_};
     bool reads_bgra_ = true;
 };
 

@@ -18,10 +18,12 @@ public:
           needs_configs_(
               !contains(split_words(display.extensions()), "EGL_KHR_no_config_context")) {}
 
-    /// Makes the context current on surfaces of `config`.
-    const Driver& enter(EGLConfig config, EGLSurface draw, EGLSurface read) {
+    /// Makes the context current on surfaces of `config`. Only desktop GL can copy into a
+    /// multisampled one, but only ES is sure to be there.
+    const Driver& enter(EGLConfig config, EGLSurface draw, EGLSurface read,
+                        EGLenum api = EGL_OPENGL_ES_API) {
         if (!needs_configs_) config = EGL_NO_CONFIG_KHR;
-        Bench& bench = benches_.try_emplace(config, display_, config).first->second;
+        Bench& bench = benches_.try_emplace({config, api}, display_, api, config).first->second;
         checked(eglMakeCurrent(display_.get(), draw, read, bench.context.get()));
         if (!bench.gl) bench.gl.emplace(Capabilities());
         return *bench.gl;
@@ -35,11 +37,10 @@ public:
 
 private:
     struct Bench {
-        Bench(const Display& display, EGLConfig config)
+        Bench(const Display& display, EGLenum api, EGLConfig config)
             : context(display,
-                      eglCreateContext(display.get(), config, EGL_NO_CONTEXT,
-                                       std::array{EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE}.data())) {
-        }
+                      create_context(display, api, config, EGL_NO_CONTEXT,
+                                     std::array{EGL_CONTEXT_MAJOR_VERSION, 3, EGL_NONE}.data())) {}
 
         OwnedContext context;
         std::optional<Driver> gl;
@@ -47,7 +48,7 @@ private:
 
     const Display& display_;
     const bool needs_configs_;
-    std::map<EGLConfig, Bench> benches_;
+    std::map<std::pair<EGLConfig, EGLenum>, Bench> benches_;
 };
 
 }  // namespace goldpipe::host

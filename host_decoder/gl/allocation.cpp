@@ -8,11 +8,13 @@ namespace {
 
 constexpr GLsizei kMostLevels = 32;
 constexpr GLsizei kMostSamples = 32;
-constexpr GLenum kCubeFaces = 6;
 
 /// GPUs pad three channels to four, and some unpack compressed formats.
 int texel_size(GLenum format, int pixel_size) {
     switch (format) {
+    case GL_ALPHA8:
+    case GL_INTENSITY8:
+    case GL_LUMINANCE8:
     case GL_R8:
     case GL_R8_SNORM:
     case GL_R8I:
@@ -29,6 +31,11 @@ int texel_size(GLenum format, int pixel_size) {
     case GL_RGBA4:
     case GL_RGB5_A1:
     case GL_DEPTH_COMPONENT16: return 2;
+    case GL_LUMINANCE_ALPHA32F_ARB:
+    case GL_LUMINANCE_ALPHA32I_EXT:
+    case GL_LUMINANCE_ALPHA32UI_EXT:
+    case GL_RGB12:
+    case GL_RGBA12:
     case GL_RG32F:
     case GL_RG32I:
     case GL_RG32UI:
@@ -58,31 +65,15 @@ Size texel_count(const Volume& volume) {
            std::clamp(volume.samples, 1, kMostSamples);
 }
 
-bool is_cube_face(GLenum target) {
-    return target - GL_TEXTURE_CUBE_MAP_POSITIVE_X < kCubeFaces;
-}
-
 /// The driver refuses such a call whatever the quota, and its error is the right one.
 bool is_past_drivers_limit(Context& context, const Storage& storage) {
     const auto& [width, height, depth, samples] = storage.volume;
-    if (storage.target == GL_TEXTURE_3D)
+    if (storage.subject.find_target(context) == GL_TEXTURE_3D)
         return std::max({width, height, depth}) > context.integer(GL_MAX_3D_TEXTURE_SIZE);
     return std::max(width, height) > std::max({context.integer(GL_MAX_TEXTURE_SIZE),
                                                context.integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE),
                                                context.integer(GL_MAX_RENDERBUFFER_SIZE)}) ||
            depth > std::max(context.integer(GL_MAX_ARRAY_TEXTURE_LAYERS), 1);
-}
-
-/// The kind of object on a target, and the query for its name.
-std::pair<ObjectKind, GLenum> binding_of(const Storage& storage) {
-    const GLenum target = is_cube_face(storage.target) ? GL_TEXTURE_CUBE_MAP : storage.target;
-    if (target == GL_RENDERBUFFER) return {ObjectKind::kRenderbuffer, GL_RENDERBUFFER_BINDING};
-
-    // GL_TEXTURE_BUFFER is in both lists, and only a buffer can be given storage there.
-    if (const auto found = find_target(kBufferTargets, target))
-        return {ObjectKind::kBuffer, kBufferTargets[*found].query};
-    const auto found = find_target(kTextureTargets, target);
-    return {ObjectKind::kTexture, found ? kTextureTargets[*found].query : GL_NONE};
 }
 
 /// Where the memory of the object that is bound is written down.
@@ -93,35 +84,46 @@ struct Account {
 };
 
 Account account_of(Context& context, const Storage& storage) {
-    const auto [kind, query] = binding_of(storage);
-    const GLuint name = query != GL_NONE ? context.integer(query) : 0;
+    const auto [kind, name, query] = storage.subject.identify(context);
     return name != 0 ? Account{context.group.storage, kind, name}
                      : Account{context.default_textures, kind, query};
 }
 
 }  // namespace
 
-Storage buffer_store(GLenum target, std::int64_t size) {
-    return {target, StorageLedger::kWhole, size};
+Storage buffer_store(Context& /*context*/, const Subject& subject, std::int64_t size) {
+    return {subject, StorageLedger::kWhole, size};
 }
 
-Storage texture_image(GLenum target, GLint level, GLenum format, Volume volume, int pixel_size) {
+Storage texture_image(Context& context, const Subject& subject, GLint level, GLenum internal_format,
+                      Volume volume, GLenum format, GLenum type) {
+    const GLenum target = subject.target;
     const GLenum face = is_cube_face(target) ? target - GL_TEXTURE_CUBE_MAP_POSITIVE_X : 0;
-    return {target, std::clamp(level, 0, kMostLevels) * kCubeFaces + face,
-            texel_count(volume) * texel_size(format, pixel_size), volume};
+    // Desktop GL converts from any upload to any internal format.
+    const bool upload_decides = context.kind.is_es() || internal_format == format;
+    const int texel =
+        texel_size(internal_format, upload_decides ? pixel_size(context.kind, format, type) : 0);
+    return {subject, std::clamp(level, 0, kMostLevels) * kCubeFaces + face,
+            is_proxy(target) ? 0 : texel_count(volume) * texel, volume};
 }
 
-Storage whole_storage(GLenum target, GLsizei levels, GLenum format, Volume volume) {
+Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, GLenum format,
+                      Volume volume) {
+    GLenum target = subject.target;
+    if (target == GL_NONE) {
+        const Unobserved unobserved(context);
+        target = subject.find_target(context);
+    }
     Size texels;
     Volume level = volume;
-    for (int i = 0; i < std::min(levels, kMostLevels); ++i) {
+    for (int i = 0; i < std::min(levels, kMostLevels) && !is_proxy(target); ++i) {
         texels = texels + texel_count(level);
         level.width = std::max(level.width / 2, 1);
-        level.height = std::max(level.height / 2, 1);
+        if (target != GL_TEXTURE_1D_ARRAY) level.height = std::max(level.height / 2, 1);
         if (target == GL_TEXTURE_3D) level.depth = std::max(level.depth / 2, 1);
     }
     const GLenum faces = target == GL_TEXTURE_CUBE_MAP ? kCubeFaces : 1;
-    return {target, StorageLedger::kWhole, texels * faces * texel_size(format, 0), volume};
+    return {subject, StorageLedger::kWhole, texels * faces * texel_size(format, 0), volume};
 }
 
 Allocation::Allocation(Context& context, const Storage& storage)
@@ -141,7 +143,7 @@ Allocation::Allocation(Context& context, const Storage& storage)
 }
 
 void Allocation::settle() {
-    if (context_.errors.collect()) return;
+    if (context_.errors.collect() || is_proxy(storage_.subject.target)) return;
     const auto [ledger, kind, name] = account_of(context_, storage_);
     ledger.enter(kind, name, storage_.image, std::move(charge_));
 }

@@ -3,17 +3,15 @@
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
+#include "transport/api/targets.h"
 
 namespace goldpipe::host {
 namespace {
 
-/// AMD_pinned_memory's target, which makes the driver keep the pointer that glBufferData gets.
-constexpr GLenum kPinnedMemoryTarget = 0x9160;
-
 GLint64 buffer_parameter(const Context& context, GLenum target, GLenum name) {
     GLint narrow = 0;
     GLint64 wide = 0;
-    if (context.capabilities.version() >= 30) {
+    if (context.kind.is_at_least(30, 32)) {
         context.gl.GetBufferParameteri64v(target, name, &wide);
         return wide;
     }
@@ -21,12 +19,52 @@ GLint64 buffer_parameter(const Context& context, GLenum target, GLenum name) {
     return narrow;
 }
 
+bool read_by_mapping(const Driver& gl, GLenum target, std::int64_t offset,
+                     std::span<std::byte> bytes) {
+    const void* const mapping = gl.MapBufferRange(target, offset, bytes.size(), GL_MAP_READ_BIT);
+    if (mapping == nullptr) return false;
+    std::memcpy(bytes.data(), mapping, bytes.size());
+    gl.UnmapBuffer(target);
+    return true;
+}
+
+/// For immutable storage, which may be mapped already, or may not be mapped for reading at all.
+bool read_by_copy(Context& context, GLenum target, std::int64_t offset,
+                  std::span<std::byte> bytes) {
+    const Driver& gl = context.gl;
+    const GLenum spare = target == GL_COPY_READ_BUFFER ? GL_COPY_WRITE_BUFFER : GL_COPY_READ_BUFFER;
+    const GLuint programs = context.integer(spare);
+    GLuint copy = 0;
+    gl.GenBuffers(1, &copy);
+    gl.BindBuffer(spare, copy);
+    gl.BufferData(spare, bytes.size(), nullptr, GL_STREAM_READ);
+    static_cast<void>(context.errors.drain());
+    gl.CopyBufferSubData(target, spare, offset, 0, bytes.size());
+    const bool is_read =
+        context.errors.drain() == GL_NO_ERROR && read_by_mapping(gl, spare, 0, bytes);
+    gl.BindBuffer(spare, programs);
+    gl.DeleteBuffers(1, &copy);
+    return is_read;
+}
+
 }  // namespace
+
+void wrap::BindBuffer(Context& context, GLenum target, GLuint buffer) {
+    // The driver may have further targets, such as one on which it keeps glBufferData's pointer.
+    context.gl.BindBuffer(find_target(kBufferTargets, target) ? target : GL_NONE, buffer);
+    if (target == GL_ELEMENT_ARRAY_BUFFER) context.arrays.changed();
+}
 
 void wrap::BufferData(Context& context, GLenum target, GLsizeiptr size, const void* data,
                       GLenum usage) {
     const std::lock_guard lock(context.group.mappings);
-    context.gl.BufferData(target == kPinnedMemoryTarget ? GL_NONE : target, size, data, usage);
+    context.gl.BufferData(target, size, data, usage);
+}
+
+void wrap::BufferStorage(Context& context, GLenum target, GLsizeiptr size, const void* data,
+                         GLbitfield flags) {
+    const std::lock_guard lock(context.group.mappings);
+    context.gl.BufferStorage(target, size, data, flags);
 }
 
 void wrap::DeleteBuffers(Context& context, GLsizei count, const GLuint* buffers) {
@@ -76,13 +114,9 @@ void decode::FetchBuffer(Context& context, Call& call, GLenum target, std::int64
     wire::Outcome outcome = unobserved.outcome();
     {
         const std::lock_guard lock(context.group.mappings);
-        const void* const mapping =
-            context.gl.MapBufferRange(target, offset, length, GL_MAP_READ_BIT);
-        outcome.failed = mapping == nullptr;
-        if (mapping != nullptr) {
-            std::memcpy(bytes.data(), mapping, bytes.size());
-            context.gl.UnmapBuffer(target);
-        }
+        const bool can_copy = context.capabilities.has(buffer_storage_extension(context.kind));
+        outcome.failed = !read_by_mapping(context.gl, target, offset, bytes) &&
+                         !(can_copy && read_by_copy(context, target, offset, bytes));
     }
     answer::FetchBuffer(call, outcome, outcome.failed ? wire::Bytes() : wire::Bytes(bytes));
 }

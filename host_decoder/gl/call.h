@@ -77,6 +77,14 @@ public:
         return null == Null::kPassedOn ? std::span<T>() : zeros<T>(count);
     }
 
+    /// The same for offsets or sizes, which have 64 bits on the wire whatever T has.
+    template <typename T>
+    std::span<T> narrowed(Size count) {
+        const std::span<std::int64_t> wide = array<std::int64_t>(count, Null::kReadsAsZeros);
+        const std::span<T> values = scratch<T>(wide.size());
+        std::ranges::copy(wide, values.begin());
+        return values;
+    }
     /// A private copy of a payload of any number of values.
     template <typename T>
     std::span<T> list() {
@@ -102,8 +110,8 @@ public:
         if (next_ != end_) refuse("it is longer than its arguments");
     }
 
-    /// Zeroed memory that lasts until the next command. More zeros follow it, in case the driver
-    /// accepts some parameter name that has more values than value_count() knows of.
+    /// Zeroed memory that lasts until the next command. More zeros follow it, since drivers copy
+    /// four values of a parameter whatever its count, and accept desktop GL's names in ES.
     template <typename T>
     std::span<T> scratch(Size count) {
         return {static_cast<T*>(allocate(count * sizeof(T), kSlackValues * sizeof(T))),

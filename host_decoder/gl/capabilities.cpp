@@ -1,40 +1,75 @@
 #include "host_decoder/gl/capabilities.h"
 
 #include "host_decoder/gl/errors.h"
-#include "transport/api/opcodes.h"
+#include "transport/api/tables.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::host {
 namespace {
 
-std::string_view driver_string(GLenum name) {
-    const auto get_string = reinterpret_cast<PFNGLGETSTRINGPROC>(eglGetProcAddress("glGetString"));
-    const GLubyte* const text = get_string(name);
+template <typename Function>
+Function driver_function(const char* name) {
+    return reinterpret_cast<Function>(eglGetProcAddress(name));
+}
+
+std::string_view text_of(const GLubyte* text) {
     return text != nullptr ? reinterpret_cast<const char*>(text) : "";
 }
 
-/// From "OpenGL ES 3.2 ..." or "OpenGL ES-CM 1.1 ...".
+std::string_view driver_string(GLenum name) {
+    return text_of(driver_function<PFNGLGETSTRINGPROC>("glGetString")(name));
+}
+
+GLint driver_integer(GLenum name) {
+    GLint value = 0;
+    driver_function<PFNGLGETINTEGERVPROC>("glGetIntegerv")(name, &value);
+    return value;
+}
+
+/// From "4.5 ...", "OpenGL ES 3.2 ..." or "OpenGL ES-CM 1.1 ...".
 int parse_version(std::string_view text) {
     const std::size_t major = text.find_first_of("0123456789");
     if (major == std::string_view::npos || major + 2 >= text.size()) return 0;
     return (text[major] - '0') * 10 + (text[major + 2] - '0');
 }
 
+/// The core profile has no string of them all.
+std::vector<std::string> listed_extensions() {
+    const auto get = driver_function<PFNGLGETSTRINGIPROC>("glGetStringi");
+    std::vector<std::string> names(driver_integer(GL_NUM_EXTENSIONS));
+    for (std::size_t i = 0; i < names.size(); ++i) names[i] = text_of(get(GL_EXTENSIONS, i));
+    return names;
+}
+
 }  // namespace
 
-Capabilities::Capabilities()
-    : version_(parse_version(driver_string(GL_VERSION))),
-      extensions_(split_words(driver_string(GL_EXTENSIONS))) {
-    std::erase_if(extensions_, [](const auto& name) { return !contains(kKnownExtensions, name); });
+Capabilities::Capabilities() {
+    const std::string_view version = driver_string(GL_VERSION);
+    kind_.version = parse_version(version);
+    const bool is_es = version.starts_with("OpenGL ES");
+    const bool has_profiles = !is_es && kind_.version >= 31;
+    const bool is_core =
+        has_profiles &&
+        (kind_.version == 31
+             ? !contains(listed_extensions(), "GL_ARB_compatibility")
+             : (driver_integer(GL_CONTEXT_PROFILE_MASK) & GL_CONTEXT_CORE_PROFILE_BIT) != 0);
+    if (!is_es) kind_.profile = is_core ? Profile::kCore : Profile::kCompatibility;
+
+    extensions_ = is_core ? listed_extensions() : split_words(driver_string(GL_EXTENSIONS));
+    std::erase_if(extensions_, [this](const auto& name) { return !find_extension(kind_, name); });
+    sorted_ = extensions_;
+    std::ranges::sort(sorted_);
 }
 
 bool Capabilities::has(std::string_view extension) const {
-    return contains(extensions_, extension);
+    return std::binary_search(sorted_.begin(), sorted_.end(), extension);
 }
 
 Capabilities::Function Capabilities::find(std::span<const Provider> providers) const {
     for (const Provider& provider : providers) {
-        const bool in_core = (provider.version < 20) == is_es1() && provider.version <= version_;
+        if ((provider.profiles & bit_of(kind_.profile)) == 0) continue;
+        const bool in_core = provider.version <= kind_.version &&
+                             (kind_.is_desktop() || (provider.version < 20) == kind_.is_es1());
         if (provider.extension.empty() ? in_core : has(provider.extension)) {
             if (const Function function = eglGetProcAddress(provider.symbol)) return function;
         }

@@ -6,11 +6,18 @@
 #include <string_view>
 #include <vector>
 
+#include "transport/api/context_kind.h"
+
 namespace goldpipe::host {
 
-/// One name of a function, and the ES version (31 for 3.1) or the extension that defines it.
+constexpr unsigned bit_of(Profile profile) {
+    return 1U << static_cast<unsigned>(profile);
+}
+
+/// One name of a function, and the version (31 for 3.1) or the extension that defines it.
 struct Provider {
     const char* symbol;
+    unsigned profiles;
     int version;
     std::string_view extension;
 };
@@ -20,16 +27,17 @@ public:
     /// Of the context that is current.
     Capabilities();
 
-    [[nodiscard]] int version() const { return version_; }
-    [[nodiscard]] bool is_es1() const { return version_ < 20; }
+    [[nodiscard]] ContextKind kind() const { return kind_; }
     [[nodiscard]] bool has(std::string_view extension) const;
-    /// Those of the driver's extensions that the pipe carries.
+    /// Those of the driver's extensions that the pipe carries, in its order. Mesa lists the oldest
+    /// first, for programs that keep only the start of the string.
     [[nodiscard]] const std::vector<std::string>& extensions() const { return extensions_; }
 
     /// A function that the context lacks becomes one that raises GL_INVALID_OPERATION: what a
     /// driver would do if it were called is undefined.
     template <typename Result, typename... Arguments>
-    void load(Result (*&function)(Arguments...), std::span<const Provider> providers) const {
+    [[gnu::noinline]] void load(Result (*&function)(Arguments...),
+                                std::span<const Provider> providers) const {
         function = reinterpret_cast<Result (*)(Arguments...)>(find(providers));
         if (function != nullptr) return;
         function = [](Arguments...) {
@@ -44,8 +52,9 @@ private:
     [[nodiscard]] Function find(std::span<const Provider> providers) const;
     static void report_missing_function();
 
-    int version_ = 0;
+    ContextKind kind_;
     std::vector<std::string> extensions_;
+    std::vector<std::string> sorted_;
 };
 
 }  // namespace goldpipe::host

@@ -3,6 +3,7 @@
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/guards.h"
 #include "host_decoder/gl/unbound.h"
 #include "transport/api/vertex_range.h"
 
@@ -39,6 +40,9 @@ SlotMask supply(Context& context, const Draw& draw, const ElementRange& vertices
     for (const wire::ClientArray& array : arrays) {
         // Mesa lets some failed pointer calls take effect, so an honest guest can be wrong here.
         if ((unbacked & slot_bit(array.slot)) == 0) continue;
+        // Being pointed gives an array its own binding back, and with it another divisor.
+        if (context.arrays.may_share_bindings())
+            context.arrays.point(array.slot, array.format, nullptr);
         const ElementRange range =
             element_range(draw, vertices, context.arrays.divisor(array.slot));
         context.arrays.point(array.slot, array.format, origin_of(array, range, data));
@@ -46,7 +50,21 @@ SlotMask supply(Context& context, const Draw& draw, const ElementRange& vertices
     }
     // The array would still hold the pointer of some earlier draw.
     if (context.errors.collect()) throw ProtocolError("the driver rejected one of its arrays");
+    // Any other array that used one of those bindings has lost its buffer.
+    if (context.arrays.may_share_bindings()) context.arrays.changed();
     return supplied;
+}
+
+RestartIndex restart_index(const Context& context, GLenum type) {
+    const Driver& gl = context.gl;
+    const ContextKind kind = context.kind;
+    const bool has_fixed_index =
+        kind.is_at_least(30, 43) || context.capabilities.has("GL_ARB_ES3_compatibility");
+    if (has_fixed_index && gl.IsEnabled(GL_PRIMITIVE_RESTART_FIXED_INDEX))
+        return largest_index(type);
+    if (kind.is_es() || kind.version < 31 || !gl.IsEnabled(GL_PRIMITIVE_RESTART))
+        return std::nullopt;
+    return context.integer(GL_PRIMITIVE_RESTART_INDEX);
 }
 
 /// Uses the plainest call that will do, since an older context has no other.
@@ -76,20 +94,48 @@ void issue(const Driver& gl, const Draw& draw, const void* indices) {
 
 void decode::ClientDraw(Context& context, Call& call, Draw draw, GuestBytes sent_indices,
                         std::span<const wire::ClientArray> arrays, GuestBytes data) {
+    keep_out_of_lists(context);
     const auto indices = call.copy_of<std::byte>(call.sized(
         sent_indices, Size(draw.count) * index_size(draw.index_type), Null::kReadsAsZeros));
 
     SlotMask supplied = 0;
     if (!arrays.empty()) {
-        const bool restarts = !indices.empty() && context.capabilities.version() >= 30 &&
-                              context.gl.IsEnabled(GL_PRIMITIVE_RESTART_FIXED_INDEX);
-        const ElementRange vertices = vertex_range(draw, indices, restarts);
+        const ElementRange vertices =
+            vertex_range(draw, indices,
+                         indices.empty() ? std::nullopt : restart_index(context, draw.index_type));
         if (vertices.count != 0) supplied = supply(context, draw, vertices, arrays, data);
     }
     const SuspendedArrays suspended(context.arrays, supplied);
     const Unbound unbound(context.gl, GL_ELEMENT_ARRAY_BUFFER,
                           draw.index_type != GL_NONE ? context.arrays.element_buffer() : 0);
     issue(context.gl, draw, indices.data());
+}
+
+void decode::MultiDraw(Context& context, Call& call, GLenum mode, GLenum type,
+                       std::span<const GLsizei> counts, std::span<const GLint> firsts,
+                       std::span<const std::uint64_t> offsets, GuestBytes sent_indices) {
+    if (firsts.size() != counts.size() || offsets.size() != (type != GL_NONE ? counts.size() : 0))
+        throw ProtocolError("its lists differ in length");
+    keep_out_of_lists(context);
+    const Driver& gl = context.gl;
+    const auto count = static_cast<GLsizei>(counts.size());
+    const SuspendedArrays suspended(context.arrays);
+    if (type == GL_NONE) return gl.MultiDrawArrays(mode, firsts.data(), counts.data(), count);
+
+    const auto indices = call.copy_of<std::byte>(sent_indices);
+    const auto starts = call.scratch<const void*>(count);
+    for (GLsizei i = 0; i < count; ++i) {
+        if (context.arrays.has_element_buffer()) {
+            starts[i] = as_buffer_offset(offsets[i]);
+        } else if (Size(counts[i]) * index_size(type) + offsets[i] <= indices.size()) {
+            starts[i] = indices.data() + offsets[i];
+        } else {
+            throw Refusal{GL_INVALID_OPERATION};
+        }
+    }
+    if (std::ranges::count(firsts, 0) == count)
+        return gl.MultiDrawElements(mode, counts.data(), type, starts.data(), count);
+    gl.MultiDrawElementsBaseVertex(mode, counts.data(), type, starts.data(), count, firsts.data());
 }
 
 }  // namespace goldpipe::host

@@ -9,12 +9,16 @@ Context::Context(FindImage images, ShareGroup& share_group)
     : find_image(std::move(images)),
       group(share_group),
       gl(capabilities),
-      has_pixel_buffers(capabilities.version() >= 30 ||
-                        capabilities.has("GL_NV_pixel_buffer_object")),
-      has_debug_output(capabilities.version() >= 32 || capabilities.has("GL_KHR_debug")),
+      has_pixel_buffers(kind.is_at_least(30, 21) || capabilities.has("GL_NV_pixel_buffer_object")),
+      has_debug_output(kind.is_at_least(32, 43) || capabilities.has("GL_KHR_debug")),
       errors(gl),
-      objects(gl, group),
-      arrays(gl, capabilities.version()) {}
+      objects(gl, kind, group),
+      arrays(gl, capabilities) {}
+
+bool Context::probe_primitive() {
+    may_be_in_primitive = integer(GL_MAX_TEXTURE_SIZE) == 0;
+    return may_be_in_primitive;
+}
 
 wire::Outcome Context::outcome() {
     errors.collect();
@@ -29,7 +33,8 @@ GLint Context::integer(GLenum name) const {
 
 Unobserved::Unobserved(Context& context) : context_(context) {
     context.errors.collect();
-    restores_debug_output_ = context.has_debug_output && context.gl.IsEnabled(GL_DEBUG_OUTPUT);
+    restores_debug_output_ =
+        context.has_debug_output && !context.is_compiling && context.gl.IsEnabled(GL_DEBUG_OUTPUT);
     if (restores_debug_output_) context.gl.Disable(GL_DEBUG_OUTPUT);
 }
 

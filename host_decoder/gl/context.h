@@ -18,6 +18,14 @@ namespace goldpipe::host {
 /// if there is none.
 using FindImage = std::function<std::shared_ptr<void>(wire::Handle)>;
 
+/// Where the driver writes in selection or feedback mode.
+struct ModeBuffer {
+    explicit ModeBuffer(Quota& memory) : charge(memory) {}
+
+    Charge charge;
+    std::vector<std::uint32_t> values;
+};
+
 /// Made and used only while the driver's context is current.
 class Context {
 public:
@@ -30,9 +38,14 @@ public:
 
     [[nodiscard]] GLint integer(GLenum name) const;
 
+    /// Whether it is between glBegin and glEnd. If so, the driver has raised the error that any
+    /// call but a vertex's gets there.
+    [[nodiscard]] bool is_in_primitive() { return may_be_in_primitive && probe_primitive(); }
+
     const FindImage find_image;
     ShareGroup& group;
     const Capabilities capabilities;
+    const ContextKind kind = capabilities.kind();
     const Driver gl;
     const bool has_pixel_buffers;
     const bool has_debug_output;
@@ -44,6 +57,15 @@ public:
     std::optional<MultisampledSurface> multisampled_read_surface;
     DebugQueue debug_queue;
     std::map<GLuint, std::vector<std::byte>> new_binaries;  ///< By program, for the shader cache.
+    RetiringRegions retiring_regions;
+    ModeBuffer selection{group.quotas.gpu_memory};
+    ModeBuffer feedback{group.quotas.gpu_memory};
+    /// A display list is open, and takes most calls: the host's own too.
+    bool is_compiling = false;
+    bool may_be_in_primitive = false;
+
+private:
+    bool probe_primitive();
 };
 
 /// While this lives, the host's own calls leave no error and no debug message for the program.

@@ -10,8 +10,6 @@ namespace {
 /// Drivers count up from 1, and the host never binds this name into being.
 constexpr GLuint kUnknownName = 0x7ffffff0;
 
-}  // namespace
-
 ObjectKind kind_of_identifier(GLenum identifier) {
     switch (identifier) {
     case GL_BUFFER:
@@ -34,6 +32,18 @@ ObjectKind kind_of_identifier(GLenum identifier) {
     }
 }
 
+/// Calls `get(name, value)`.
+template <typename Get>
+void get_attachment_parameter(Context& context, GLenum name, GLint* value, Get get) {
+    get(name, value);
+    if (name != GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME || *value == 0) return;
+    GLint type = GL_NONE;
+    get(GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &type);
+    context.objects.translate(kind_of_identifier(type), std::span(value, 1));
+}
+
+}  // namespace
+
 std::optional<ObjectKind> kind_of_answer(GLenum query) {
     switch (query) {
     case GL_ARRAY_BUFFER_BINDING:
@@ -43,11 +53,17 @@ std::optional<ObjectKind> kind_of_answer(GLenum query) {
     case GL_COPY_WRITE_BUFFER_BINDING:
     case GL_DISPATCH_INDIRECT_BUFFER_BINDING:
     case GL_DRAW_INDIRECT_BUFFER_BINDING:
+    case GL_EDGE_FLAG_ARRAY_BUFFER_BINDING:
     case GL_ELEMENT_ARRAY_BUFFER_BINDING:
+    case GL_FOG_COORD_ARRAY_BUFFER_BINDING:
+    case GL_INDEX_ARRAY_BUFFER_BINDING:
     case GL_NORMAL_ARRAY_BUFFER_BINDING:
+    case GL_PARAMETER_BUFFER_BINDING:
     case GL_PIXEL_PACK_BUFFER_BINDING:
     case GL_PIXEL_UNPACK_BUFFER_BINDING:
     case GL_POINT_SIZE_ARRAY_BUFFER_BINDING_OES:
+    case GL_QUERY_BUFFER_BINDING:
+    case GL_SECONDARY_COLOR_ARRAY_BUFFER_BINDING:
     case GL_SHADER_STORAGE_BUFFER_BINDING:
     case GL_TEXTURE_BUFFER_BINDING:
     case GL_TEXTURE_BUFFER_DATA_STORE_BINDING:
@@ -59,6 +75,8 @@ std::optional<ObjectKind> kind_of_answer(GLenum query) {
     case GL_VERTEX_BINDING_BUFFER: return ObjectKind::kBuffer;
 
     case GL_IMAGE_BINDING_NAME:
+    case GL_TEXTURE_BINDING_1D:
+    case GL_TEXTURE_BINDING_1D_ARRAY:
     case GL_TEXTURE_BINDING_2D:
     case GL_TEXTURE_BINDING_2D_ARRAY:
     case GL_TEXTURE_BINDING_2D_MULTISAMPLE:
@@ -67,7 +85,8 @@ std::optional<ObjectKind> kind_of_answer(GLenum query) {
     case GL_TEXTURE_BINDING_BUFFER:
     case GL_TEXTURE_BINDING_CUBE_MAP:
     case GL_TEXTURE_BINDING_CUBE_MAP_ARRAY:
-    case GL_TEXTURE_BINDING_EXTERNAL_OES: return ObjectKind::kTexture;
+    case GL_TEXTURE_BINDING_EXTERNAL_OES:
+    case GL_TEXTURE_BINDING_RECTANGLE: return ObjectKind::kTexture;
 
     case GL_ACTIVE_PROGRAM:
     case GL_COMPUTE_SHADER:
@@ -101,21 +120,34 @@ std::span<const GLuint> Objects::find(ObjectKind kind, std::span<const GuestName
     return found_;
 }
 
+GLuint Objects::find_by_identifier(GLenum identifier, GuestName name) {
+    if (identifier == GL_DISPLAY_LIST) return static_cast<GLuint>(name);
+    return find(kind_of_identifier(identifier), name);
+}
+
 GLuint Objects::find_or_create(ObjectKind kind, GuestName name) {
-    if (name == GuestName::kNone) return 0;
+    if (name == GuestName::kNone || context_kind_.is_core()) return find(kind, name);
     if (const auto host = table(kind).find_live(name)) return static_cast<GLuint>(*host);
 
     require_room(1);
+    // A display list may still bind the driver's name for a texture that was deleted.
+    const bool revives = context_kind_.is_compatibility() && kind == ObjectKind::kTexture;
+    const std::optional<HostName> retired = revives ? table(kind).find(name) : std::nullopt;
+    add(kind, name, retired ? static_cast<GLuint>(*retired) : generate(kind));
+    // Another thread may have got there first.
+    return static_cast<GLuint>(table(kind).find_live(name).value_or(HostName::kNone));
+}
+
+GLuint Objects::generate(ObjectKind kind) const {
     GLuint created = 0;
     switch (kind) {
     case ObjectKind::kBuffer: gl_.GenBuffers(1, &created); break;
     case ObjectKind::kFramebuffer: gl_.GenFramebuffers(1, &created); break;
+    case ObjectKind::kQuery: gl_.GenQueries(1, &created); break;
     case ObjectKind::kRenderbuffer: gl_.GenRenderbuffers(1, &created); break;
     default: gl_.GenTextures(1, &created); break;
     }
-    add(kind, name, created);
-    // Another thread may have got there first.
-    return static_cast<GLuint>(table(kind).find_live(name).value_or(HostName::kNone));
+    return created;
 }
 
 GLsync Objects::sync(GuestName name) {
@@ -164,13 +196,34 @@ void Objects::retire(ObjectKind kind, std::span<const GuestName> names) {
 
 void wrap::GetFramebufferAttachmentParameteriv(Context& context, GLenum target, GLenum attachment,
                                                GLenum name, GLint* value) {
-    context.gl.GetFramebufferAttachmentParameteriv(target, attachment, name, value);
-    if (name != GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME || *value == 0) return;
+    get_attachment_parameter(
+        context, name, value,
+        std::bind_front(context.gl.GetFramebufferAttachmentParameteriv, target, attachment));
+}
 
-    GLint type = GL_NONE;
-    context.gl.GetFramebufferAttachmentParameteriv(target, attachment,
-                                                   GL_FRAMEBUFFER_ATTACHMENT_OBJECT_TYPE, &type);
-    context.objects.translate(kind_of_identifier(type), std::span(value, 1));
+void wrap::GetNamedFramebufferAttachmentParameteriv(Context& context, GLuint framebuffer,
+                                                    GLenum attachment, GLenum name, GLint* value) {
+    get_attachment_parameter(context, name, value,
+                             std::bind_front(context.gl.GetNamedFramebufferAttachmentParameteriv,
+                                             framebuffer, attachment));
+}
+
+void wrap::GetNamedFramebufferAttachmentParameterivEXT(Context& context, GLuint framebuffer,
+                                                       GLenum attachment, GLenum name,
+                                                       GLint* value) {
+    get_attachment_parameter(context, name, value,
+                             std::bind_front(context.gl.GetNamedFramebufferAttachmentParameterivEXT,
+                                             framebuffer, attachment));
+}
+
+GLuint wrap::GenLists(Context& context, GLsizei count) {
+    context.objects.require_room(std::max(count, 0));
+    return context.gl.GenLists(count);
+}
+
+GLuint wrap::GenFragmentShadersATI(Context& context, GLuint count) {
+    context.objects.require_room(count);
+    return context.gl.GenFragmentShadersATI(count);
 }
 
 }  // namespace goldpipe::host

@@ -8,7 +8,9 @@
 
 #include "host_decoder/gl/driver.h"
 #include "host_decoder/gl/name_table.h"
+#include "host_decoder/gl/regions.h"
 #include "host_decoder/gl/storage_ledger.h"
+#include "transport/api/context_kind.h"
 #include "transport/api/object_kind.h"
 
 namespace goldpipe::host {
@@ -34,20 +36,21 @@ private:
 };
 
 struct ShareGroup {
-    explicit ShareGroup(Quotas& its_quotas) : quotas(its_quotas) {}
+    ShareGroup(Quotas& its_quotas, RegionTable& guests_regions)
+        : quotas(its_quotas), regions(guests_regions) {}
 
     Quotas& quotas;
     ObjectCount count{quotas.objects};
     StorageLedger storage;
     NameTables names;
+    BufferRegions regions;
+    /// A display list has taken a draw that reads the arrays only when the list runs.
+    std::atomic<bool> has_lists_that_read_arrays = false;
     /// Held while the host touches a mapped buffer, and while it does anything that ends a mapping.
     std::mutex mappings;
 
     NameTable& table(ObjectKind kind) { return names[static_cast<std::size_t>(kind)]; }
 };
-
-/// The kind of object that glObjectLabel's identifier or glCopyImageSubData's target stands for.
-ObjectKind kind_of_identifier(GLenum identifier);
 
 /// The kind of object that a query returns, if it returns one.
 std::optional<ObjectKind> kind_of_answer(GLenum query);
@@ -58,12 +61,20 @@ GLuint driver_name(const NameTable& table, GuestName name);
 
 class Objects {
 public:
-    Objects(const Driver& gl, ShareGroup& group) : gl_(gl), group_(group) {}
+    Objects(const Driver& gl, ContextKind context_kind, ShareGroup& group)
+        : gl_(gl), context_kind_(context_kind), group_(group) {}
 
     GLuint find(ObjectKind kind, GuestName name) { return driver_name(table(kind), name); }
     /// Good until the next call.
     std::span<const GLuint> find(ObjectKind kind, std::span<const GuestName> names);
+    /// Of the kind that glObjectLabel's identifier or glCopyImageSubData's target stands for.
+    GLuint find_by_identifier(GLenum identifier, GuestName name);
+    /// An unused name makes an object, but not in the core profile.
     GLuint find_or_create(ObjectKind kind, GuestName name);
+    /// The same, but only in the compatibility profile.
+    GLuint find_or_adopt(ObjectKind kind, GuestName name) {
+        return context_kind_.is_compatibility() ? find_or_create(kind, name) : find(kind, name);
+    }
     GLsync sync(GuestName name);
 
     /// Before the driver makes that many. Throws Refusal.
@@ -93,6 +104,7 @@ public:
     }
 
 private:
+    [[nodiscard]] GLuint generate(ObjectKind kind) const;
     void add(ObjectKind kind, GuestName name, HostName host);
     ObjectCount& count(ObjectKind kind) { return is_shared(kind) ? group_.count : own_count_; }
     NameTable& table(ObjectKind kind) {
@@ -100,6 +112,7 @@ private:
     }
 
     const Driver& gl_;
+    const ContextKind context_kind_;
     ShareGroup& group_;
     NameTables own_;
     ObjectCount own_count_{group_.quotas.objects};

@@ -1,144 +1,203 @@
 #include "host_decoder/gl/pixel_transfer.h"
 
+#include "host_decoder/gl/allocation.h"
+#include "host_decoder/gl/channel_order.h"
 #include "host_decoder/gl/decoders.h"
-#include "host_decoder/gl/unbound.h"
+#include "transport/api/word_list.h"
 
 namespace goldpipe::host {
 namespace {
 
-bool is_bound(const Context& context, GLenum pixel_buffer_binding) {
-    return context.has_pixel_buffers && context.integer(pixel_buffer_binding) != 0;
+/// These reach the driver, although the size rules have no use for them. The driver may have
+/// further parameters, which would move rows to where no rule looks.
+constexpr std::array<GLenum, 6> kHarmlessParameters{GL_PACK_REVERSE_ROW_ORDER_ANGLE,
+                                                    GL_PACK_INVERT_MESA,
+                                                    GL_PACK_SWAP_BYTES,
+                                                    GL_PACK_LSB_FIRST,
+                                                    GL_UNPACK_SWAP_BYTES,
+                                                    GL_UNPACK_LSB_FIRST};
+
+bool describes_blocks(GLenum name) {
+    return std::ranges::any_of(kBlockStoreParameters, [name](const PixelStoreParameter& each) {
+        return name == each.pack_name || name == each.unpack_name;
+    });
 }
 
-bool is_colour(GLenum format) {
-    return format != GL_DEPTH_COMPONENT && format != GL_DEPTH_STENCIL && format != GL_STENCIL_INDEX;
+PixelLayout checked_layout(const ImageShape& shape, const PixelStore& store) {
+    const PixelLayout layout(shape, store);
+    if (layout.splits_blocks()) throw Refusal{GL_INVALID_OPERATION};
+    return layout;
 }
 
-bool needs_resolving(const Context& context, const wire::PixelRead& read) {
-    return context.multisampled_read_surface && is_colour(read.format) &&
-           context.capabilities.version() >= 30 &&
-           context.integer(GL_READ_FRAMEBUFFER_BINDING) == 0;
+/// The driver never hears of compressed blocks, since it would trust a wrong size of them.
+bool needs_host(const ImageShape& shape, const PixelLayout& layout) {
+    return shape.is_opaque() && !layout.is_tight();
 }
 
-/// Without one, Mesa looks for the pixels in the attachment before its first.
-void require_read_buffer(const Context& context) {
-    if (context.capabilities.version() < 30 || context.integer(GL_READ_BUFFER) != GL_NONE) return;
-    if (context.gl.CheckFramebufferStatus(GL_READ_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE)
-        throw Refusal{GL_INVALID_FRAMEBUFFER_OPERATION};
-    throw Refusal{GL_INVALID_OPERATION};
-}
-
-void read_pixels(Context& context, const wire::PixelRead& read, void* destination) {
-    const Driver& gl = context.gl;
-    if (is_colour(read.format)) require_read_buffer(context);
-    std::optional<ResolvedRead> resolved;
-    if (needs_resolving(context, read)) {
-        const Unobserved unobserved(context);
-        resolved.emplace(gl, *context.multisampled_read_surface, read);
+void read_stores(Context& context) {
+    if (!context.kind.is_compatibility()) return;
+    for (const PixelStoreParameter& parameter : kPixelStoreParameters) {
+        context.stores.pack.*parameter.field = context.integer(parameter.pack_name);
+        context.stores.unpack.*parameter.field = context.integer(parameter.unpack_name);
     }
-    const auto& [x, y, width, height, format, type, is_bounded, bound] = read;
-    if (is_bounded) return gl.ReadnPixels(x, y, width, height, format, type, bound, destination);
-    gl.ReadPixels(x, y, width, height, format, type, destination);
 }
 
 }  // namespace
 
-namespace {
-
-/// The payload of a large read that is known to succeed. The driver writes it straight into the
-/// pipe, where pixels outside the framebuffer keep the bytes of the guest's own earlier replies.
-struct BandedRead {
-    const Context& context;
-    wire::PixelRead read;
-    std::size_t row_size;
-
-    [[nodiscard]] bool is_null() const { return false; }
-    [[nodiscard]] std::uint64_t size() const { return std::uint64_t{row_size} * read.height; }
-    void write_to(auto& sink) const {
-        const GLsizei step = wire::kBandSize / row_size;
-        for (GLint first = 0; first < read.height; first += step) {
-            const GLsizei rows = std::min(step, read.height - first);
-            context.gl.ReadPixels(read.x, read.y + first, read.width, rows, read.format, read.type,
-                                  sink.claim(rows * row_size));
-        }
-    }
-};
-
-bool is_banded(const Context& context, const wire::PixelRead& read, Size size) {
-    const bool is_large = size > 4 * wire::kBandSize && size < wire::kMaxBody / 2 &&
-                          size.value() / read.height <= wire::kBandSize;
-    return is_large && !read.is_bounded &&
-           read.y < std::numeric_limits<GLint>::max() - read.height &&
-           !context.multisampled_read_surface && !is_bound(context, GL_PIXEL_PACK_BUFFER_BINDING) &&
-           (!context.capabilities.has("GL_ANGLE_pack_reverse_row_order") ||
-            context.integer(GL_PACK_REVERSE_ROW_ORDER_ANGLE) == 0);
-}
-
-}  // namespace
-
-TightRows::TightRows(const Driver& gl, const PixelStore& store, Direction direction)
-    : gl_(gl), store_(store), direction_(direction) {
-    apply(kTightStore);
+TightRows::TightRows(const Driver& gl, const ImageShape& shape, const PixelStore& store,
+                     Direction direction)
+    : gl_(gl), store_(store), tight_(tight_store(shape, store)), direction_(direction) {
+    apply(tight_);
 }
 
 void TightRows::apply(const PixelStore& wanted) const {
     for (const PixelStoreParameter& parameter : kPixelStoreParameters) {
-        if (store_.*parameter.field == kTightStore.*parameter.field) continue;
+        if (store_.*parameter.field == tight_.*parameter.field) continue;
         gl_.PixelStorei(parameter.*direction_, wanted.*parameter.field);
     }
 }
 
-Upload::Upload(Context& context, Call& call, const Source& source, Size compressed_size, Null null)
-    : is_from_buffer_(is_bound(context, GL_PIXEL_UNPACK_BUFFER_BINDING)) {
-    // An image that has no size may be of a format that the driver knows and the host does not.
-    const bool needs_bytes = !is_from_buffer_ && compressed_size != 0;
-    const GuestBytes bytes =
-        call.sized(source.bytes, compressed_size, needs_bytes ? null : Null::kPassedOn);
-    pointer_ = is_from_buffer_ ? as_buffer_offset(source.offset)
-               : needs_bytes   ? bytes.data()
-                               : nullptr;
+GLuint pixel_buffer(const Context& context, GLenum binding) {
+    return context.has_pixel_buffers ? context.integer(binding) : 0;
+}
+
+void require_in_buffer(const Context& context, GLenum target, std::uint64_t offset,
+                       const PixelLayout& layout) {
+    GLint size = 0;
+    context.gl.GetBufferParameteriv(target, GL_BUFFER_SIZE, &size);
+    if (layout.extent() + offset > size) throw Refusal{GL_INVALID_OPERATION};
+}
+
+GLenum row_reversal(const Context& context) {
+    const bool is_es = context.kind.is_es();
+    const GLenum name = is_es ? GL_PACK_REVERSE_ROW_ORDER_ANGLE : GL_PACK_INVERT_MESA;
+    const bool exists =
+        context.capabilities.has(is_es ? "GL_ANGLE_pack_reverse_row_order" : "GL_MESA_pack_invert");
+    return exists && context.integer(name) != 0 ? name : GL_NONE;
 }
 
 Upload::Upload(Context& context, Call& call, const Source& source, const ImageShape& shape,
-               Null null)
-    : Upload(context, call, source, PixelLayout(shape, kTightStore).tight_size(), null) {
-    if (is_from_buffer_ || PixelLayout(shape, context.stores.unpack).is_tight()) return;
-    tight_rows_.emplace(context.gl, context.stores.unpack, &PixelStoreParameter::unpack_name);
+               Null null) {
+    const PixelLayout layout = checked_layout(shape, context.stores.unpack);
+    const GLuint buffer = pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER_BINDING);
+    // An image that has no size may be of a format that the driver knows and the host does not.
+    const Size size = layout.tight_size();
+    const bool needs_bytes = buffer == 0 && size != 0;
+    const GuestBytes bytes = call.sized(source.bytes, size, needs_bytes ? null : Null::kPassedOn);
+    if (needs_bytes) pointer_ = bytes.data();
+
+    if (buffer != 0) {
+        // A display list takes some calls' offsets for pointers, whatever is bound.
+        if (!context.is_compiling && !needs_host(shape, layout)) {
+            pointer_ = as_buffer_offset(source.offset);
+            return;
+        }
+        require_in_buffer(context, GL_PIXEL_UNPACK_BUFFER, source.offset, layout);
+        std::byte* next = call.scratch<std::byte>(size).data();
+        if (size != 0) pointer_ = next;
+        layout.for_each_run([&](std::size_t start, std::size_t run) {
+            context.gl.GetBufferSubData(GL_PIXEL_UNPACK_BUFFER, source.offset + start, run,
+                                        std::exchange(next, next + run));
+        });
+        unbound_.emplace(context.gl, GL_PIXEL_UNPACK_BUFFER, buffer);
+    }
+    if (!shape.is_opaque() && !layout.is_tight())
+        tight_rows_.emplace(context.gl, shape, context.stores.unpack,
+                            &PixelStoreParameter::unpack_name);
 }
 
-void define_texture(Context& context, wire::Extent extent, std::span<const std::uint32_t> rgba,
-                    bool has_mipmaps) {
+Readback::Readback(Context& context, Call& call, std::uint64_t offset, const ImageShape& its_shape)
+    : shape(its_shape),
+      context_(context),
+      layout_(checked_layout(shape, context.stores.pack)),
+      offset_(offset),
+      buffer_(pixel_buffer(context, GL_PIXEL_PACK_BUFFER_BINDING)),
+      is_direct_(buffer_ != 0 && !needs_host(shape, layout_)),
+      reversal_(row_reversal(context)) {
+    if (!is_direct_) {
+        if (buffer_ != 0) require_in_buffer(context, GL_PIXEL_PACK_BUFFER, offset, layout_);
+        bytes_ = call.scratch<std::byte>(layout_.tight_size());
+        unbound_.emplace(context.gl, GL_PIXEL_PACK_BUFFER, buffer_);
+        if (!shape.is_opaque() && !layout_.is_tight())
+            tight_rows_.emplace(context.gl, shape, context.stores.pack,
+                                &PixelStoreParameter::pack_name);
+    }
+    // Only glReadPixels keeps within its bounds under that.
+    if (reversal_ != GL_NONE) context.gl.PixelStorei(reversal_, GL_FALSE);
+}
+
+GLsizei Readback::room_within(GLsizei bound) const {
+    if (is_direct_) return bound;
+    const bool fits = buffer_ != 0 || layout_.extent() <= bound;
+    return fits ? static_cast<GLsizei>(bytes_.size()) : std::min(bound, 0);
+}
+
+void* Readback::pointer() const {
+    return is_direct_ ? as_buffer_offset(offset_) : bytes_.empty() ? nullptr : bytes_.data();
+}
+
+void Readback::finish() {
+    if (reversal_ != GL_NONE) context_.gl.PixelStorei(reversal_, GL_TRUE);
+    unbound_.reset();
+    if (context_.errors.collect()) bytes_ = {};
+    if (buffer_ == 0 || bytes_.empty()) return;
+    layout_.for_each_run([this](std::size_t start, std::size_t run) {
+        context_.gl.BufferSubData(GL_PIXEL_PACK_BUFFER, offset_ + start, run, bytes_.data());
+        bytes_ = bytes_.subspan(run);
+    });
+}
+
+void define_texture(Context& context, GLenum target, wire::Extent extent,
+                    std::span<const std::uint32_t> rgba, bool has_mipmaps) {
     const Unobserved unobserved(context);
-    const Unbound unbound(
-        context.gl, GL_PIXEL_UNPACK_BUFFER,
-        context.has_pixel_buffers ? context.integer(GL_PIXEL_UNPACK_BUFFER_BINDING) : 0);
-    const TightRows tight_rows(context.gl, context.stores.unpack,
+    const Unbound unbound(context.gl, GL_PIXEL_UNPACK_BUFFER,
+                          pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER_BINDING));
+    const TightRows tight_rows(context.gl, {}, context.stores.unpack,
                                &PixelStoreParameter::unpack_name);
-    context.gl.TexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, extent.width, extent.height, 0, GL_RGBA,
+    context.gl.TexImage2D(target, 0, GL_RGBA, extent.width, extent.height, 0, GL_RGBA,
                           GL_UNSIGNED_BYTE, rgba.data());
-    if (has_mipmaps) context.gl.GenerateMipmap(GL_TEXTURE_2D);
+    if (has_mipmaps) context.gl.GenerateMipmap(target);
 }
 
-void wrap::CopyTexImage2D(Context& context, GLenum target, GLint level, GLenum format, GLint x,
-                          GLint y, GLsizei width, GLsizei height, GLint border) {
-    require_read_buffer(context);
-    context.gl.CopyTexImage2D(target, level, format, x, y, width, height, border);
+void decode::DefineTexture(Context& context, Call& call, GLenum target, bool has_alpha,
+                           Extent extent, GuestBytes rows) {
+    if (target != GL_TEXTURE_2D && target != GL_TEXTURE_RECTANGLE) throw Refusal{GL_INVALID_ENUM};
+    const auto pixels = call.copy_of<std::uint32_t>(call.sized(
+        rows, Size(extent.width) * extent.height * sizeof(std::uint32_t), Null::kReadsAsZeros));
+    swap_red_and_blue(pixels);
+    for (std::uint32_t& pixel : pixels) pixel |= has_alpha ? 0 : 0xff000000;
+    Allocation allocation(
+        context, texture_image(context, {target}, 0, GL_RGBA8, {extent.width, extent.height}));
+    define_texture(context, target, extent, pixels, false);
+    allocation.settle();
 }
 
 void wrap::PixelStorei(Context& context, GLenum name, GLint value) {
     GLint* const stored = context.stores.find(name);
-    // The driver may have further parameters, which would move rows to where no size rule looks.
-    const bool is_known = stored != nullptr || name == GL_PACK_REVERSE_ROW_ORDER_ANGLE;
+    const bool is_known = stored != nullptr || contains(kHarmlessParameters, name);
     context.errors.collect();
-    context.gl.PixelStorei(is_known ? name : GL_NONE, value);
+    context.gl.PixelStorei(is_known ? name : GL_NONE,
+                           describes_blocks(name) ? std::min(value, 0) : value);
     if (!context.errors.collect() && stored != nullptr) *stored = value;
+}
+
+void wrap::PopClientAttrib(Context& context) {
+    context.gl.PopClientAttrib();
+    read_stores(context);
+    context.arrays.changed();
+}
+
+void wrap::ClientAttribDefaultEXT(Context& context, GLbitfield mask) {
+    context.gl.ClientAttribDefaultEXT(mask);
+    read_stores(context);
+    context.arrays.changed();
 }
 
 void decode::UploadBand(Context& context, Call& call, wire::UploadBand band, std::uint64_t offset,
                         GuestBytes bytes) {
     const auto [target, level, x, y, width, height, format, type, first_row, rows] = band;
-    const Upload upload(context, call, {offset, bytes}, ImageShape{format, type, width, rows},
-                        Null::kReadsAsZeros);
+    const Upload upload(context, call, {offset, bytes},
+                        {pixel_bits(context.kind, format, type), width, rows}, Null::kReadsAsZeros);
     if (std::min({y, first_row, rows}) < 0 || Size(first_row) + rows > height ||
         Size(y) + height > std::numeric_limits<GLint>::max()) {
         throw ProtocolError("its rows are not a part of the image");
@@ -150,37 +209,6 @@ void decode::UploadBand(Context& context, Call& call, wire::UploadBand band, std
     if (context.errors.collect()) return;
     context.gl.TexSubImage2D(target, level, x, y + first_row, width, rows, format, type,
                              upload.pointer());
-}
-
-void decode::PackPixels(Context& context, Call& /*call*/, wire::PixelRead read,
-                        std::uint64_t offset) {
-    if (!is_bound(context, GL_PIXEL_PACK_BUFFER_BINDING)) throw Refusal{GL_INVALID_OPERATION};
-    read_pixels(context, read, as_buffer_offset(offset));
-}
-
-void decode::FetchPixels(Context& context, Call& call, wire::PixelRead read) {
-    const PixelLayout layout({read.format, read.type, read.width, read.height},
-                             context.stores.pack);
-    if (pixel_size(read.format, read.type) == 0) read.width = std::min(read.width, 0);
-    // The program's bound applies to its own layout, which the driver will not see.
-    if (layout.extent() > read.bound) read.bound = std::min(read.bound, 0);
-    // The first row of a large read tells whether it works.
-    const wire::PixelRead whole = read;
-    const bool in_bands = is_banded(context, read, layout.tight_size());
-    if (in_bands) read.height = 1;
-    const auto pixels = call.scratch<std::byte>(
-        PixelLayout({read.format, read.type, whole.width, read.height}, kTightStore).tight_size());
-
-    std::optional<TightRows> tight_rows;
-    if (!layout.is_tight()) {
-        tight_rows.emplace(context.gl, context.stores.pack, &PixelStoreParameter::pack_name);
-    }
-    context.errors.latch();
-    read_pixels(context, read, pixels.data());
-    const wire::Outcome outcome = context.outcome();
-    if (in_bands && !outcome.failed)
-        return answer::FetchPixels(call, outcome, BandedRead{context, whole, pixels.size()});
-    answer::FetchPixels(call, outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
 }
 
 }  // namespace goldpipe::host

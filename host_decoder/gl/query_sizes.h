@@ -11,6 +11,15 @@ int query_count(Context& context, GLenum name);
 int uniform_count(Context& context, GuestName program, GLint location);
 /// For glGetActiveUniformBlockiv.
 int block_query_count(Context& context, GuestName program, GLuint block, GLenum name);
+/// For glGetActiveAtomicCounterBufferiv.
+int counter_query_count(Context& context, GuestName program, GLuint buffer, GLenum name);
+/// For glGetActiveSubroutineUniformiv.
+int subroutine_query_count(Context& context, GuestName program, GLenum stage, GLuint uniform,
+                           GLenum name);
+/// For glGetMap*.
+Size map_query_count(Context& context, GLenum target, GLenum query);
+/// For glGetProgramStringARB, and for its form that names the program.
+int program_string_count(Context& context, GLenum target, std::optional<GLuint> program = {});
 /// For glGetInternalformativ.
 int format_query_count(Context& context, GLenum target, GLenum format, GLenum name, GLsizei room);
 

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "host_decoder/gl/buffer_storage.h"
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/decoders.h"
 #include "host_decoder/gl/query_sizes.h"
@@ -92,10 +93,16 @@ std::vector<std::string> list_blocks(const Driver& gl, GLuint program,
     return list;
 }
 
-std::string context_string(const Context& context, GLenum name) {
-    if (name == GL_EXTENSIONS) return join_words(context.capabilities.extensions());
-    const GLubyte* const text = context.gl.GetString(name);
+std::string text_of(const GLubyte* text) {
     return text != nullptr ? reinterpret_cast<const char*>(text) : "";
+}
+
+std::string context_string(const Context& context, GLenum name) {
+    if (name != GL_EXTENSIONS) return text_of(context.gl.GetString(name));
+    std::vector<std::string> names = context.capabilities.extensions();
+    if (!takes_regions(context.gl, context.capabilities))
+        std::erase(names, buffer_storage_extension(context.kind));
+    return join_words(names);
 }
 
 }  // namespace
@@ -118,14 +125,27 @@ void decode::DescribeContext(Context& context, Call& call) {
     std::array<std::string, wire::kContextStrings.size()> strings;
     for (std::size_t i = 0; i < strings.size(); ++i)
         strings[i] = context_string(context, wire::kContextStrings[i]);
-    answer::DescribeContext(call, unobserved.outcome(), context.capabilities.version(), strings);
+    answer::DescribeContext(call, unobserved.outcome(), context.kind.version, strings);
+}
+
+void decode::DescribeKind(Context& context, Call& call) {
+    answer::DescribeKind(call, context.outcome(), context.kind);
+}
+
+void decode::FetchString(Context& context, Call& call, GLenum name, std::int64_t index) {
+    // The driver's own list has what the pipe leaves out.
+    if (name == GL_EXTENSIONS) throw Refusal{GL_INVALID_ENUM};
+    context.errors.latch();
+    const std::string text =
+        text_of(index < 0 ? context.gl.GetString(name) : context.gl.GetStringi(name, index));
+    answer::FetchString(call, context.outcome(), text);
 }
 
 void decode::FetchState(Context& context, Call& call, std::span<const GLenum> names) {
     const Unobserved unobserved(context);
     std::vector<wire::StateValue> values;
     for (const GLenum name : names) {
-        if (query_count(context, name) > 4) continue;
+        if (!is_known_enum(name) || query_count(context, name) > 4) continue;
         std::array<GLint, 20> integers{};
         std::array<GLfloat, 20> floats{};
         context.gl.GetIntegerv(name, integers.data());
@@ -141,7 +161,7 @@ void decode::FetchState(Context& context, Call& call, std::span<const GLenum> na
 
 void decode::ReflectShader(Context& context, Call& call, GuestName name) {
     const GLuint shader = context.objects.find(ObjectKind::kProgram, name);
-    if (context.capabilities.is_es1()) throw Refusal{GL_INVALID_OPERATION};
+    if (context.kind.is_es1()) throw Refusal{GL_INVALID_OPERATION};
 
     const Unobserved unobserved(context);
     const Properties properties(unobserved, context.gl.GetShaderiv, shader,
@@ -152,7 +172,7 @@ void decode::ReflectShader(Context& context, Call& call, GuestName name) {
 
 void decode::ReflectProgram(Context& context, Call& call, GuestName name) {
     const GLuint program = context.objects.find(ObjectKind::kProgram, name);
-    if (context.capabilities.is_es1()) throw Refusal{GL_INVALID_OPERATION};
+    if (context.kind.is_es1()) throw Refusal{GL_INVALID_OPERATION};
 
     const Unobserved unobserved(context);
     const Driver& gl = context.gl;

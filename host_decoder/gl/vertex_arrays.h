@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "host_decoder/gl/capabilities.h"
 #include "host_decoder/gl/driver.h"
 #include "transport/api/array_slots.h"
 #include "transport/wire/messages.h"
@@ -15,10 +16,13 @@ namespace goldpipe::host {
 
 class VertexArrays {
 public:
-    VertexArrays(const Driver& gl, int version);
+    VertexArrays(const Driver& gl, const Capabilities& capabilities);
 
     /// After any call that can change the answers below.
     void changed() { is_stale_ = true; }
+    /// After one that can make an array use another's binding.
+    void reshaped() { is_stale_ = shares_bindings_ = true; }
+    [[nodiscard]] bool may_share_bindings() const { return shares_bindings_; }
 
     /// The arrays that are enabled, and that no buffer backs.
     SlotMask unbacked() {
@@ -31,24 +35,35 @@ public:
     }
     bool has_element_buffer() { return element_buffer() != 0; }
 
-    void enable_attribute(GLuint index);
+    // Before an array is enabled. They return what the driver is to get: no array may be enabled
+    // unseen, so one that has no slot becomes one that the driver refuses.
+    [[nodiscard]] GLuint watch_attribute(GLuint index);
+    [[nodiscard]] GLenum watch_named(GLenum array);
+
     void set_enabled(unsigned slot, bool is_enabled) const;
     /// Points an array at the renderer's memory. No array buffer may be bound.
     void point(unsigned slot, const wire::ArrayFormat& format, const void* pointer) const;
     [[nodiscard]] GLuint divisor(unsigned slot) const;
+    /// Of the bound vertex array object, with the driver's names.
+    [[nodiscard]] std::vector<wire::ArrayState> describe() const;
 
 private:
     void refresh();
     [[nodiscard]] bool is_unbacked(unsigned slot) const;
+    [[nodiscard]] wire::ArrayState describe_attribute(unsigned slot) const;
+    [[nodiscard]] wire::ArrayState describe_named(unsigned slot) const;
     [[nodiscard]] GLint attribute(unsigned slot, GLenum name) const;
 
     const Driver& gl_;
-    const int version_;
-    unsigned slot_count_ = 0;
+    const ContextKind kind_;
+    const unsigned first_named_ = first_named_slot(kind_);
+    const bool has_divisors_;
+    SlotMask slots_ = 0;       ///< Those that the context has.
     SlotMask candidates_ = 0;  ///< Those that may be enabled.
     SlotMask unbacked_ = 0;
     GLuint element_buffer_ = 0;
     bool is_stale_ = true;
+    bool shares_bindings_ = false;
 };
 
 /// Disables the unbacked arrays for the length of a draw, but for those that were `supplied`.

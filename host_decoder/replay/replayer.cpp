@@ -127,6 +127,7 @@ private:
 }  // namespace
 
 void replay(Pipe& pipe, Guest& guest, Tally& tally) {
+    guest.regions.is_replaying = true;
     try {
         Replayer(pipe, guest, tally).run();
     } catch (const PipeClosed&) {

@@ -28,6 +28,7 @@ struct Guest {
     }
 
     Quotas quotas;
+    RegionTable regions{quotas.gpu_memory};
     const Display display;
     BufferStore buffers{quotas};
     Screen screen;

@@ -23,7 +23,7 @@ Virgl::Capset describe_capset(std::uint32_t id) {
 
 Gpu::Gpu(Renderer& renderer)
     : screen_(renderer.guest.screen),
-      resources_(renderer.guest.display, renderer.guest.quotas,
+      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions,
                  [&renderer](Descriptor doorbell, const std::shared_ptr<RingMemory>& ring) {
                      renderer.adopt_from_device(std::move(doorbell), ring);
                  }),
@@ -106,6 +106,11 @@ bool Gpu::submit(Command& command) {
     case PipeCommand::Kind::kOpen: resources_.open_ring({context}, request.values); return true;
     case PipeCommand::Kind::kAdd:
         resources_.open_ring({context, request.values[2]}, request.values);
+        return true;
+    case PipeCommand::Kind::kRegion:
+        resources_.open_region(
+            context, request.values[0],
+            wire::RegionKey{std::uint64_t{request.values[2]} << 32 | request.values[1]});
         return true;
     case PipeCommand::Kind::kRing: resources_.rings.ring({context, request.values[1]}); return true;
     case PipeCommand::Kind::kWait:

@@ -7,6 +7,8 @@ using Kind = Resource::Kind;
 
 constexpr std::uint32_t kVirglBuffer = 0;
 constexpr std::uint32_t kVirglTexture2d = 2;
+/// Scattered pages take one of the process's mappings each, and rings may have half of those.
+constexpr std::size_t kMostRegionPieces = 16'000;
 
 Charge charge(Quota& quota, std::uint64_t amount) {
     Charge taken(quota);
@@ -117,6 +119,7 @@ void Resources::drop_backing(std::uint32_t id) {
     Resource& resource = find(id);
     if (resource.kind == Kind::kVirgl) virgl_->drop_backing(id);
     if (resource.kind == Kind::kRing) rings.revoke(id, resource.backing);
+    revoke_region(resource);
     resource.memory.shrink(resource.backing.pieces().size() * 2 * sizeof(Pages));
     resource.backing = {};
 }
@@ -165,15 +168,47 @@ void Resources::set_attached(std::uint32_t context, std::uint32_t resource, bool
     if (!is_attached) parts.erase(resource);
 }
 
+Resource& Resources::find_plain_memory(std::uint32_t context, std::uint32_t id) {
+    if (!find_context(context).ring_parts.contains(id))
+        throw Rejection("its ring is not its context's own");
+    return find(id, Kind::kRing);
+}
+
 void Resources::open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids) {
-    const std::uint32_t context = name.context;
     Rings::Parts parts{};
-    for (std::size_t i = 0; i < ids.size(); ++i) {
-        if (!find_context(context).ring_parts.contains(ids[i]))
-            throw Rejection("its ring is not its context's own");
-        parts[i] = &find(ids[i], Kind::kRing).backing;
-    }
+    for (std::size_t i = 0; i < ids.size(); ++i)
+        parts[i] = &find_plain_memory(name.context, ids[i]).backing;
     rings.open(name, parts);
+}
+
+void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key) {
+    Resource& resource = find_plain_memory(context, id);
+    const std::span<const Pages> pieces = resource.backing.pieces();
+    if (resource.region) throw Rejection("its resource is a region already");
+    for (const Pages& piece : pieces) {
+        if ((piece.file_offset | piece.bytes.size()) % ::getpagesize() != 0)
+            throw Rejection("a region is not made of whole pages");
+    }
+    if (region_pieces_ + pieces.size() > kMostRegionPieces)
+        throw Rejection("the limit of 16,000 pieces of regions is reached",
+                        VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
+    const std::shared_ptr<Region> region = regions_.make(key, resource.backing.size());
+    if (!region)
+        throw Rejection("there is no room for its region", VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
+    std::size_t offset = 0;
+    for (const auto& [bytes, file, file_offset] : pieces)
+        region->share(std::exchange(offset, offset + bytes.size()), bytes.size(), *file,
+                      file_offset);
+    resource.region = region;
+    region_pieces_ += pieces.size();
+}
+
+void Resources::revoke_region(Resource& resource) {
+    const std::shared_ptr<Region> region = std::move(resource.region);
+    if (!region) return;
+    region_pieces_ -= resource.backing.pieces().size();
+    // Draws that the guest sent before it let go may still be to come.
+    if (region.use_count() > 1) region->keep_own_copy();
 }
 
 Virgl& Resources::virgl(std::uint32_t context) {

@@ -1,9 +1,11 @@
-// The device's resources and contexts. Each resource is a 2D picture, one of virgl's, or a part of
-// a pipe's ring. virgl never hears of the others, and so no command buffer can reach a ring.
+// The device's resources and contexts. Each resource is a 2D picture, one of virgl's, or plain
+// memory for a ring or a region. virgl never hears of the others, so no command buffer can reach
+// those.
 #pragma once
 
 #include <set>
 
+#include "host_decoder/gl/regions.h"
 #include "host_decoder/limits/quota.h"
 #include "host_decoder/virtio/rings.h"
 #include "host_decoder/virtio/virgl.h"
@@ -20,14 +22,15 @@ struct Resource {
     Extent extent;  ///< Zero unless it can be shown.
     PixelFormat format = PixelFormat::kBgra8888;
     Backing backing;
-    std::vector<std::byte> pixels;  ///< A picture's.
+    std::vector<std::byte> pixels;   ///< A picture's.
+    std::shared_ptr<Region> region;  ///< Of its backing, if the guest has shared that.
 };
 
 /// Its calls throw ProtocolError or Rejection.
 class Resources {
 public:
-    Resources(const Display& display, Quotas& quotas, Rings::Adopt adopt)
-        : display_(display), quotas_(quotas), rings(std::move(adopt)) {}
+    Resources(const Display& display, Quotas& quotas, RegionTable& regions, Rings::Adopt adopt)
+        : display_(display), quotas_(quotas), regions_(regions), rings(std::move(adopt)) {}
     Resources(const Resources&) = delete;
     Resources& operator=(const Resources&) = delete;
     ~Resources();
@@ -48,6 +51,8 @@ public:
     void set_attached(std::uint32_t context, std::uint32_t resource, bool is_attached);
     /// The three resources must be attached to the context.
     void open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids);
+    /// The same for the one resource of a shared region.
+    void open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key);
 
     /// Started when it is first needed, and given the context when that first needs it.
     Virgl& virgl(std::uint32_t context = 0);
@@ -63,9 +68,13 @@ private:
 
     Resource prepare(std::uint32_t id, Resource::Kind kind, Size bytes);
     Context& find_context(std::uint32_t id);
+    Resource& find_plain_memory(std::uint32_t context, std::uint32_t id);
+    void revoke_region(Resource& resource);
 
     const Display& display_;
     Quotas& quotas_;
+    RegionTable& regions_;
+    std::size_t region_pieces_ = 0;
     std::map<std::uint32_t, Resource> resources_;
     std::map<std::uint32_t, Context> contexts_;
     std::optional<Virgl> virgl_;  ///< After the backings, since it points into them.

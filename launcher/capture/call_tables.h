@@ -18,12 +18,16 @@ struct Field {
         kEnum,
         kBits,
         kByte,
+        kSignedByte,
         kShort,
+        kUnsignedShort,
         kFloat,
         // Two words.
+        kDouble,
         kWide,
         // A length, and that many bytes.
         kFloats,
+        kDoubles,
         kIntegers,
         kEnums,
         kText,

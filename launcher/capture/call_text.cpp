@@ -73,6 +73,8 @@ std::string describe_word(std::uint32_t word, Field::Kind kind, const char* grou
     case Field::kSignedOrEnum: return word < 0x1000 ? number : enum_name(word, "").value_or(number);
     case Field::kBits: return bit_names(word, group);
     case Field::kByte: return std::to_string(word & 0xff);
+    case Field::kSignedByte: return std::to_string(static_cast<std::int8_t>(word));
+    case Field::kUnsignedShort: return std::to_string(word & 0xffff);
     case Field::kShort: return std::to_string(static_cast<std::int16_t>(word));
     case Field::kFloat:
     case Field::kFloats: return printed("%.7g", std::bit_cast<float>(word));
@@ -88,6 +90,13 @@ T take(std::string_view& bytes) {
     return value;
 }
 
+std::string describe_number(std::string_view& bytes, const Field& field) {
+    if (field.kind == Field::kWide) return std::to_string(take<std::int64_t>(bytes));
+    if (field.kind == Field::kDouble || field.kind == Field::kDoubles)
+        return printed("%.15g", take<double>(bytes));
+    return describe_word(take<std::uint32_t>(bytes), field.kind, field.group);
+}
+
 std::string describe_payload(std::string_view& rest, const Field& field) {
     const auto length = take<std::uint32_t>(rest);
     if (length == wire::kNullLength) return "NULL";
@@ -101,8 +110,7 @@ std::string describe_payload(std::string_view& rest, const Field& field) {
     }
     std::string text;
     for (std::size_t count = 0; bytes.size() >= 4 && count < kMostElements; ++count)
-        text += (count == 0 ? "" : ", ") +
-                describe_word(take<std::uint32_t>(bytes), field.kind, field.group);
+        text += (count == 0 ? "" : ", ") + describe_number(bytes, field);
     return '{' + text + (bytes.empty() ? "}" : ", ...}");
 }
 
@@ -131,13 +139,8 @@ std::string describe_call(const wire::Header& header, std::string_view start) {
     for (const Field& field : fields_of(header.tag)) {
         if (start.empty()) break;
         arguments += (arguments.empty() ? "" : ", ") + std::string(field.name) + '=';
-        if (field.kind > Field::kWide) {
-            arguments += describe_payload(start, field);
-        } else if (field.kind == Field::kWide) {
-            arguments += std::to_string(take<std::int64_t>(start));
-        } else {
-            arguments += describe_word(take<std::uint32_t>(start), field.kind, field.group);
-        }
+        arguments += field.kind > Field::kWide ? describe_payload(start, field)
+                                               : describe_number(start, field);
     }
     if (!start.empty()) {
         arguments += (arguments.empty() ? "<" : ", <") +

@@ -234,7 +234,7 @@ Command parse_command_line(std::span<char* const> argv) {
     CtlOptions control;
     std::string demo_name = kDemos.front();
 
-    App app("Runs OpenGL ES programs as guests of a renderer on the host's GPU.", "goldpipe");
+    App app("Runs OpenGL programs as guests of a renderer on the host's GPU.", "goldpipe");
     app.set_version_flag("--version", "goldpipe " GOLDPIPE_VERSION, "Print the version and exit");
     const Option* const manual =
         app.add_flag("--man-page")->description("Print the man page and exit");

@@ -29,4 +29,14 @@ std::string vendor_manifest() {
     return path;
 }
 
+void select_driver(const std::string& manifest) {
+    ::setenv("__EGL_VENDOR_LIBRARY_FILENAMES", manifest.c_str(), 1);
+    ::setenv("__GLX_VENDOR_LIBRARY_NAME", "goldpipe", 1);
+    std::string path = std::filesystem::path(manifest).parent_path() / "glx";
+    const char* const earlier = std::getenv("LD_LIBRARY_PATH");
+    // An empty entry would stand for the working directory.
+    if (earlier != nullptr && *earlier != '\0') path.append(":").append(earlier);
+    ::setenv("LD_LIBRARY_PATH", path.c_str(), 1);
+}
+
 }  // namespace goldpipe::launcher

@@ -6,12 +6,13 @@
 
 namespace goldpipe::launcher {
 
-inline constexpr const char* kVendorVariable = "__EGL_VENDOR_LIBRARY_FILENAMES";
-
 /// The path of the renderer or of a demo.
 std::string libexec_program(const std::string& name);
 
 /// The path of the file that tells libglvnd about the guest driver.
 std::string vendor_manifest();
+
+/// Sets the variables that make libglvnd load that driver, for EGL and for GLX.
+void select_driver(const std::string& manifest);
 
 }  // namespace goldpipe::launcher

@@ -41,11 +41,9 @@ pid_t Programs::start(const std::vector<std::string>& command, const Environment
     try {
         return spawn(command, [&] {
             enter_guest(environment);
-            set_variable(kVendorVariable, manifest);
+            select_driver(manifest);
             set_variable("WAYLAND_DISPLAY", wayland.address.location);
             set_variable("WAYLAND_SOCKET", "");
-            // Left to itself, SDL gets its GL ES contexts from GLX, and so goes round the pipe.
-            ::setenv("SDL_OPENGL_ES_DRIVER", "1", 0);
         });
     } catch (const std::system_error& error) {
         const bool missing = error.code() == std::errc::no_such_file_or_directory;

@@ -19,6 +19,7 @@ PARTS = {
     "workloads": workloads.compare,
     "against": workloads.compare_with_other_build,
     "glmark2": scenes.compare_off_screen,
+    "glmark2-desktop": scenes.compare_desktop,
     "windowed": scenes.compare_windowed,
     "one-core": workloads.compare_on_one_core,
     "delay": workloads.compare_with_delay,

@@ -17,6 +17,12 @@ def compare_off_screen(bench: Bench) -> Iterator[str]:
                    ["--off-screen"])
 
 
+def compare_desktop(bench: Bench) -> Iterator[str]:
+    """Desktop GL through GLX, off the screen."""
+    return compare(bench, {each.side.name: (each, "glmark2") for each in bench.contenders},
+                   ["--off-screen"])
+
+
 def compare_windowed(bench: Bench) -> Iterator[str]:
     """The host's driver on X11, against the pipe through the composer and on X11."""
     pipe = Contender(bench.pipe(), glmark2.PIPE_RENDERER)

@@ -17,6 +17,7 @@ from .summary import summarise
 
 MAIN = ("draws", "checked-draws", "toolkit", "mapping", "upload", "readback", "objects")
 OTHERS = ("start-up", "async-readback", "threads")
+DESKTOP = ("immediate", "lists", "persistent")
 
 _DELAY_MILLISECONDS = 10
 _COUNTED_FRAMES = 20
@@ -42,10 +43,12 @@ def wrapped(side: Side, *command: str) -> Side:
 
 def compare(bench: Bench) -> Iterator[str]:
     sides = [each.side for each in bench.contenders]
-    names = bench.chosen([*MAIN, *OTHERS])
-    for group in (MAIN, OTHERS):
+    names = bench.chosen([*MAIN, *OTHERS, *DESKTOP])
+    for group in (MAIN, OTHERS, DESKTOP):
+        # A socket has no persistent mappings.
+        able = [side for side in sides if group is not DESKTOP or side.name not in ("unix", "tcp")]
         if chosen := [name for name in group if name in names]:
-            yield from _compare(bench, chosen, sides)
+            yield from _compare(bench, chosen, able)
     yield "For each frame, on shared memory"
     yield from table([["workload", "round trips", "bytes to host", "bytes to guest",
                        "guest's system calls"], *([name, *_count(bench, name)] for name in names)])

@@ -69,7 +69,22 @@ TEST_F(Capture, OfGlmark2ReplaysToTheLiveFrame) {
         expect_the_live_picture();
     }
 }
+
+TEST_F(Capture, OfDesktopGlmark2ReplaysToTheLiveFrame) {
+    record({"run", "--display", "300x300", "--", "glmark2-wayland", "--size", "300x300", "-b",
+            "shadow:nframes=5"});
+    expect_the_live_picture();
+}
 #endif
+
+TEST_F(Capture, HasWhatAProgramWroteThroughAPersistentMapping) {
+    record({"run", "--display", "32x32", "--", MAPPED_PAINTER});
+    expect_the_live_picture();
+    EXPECT_EQ(Picture(folder / "replayed.png").at(16, 16), (Colour{0, 255, 0, 255}));
+    const std::string calls = run({"replay", "capture", "--dump"}).output;
+    EXPECT_THAT(calls, testing::HasSubstr("WriteRegion"));
+    EXPECT_THAT(calls, testing::HasSubstr("Begin(mode=GL_QUADS)"));
+}
 
 TEST_F(Capture, StopsAtAFrameAndTimesEach) {
     record_colours();

@@ -1,4 +1,4 @@
-// One live stream. Its seeds make a context, and then call GL ES.
+// One live stream. Its seeds make a context, and then call GL.
 #include "host_decoder/decoders/stream.h"
 #include "tests/fuzz/small_renderer.h"
 

@@ -48,6 +48,9 @@ inline Message random_call(std::minstd_rand& random, bool risks_payloads) {
         } else if (field.kind == Field::kFloat) {
             words.push_back(random() % 4 == 0 ? number()
                                               : std::bit_cast<std::uint32_t>(1.0f * number()));
+        } else if (field.kind == Field::kDouble) {
+            const auto halves = std::bit_cast<std::array<std::uint32_t, 2>>(1.0 * number());
+            words.insert(words.end(), halves.begin(), halves.end());
         } else if (field.kind < Field::kWide) {
             words.push_back(number());
         } else if (field.kind == Field::kWide) {

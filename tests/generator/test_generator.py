@@ -8,23 +8,29 @@ import unittest
 from pathlib import Path
 
 API = Path(__file__).parents[2] / "transport" / "api"
-TABLE = (API / "gles.toml").read_text()
+TABLE = (API / "calls.toml").read_text()
+FEATURES = (API / "features.toml").read_text()
 MESSAGES = (API / "messages.toml").read_text()
 OPCODES = (API / "opcodes.txt").read_text()
+WITH_NEW_CALL = FEATURES.replace("extensions = [",
+                                 'extensions = ["GL_NV_blend_equation_advanced",', 1)
 
 
 class GeneratorTest(unittest.TestCase):
     def setUp(self):
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def generate(self, *options, table=TABLE, messages=MESSAGES, opcodes=OPCODES):
+    def generate(self, *options, table=TABLE, features=FEATURES, messages=MESSAGES,
+                 opcodes=OPCODES):
         """Returns what the generator said, which is nothing if it succeeded."""
         (self.folder / "table.toml").write_text(table)
+        (self.folder / "features.toml").write_text(features)
         (self.folder / "messages.toml").write_text(messages)
         (self.folder / "opcodes.txt").write_text(opcodes)
         result = subprocess.run(
             [sys.executable, "-B", "-m", "transport.generator", "--output", self.folder,
              "--table", self.folder / "table.toml", "--opcodes", self.folder / "opcodes.txt",
+             "--features", self.folder / "features.toml",
              "--messages", self.folder / "messages.toml", *options], capture_output=True, text=True)
         self.assertEqual(result.returncode != 0, bool(result.stderr))
         return result.stderr
@@ -57,16 +63,16 @@ class GeneratorTest(unittest.TestCase):
         self.assertNotIn("UnmapBufferOES", OPCODES)
 
     def test_a_new_call_needs_an_opcode_and_gets_the_next_one(self):
-        table = TABLE.replace("extensions = [", 'extensions = ["GL_NV_polygon_mode",', 1)
-        self.assertIn("no opcode for PolygonModeNV", self.generate(table=table))
-        self.assertEqual(self.generate("--pin", table=table), "")
+        self.assertIn("no opcode for BlendParameteriNV", self.generate(features=WITH_NEW_CALL))
+        self.assertEqual(self.generate("--pin", features=WITH_NEW_CALL), "")
         last = int(OPCODES.splitlines()[-1].split()[0])
         self.assertEqual((self.folder / "opcodes.txt").read_text(),
-                         f"{OPCODES}{last + 1} PolygonModeNV\n")
+                         f"{OPCODES}{last + 1} BlendParameteriNV\n")
 
     def test_a_pinned_call_can_be_neither_dropped_nor_moved(self):
-        self.assertIn("guests may still send ClipControlEXT",
-                      self.generate(table=TABLE.replace('"GL_EXT_clip_control",', "")))
+        self.assertIn("guests may still send DiscardFramebufferEXT",
+                      self.generate(features=FEATURES.replace('"GL_EXT_discard_framebuffer",', ""),
+                                    table=TABLE.replace('"DiscardFramebufferEXT",', "")))
         self.assertIn("opcodes.txt:3: expected '1'",
                       self.generate(opcodes=OPCODES.replace("1 Await\n", "", 1)))
 
@@ -111,18 +117,14 @@ class GeneratorTest(unittest.TestCase):
             self.assertIn(complaint, self.generate(messages=f"{MESSAGES}[egl.Probe]\n{lines}"))
 
     def test_a_new_call_is_kept_from_a_host_that_has_no_opcode_for_it(self):
-        table = TABLE.replace("extensions = [", 'extensions = ["GL_NV_polygon_mode",', 1)
-        self.generate("--pin", table=table)
+        self.generate("--pin", features=WITH_NEW_CALL)
         self.assert_generated("guest_encoder/gl/calls.cpp",
-                              "context.require_opcode(Op::kPolygonModeNV);\n    context.send(")
-        header = (self.folder / "transport/api/opcodes.h").read_text()
-        names, counts = (header.partition(name + "{")[2].partition("}")[0].split()
-                         for name in ("kKnownExtensions", "kOpcodesOfExtensions"))
-        needed = dict(zip(names, counts, strict=True))
-        self.assertEqual(needed['"GL_NV_polygon_mode",'], f"{len(OPCODES.splitlines())},")
-        self.assertEqual(needed['"GL_OES_depth24",'], "0,")
+                              "context.require_opcode(Op::kBlendParameteriNV);\n    context.send(")
+        self.assert_generated("transport/api/tables.cpp",
+                              f'{{"GL_NV_blend_equation_advanced", {len(OPCODES.splitlines())}}}')
+        self.assert_generated("transport/api/tables.cpp", '{"GL_OES_depth24", 0}')
 
     def test_a_pointer_of_unknown_length_is_refused(self):
-        table = TABLE.replace('"DepthRangeArrayfvOES.v" =', "#")
+        table = TABLE.replace('"DepthRangeArray*.v" =', "#")
         self.assertIn("DepthRangeArrayfvOES.v: the length '' needs a `len`",
                       self.generate(table=table))

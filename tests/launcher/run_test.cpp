@@ -113,10 +113,13 @@ TEST_F(Running, ANestedRendererUsesTheHostsDriver) {
     EXPECT_EQ(outcome.code, 0) << outcome.errors;
 }
 
-TEST_F(Running, SteersSdlToEglUnlessTheUserHasChosen) {
-    EXPECT_EQ(guest_variable("SDL_OPENGL_ES_DRIVER"), "1");
-    environment["SDL_OPENGL_ES_DRIVER"] = "0";
-    EXPECT_EQ(guest_variable("SDL_OPENGL_ES_DRIVER"), "0");
+TEST_F(Running, PutsTheGlxVendorAheadOfTheUsersLibraries) {
+    const std::string vendor = canonical(goldpipe).parent_path().parent_path() / "lib/goldpipe/glx";
+    EXPECT_EQ(guest_variable("__GLX_VENDOR_LIBRARY_NAME"), "goldpipe");
+    environment["LD_LIBRARY_PATH"] = "";
+    EXPECT_EQ(guest_variable("LD_LIBRARY_PATH"), vendor);
+    environment["LD_LIBRARY_PATH"] = "/opt/own";
+    EXPECT_EQ(guest_variable("LD_LIBRARY_PATH"), vendor + ":/opt/own");
 }
 
 TEST_F(Running, FindsItsPartsFromAPathWithSpacesAndThroughALink) {

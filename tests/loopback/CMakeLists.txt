@@ -1,12 +1,17 @@
-pkg_check_modules(LOOPBACK_X11 REQUIRED IMPORTED_TARGET x11 x11-xcb)
+pkg_check_modules(LOOPBACK_X11 REQUIRED IMPORTED_TARGET glx x11 x11-xcb)
 
 add_executable(loopback_tests
     buffers_test.cpp
     comparison.cpp
+    desktop_test.cpp
+    display_lists_test.cpp
+    egl_device_test.cpp
     egl_test.cpp
     es1_test.cpp
     es32_test.cpp
+    glx_test.cpp
     main.cpp
+    persistent_test.cpp
     pixels_test.cpp
     programs_test.cpp
     queries_test.cpp

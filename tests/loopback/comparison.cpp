@@ -34,6 +34,12 @@ bool is_in_vm() {
     return read_file("/proc/cmdline").find("qemu.gles=") != std::string::npos;
 }
 
+bool has_regions() {
+    const char* const address = std::getenv("GOLDPIPE_ADDRESS");
+    const std::string_view pipe = address != nullptr ? address : "virtio-gpu:";
+    return pipe.starts_with("shm:") || pipe.starts_with("virtio-gpu:");
+}
+
 EGLDisplay host_display() {
     std::array<EGLDeviceEXT, 8> devices{};
     EGLint count = 0;

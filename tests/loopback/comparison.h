@@ -17,6 +17,8 @@ namespace goldpipe::test {
 EGLDisplay host_display();
 /// There the guest's own llvmpipe stands in for the host's driver.
 bool is_in_vm();
+/// Whether the test's pipe can share memory.
+bool has_regions();
 
 /// What a script saw, beside its picture.
 class Notes {

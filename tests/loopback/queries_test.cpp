@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/loopback/comparison.h"
+#include "transport/api/tables.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::test {
@@ -38,7 +39,8 @@ void note_every_query(Notes& notes, bool has_64_bits) {
          {std::pair(0x0b00U, 0x0e00U), std::pair(0x2a00U, 0x2b00U), std::pair(0x3000U, 0x3010U),
           std::pair(0x4000U, 0x4010U), std::pair(0x8000U, 0x9700U)}) {
         for (GLenum name = first; name < last; ++name) {
-            if (is_expected_to_differ(name)) continue;
+            // Mesa also answers for extensions that it does not list.
+            if (is_expected_to_differ(name) || !is_known_enum(name)) continue;
             note_query(notes, glGetIntegerv, name);
             if (notes.lines.back().ends_with(std::to_string(GL_INVALID_ENUM))) continue;
             note_query(notes, glGetFloatv, name);
@@ -119,16 +121,18 @@ TEST(Queries, TheRendererIsNamedAfterTheHosts) {
 }
 
 TEST(Queries, EveryHostExtensionIsOfferedButThoseThatShareMemory) {
-    for (const int version : {1, 3}) {
-        const Canvas host({.version = version}, host_display());
+    for (const CanvasOptions& options :
+         {CanvasOptions{.version = 1}, CanvasOptions(), kCompatibility}) {
+        const Canvas host(options, host_display());
         std::vector<std::string> expected = split_words(gl_string(GL_EXTENSIONS));
         std::erase_if(expected, [](const std::string& name) {
-            return name == "GL_EXT_buffer_storage" || name.starts_with("GL_EXT_memory_object");
+            return (name.ends_with("_buffer_storage") && !has_regions()) ||
+                   name.starts_with("GL_EXT_memory_object") || name == "GL_AMD_pinned_memory";
         });
 
-        const Canvas canvas({.version = version});
+        const Canvas canvas(options);
         EXPECT_EQ(split_words(gl_string(GL_EXTENSIONS)), expected);
-        if (version == 1) continue;
+        if (options.version == 1 && options.api == EGL_OPENGL_ES_API) continue;
         ASSERT_EQ(integer(GL_NUM_EXTENSIONS), expected.size());
         EXPECT_EQ(reinterpret_cast<const char*>(glGetStringi(GL_EXTENSIONS, expected.size() - 1)),
                   expected.back());

@@ -121,7 +121,11 @@ class Packages(OutsideTest):
             self.assertNotIn(library, guest)
 
     def test_the_guest_takes_over_no_egl(self):
-        self.assertNotRegex(self.output("dpkg-deb", "--contents", self.guest),
+        # libglvnd loads a GLX vendor only when a variable or the X server names it.
+        link = "/usr/lib/libGLX_goldpipe.so.0 -> goldpipe/glx/libGLX_goldpipe.so.0"
+        contents = self.output("dpkg-deb", "--contents", self.guest)
+        self.assertIn(link, contents)
+        self.assertNotRegex(contents.replace(link, ""),
                             "glvnd|ld.so|/etc/|/usr/lib/[^/]*[.]so|-linux-gnu")
 
     def test_their_files_draw(self):

@@ -1,5 +1,5 @@
 add_executable(protocol_tests
-    bad_input_test.cpp
+    bad_input_test.cpp desktop_test.cpp
     limits_test.cpp
     order_test.cpp
     raw_guest.cpp

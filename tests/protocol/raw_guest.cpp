@@ -31,14 +31,14 @@ std::unique_ptr<client::Channel> RendererTest::connect(wire::Hello hello) {
     return std::make_unique<client::Channel>(client::Line{std::move(socket), std::move(pipe)});
 }
 
-std::unique_ptr<client::Channel> RendererTest::connect_with_context(int version) {
+std::unique_ptr<client::Channel> RendererTest::connect_with_context(int version, Op create) {
     auto stream = connect();
     client::Reply display = stream->request(Op::kDescribeDisplay);
     display.text();
     config = display.array<wire::ConfigValues>().at(0).front();
 
     const std::array<wire::Attribute, 1> attributes{{{EGL_CONTEXT_MAJOR_VERSION, version}}};
-    stream->request(Op::kCreateContext, kContext, config, wire::Handle::kNone,
+    stream->request(create, kContext, config, wire::Handle::kNone,
                     wire::Bytes(std::span(attributes)));
     stream->request(Op::kCreateSurface, kSurface, config, wire::Extent{4, 4}, 0);
     EXPECT_EQ(stream->request(Op::kTryMakeCurrent, wire::Binding{kContext, kSurface, kSurface})

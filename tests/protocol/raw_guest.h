@@ -19,7 +19,8 @@ protected:
     /// Each stream is a process of its own, unless `hello` gives it a key.
     std::unique_ptr<client::Channel> connect(wire::Hello hello = {});
     /// With a context current, on a 4 by 4 surface.
-    std::unique_ptr<client::Channel> connect_with_context(int version = 3);
+    std::unique_ptr<client::Channel> connect_with_context(int version = 3,
+                                                          Op create = Op::kCreateContext);
     Descriptor connect_socket() const;
 
     /// Checks that the host has ended `stream` and still serves others, and then what it logged.

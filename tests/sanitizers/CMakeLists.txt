@@ -3,7 +3,7 @@ set_property(DIRECTORY APPEND PROPERTY TEST_INCLUDE_FILES ${CMAKE_CURRENT_BINARY
 
 if(GOLDPIPE_SANITIZE)
     foreach(loads_mesa goldpipe-renderer goldpipe-software-renderer goldpipe-triangle
-            life_tests loopback_tests workload driver_probe virtio_tests)
+            life_tests loopback_tests workload driver_probe mapped_painter virtio_tests)
         target_sources(${loads_mesa} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR}/keep_libraries_loaded.cpp)
     endforeach()
 endif()

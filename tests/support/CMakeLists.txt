@@ -1,4 +1,4 @@
-pkg_check_modules(TEST_GL REQUIRED IMPORTED_TARGET egl glesv2 glesv1_cm)
+pkg_check_modules(TEST_GL REQUIRED IMPORTED_TARGET egl glesv2 glesv1_cm opengl)
 
 add_library(test_process STATIC process.cpp)
 target_link_libraries(test_process PUBLIC goldpipe_transport GTest::gtest)
@@ -6,6 +6,7 @@ target_link_libraries(test_process PUBLIC goldpipe_transport GTest::gtest)
 # These use libglvnd, as any other program would.
 add_library(test_gl STATIC canvas.cpp shaders.cpp)
 target_link_libraries(test_gl PUBLIC PkgConfig::TEST_GL)
+target_compile_definitions(test_gl PUBLIC GL_GLEXT_PROTOTYPES)
 
 add_executable(painter painter.cpp)
 target_link_libraries(painter PRIVATE test_gl goldpipe_composer)

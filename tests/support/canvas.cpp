@@ -69,9 +69,11 @@ Canvas::Canvas(const CanvasOptions& options, EGLDisplay on)
         checked(eglCreatePbufferSurface(display, config, joined(size, options.surface).data()),
                 "eglCreatePbufferSurface");
     const Attributes version{EGL_CONTEXT_MAJOR_VERSION, options.version};
+    eglBindAPI(options.api);
     context = checked(eglCreateContext(display, config, options.shared_with,
                                        joined(version, options.context).data()),
                       "eglCreateContext");
+    eglBindAPI(EGL_OPENGL_ES_API);
     make_current();
     glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }

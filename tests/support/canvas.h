@@ -29,7 +29,11 @@ struct CanvasOptions {
     Attributes context;
     Attributes surface;
     EGLContext shared_with = EGL_NO_CONTEXT;
+    EGLenum api = EGL_OPENGL_ES_API;
 };
+
+inline const CanvasOptions kCompatibility{.version = 1, .api = EGL_OPENGL_API};
+inline const CanvasOptions kCore{.context = {EGL_CONTEXT_MINOR_VERSION, 2}, .api = EGL_OPENGL_API};
 
 /// The first of libglvnd's vendors that has the surfaceless platform, initialized.
 EGLDisplay default_display();

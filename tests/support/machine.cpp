@@ -53,7 +53,7 @@ Machine::Machine(Extent display, Transport transport)
     ::setenv(kAddressVariable, to_string(pipe.address).c_str(), 1);
     ::setenv(kTokenVariable, token.c_str(), 1);
     ::setenv(kPropertiesVariable, "ro.kernel.qemu=1\nqemu.gles=1\ngoldpipe.fallback=0", 1);
-    ::setenv(launcher::kVendorVariable, launcher::vendor_manifest().c_str(), 1);
+    launcher::select_driver(launcher::vendor_manifest());
     ::setenv("WAYLAND_DISPLAY", (folder / "wayland").c_str(), 1);
     start(composer, compositor::kComposerProgram,
           listen_on({Transport::kUnix, folder / "wayland"}).socket);

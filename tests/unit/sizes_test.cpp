@@ -22,23 +22,24 @@ TEST(Sizes, ArithmeticIsExactOrStaysPastEveryLimit) {
 }
 
 TEST(Sizes, TheLastRowEndsAtItsLastPixel) {
-    EXPECT_EQ(
-        PixelLayout({GL_ALPHA, GL_UNSIGNED_BYTE, 36, 40}, {.row_length = 512}).extent().value(),
-        20'004);
-    EXPECT_EQ(PixelLayout({GL_RGB, GL_UNSIGNED_BYTE, 1, 2}, {}).extent().value(), 7);
+    EXPECT_EQ(PixelLayout({8, 36, 40}, {.row_length = 512}).extent().value(), 20'004);
+    EXPECT_EQ(PixelLayout({24, 1, 2}, {}).extent().value(), 7);
 }
 
 TEST(Sizes, HugeImagesDoNotWrapToSmallOnes) {
     constexpr GLsizei kHuge = 1 << 30;
-    const PixelLayout layout({GL_RGBA, GL_FLOAT, kHuge, kHuge, 16, true}, {.skip_images = kHuge});
+    const PixelLayout layout({128, kHuge, kHuge, 16, true}, {.skip_images = kHuge});
     EXPECT_EQ(layout.tight_size().value(), ~std::uint64_t{0});
     EXPECT_EQ(layout.extent().value(), ~std::uint64_t{0});
 }
 
 TEST(Sizes, UnknownFormatsAndTypesHaveNoSize) {
-    EXPECT_EQ(pixel_size(GL_RGBA8, GL_UNSIGNED_BYTE), 0);
-    EXPECT_EQ(pixel_size(GL_RGBA, GL_RGBA), 0);
-    EXPECT_EQ(pixel_size(GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV), 8);
+    constexpr ContextKind kEs{Profile::kEs, 32};
+    EXPECT_EQ(pixel_size(kEs, GL_ABGR_EXT, GL_UNSIGNED_BYTE), 0);
+    EXPECT_EQ(pixel_size({Profile::kCore, 45}, GL_ABGR_EXT, GL_UNSIGNED_BYTE), 4);
+    EXPECT_EQ(pixel_size(kEs, GL_RGBA8, GL_UNSIGNED_BYTE), 0);
+    EXPECT_EQ(pixel_size(kEs, GL_RGBA, GL_RGBA), 0);
+    EXPECT_EQ(pixel_size(kEs, GL_DEPTH_STENCIL, GL_FLOAT_32_UNSIGNED_INT_24_8_REV), 8);
     EXPECT_EQ(vertex_size(5, GL_FLOAT), 0);
     EXPECT_EQ(vertex_size(4, GL_INT_2_10_10_10_REV), 4);
     EXPECT_EQ(index_size(GL_SHORT), 0);
@@ -47,17 +48,13 @@ TEST(Sizes, UnknownFormatsAndTypesHaveNoSize) {
 TEST(Sizes, ALayoutVisitsExactlyTheBytesOfItsPixels) {
     expect_property([] {
         const bool is_volume = *rc::gen::arbitrary<bool>();
-        const ImageShape shape{*rc::gen::element<GLenum>(GL_RED, GL_RGB, GL_RGBA),
-                               *rc::gen::element<GLenum>(GL_UNSIGNED_BYTE, GL_HALF_FLOAT),
-                               pick(0, 4),
-                               pick(0, 4),
-                               is_volume ? pick(0, 3) : 1,
-                               is_volume};
+        const ImageShape shape{*rc::gen::element(8, 16, 24, 32, 48, 64), pick(0, 4), pick(0, 4),
+                               is_volume ? pick(0, 3) : 1, is_volume};
         const auto often_zero = [](int most) { return pick(0, 1) * pick(0, most); };
         const PixelStore store{1 << pick(0, 3), often_zero(6), often_zero(2),
                                often_zero(2),   often_zero(6), often_zero(2)};
 
-        const int pixel = pixel_size(shape.format, shape.type);
+        const int pixel = shape.pixel_bits / 8;
         int row = pixel * (store.row_length > 0 ? store.row_length : shape.width);
         while (row % store.alignment != 0) ++row;
         const int image =
@@ -95,7 +92,8 @@ void expect_ranges_to_match_a_plain_scan(GLenum type) {
             if (!restart || index != kRestart) used.insert(std::int64_t{index} + base_vertex);
         }
         const Draw draw{GL_POINTS, static_cast<GLsizei>(indices.size()), type, base_vertex};
-        const ElementRange range = vertex_range(draw, std::as_bytes(std::span(indices)), restart);
+        const ElementRange range = vertex_range(draw, std::as_bytes(std::span(indices)),
+                                                restart ? RestartIndex(kRestart) : std::nullopt);
         RC_ASSERT(range.count == (used.empty() ? 0 : *used.rbegin() - *used.begin() + 1));
         if (!used.empty()) RC_ASSERT(range.first == *used.begin());
     });

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "guest_encoder/gl/extensions.h"
+#include "transport/api/opcodes.h"
 
 namespace goldpipe::test {
 namespace {
@@ -95,9 +96,9 @@ TEST_F(Timelines, AnOlderHostGetsOneForEverything) {
 TEST(Extensions, OneIsHiddenIfEitherEndLacksAnyOfItsCalls) {
     constexpr const char* kHosts = "GL_OES_depth24 GL_OES_viewport_array GL_XYZ_from_the_future";
     const auto last = static_cast<std::uint32_t>(Op::kViewportIndexedfvOES);
-    EXPECT_THAT(guest::usable_extensions(kHosts, last + 1),
+    EXPECT_THAT(guest::usable_extensions({}, kHosts, last + 1),
                 ElementsAre("GL_OES_depth24", "GL_OES_viewport_array"));
-    EXPECT_THAT(guest::usable_extensions(kHosts, last), ElementsAre("GL_OES_depth24"));
+    EXPECT_THAT(guest::usable_extensions({}, kHosts, last), ElementsAre("GL_OES_depth24"));
 }
 
 }  // namespace

@@ -22,4 +22,4 @@ endfunction()
 # The guest's own llvmpipe is what they are compared with, and takes minutes over each random seed.
 add_vm_test(loopback.virtio-gpu virtio-gpu -RandomCalls/*)
 add_vm_test(random-calls.virtio-gpu virtio-gpu RandomCalls/*/0)
-add_vm_test(loopback.virtio-serial virtio-serial Buffers.*:Egl.*:Threads.*)
+add_vm_test(loopback.virtio-serial virtio-serial Buffers.*:Egl.*:Threads.*:BufferStorage.*)

@@ -20,8 +20,10 @@ long peak_kibibytes() {
     return peak;
 }
 
-void run(DrawFrame (*prepare)(), int frames, int warm_up) {
-    const Canvas canvas({.width = kWorkloadSide, .height = kWorkloadSide});
+void run(DrawFrame (*prepare)(), bool is_desktop, int frames, int warm_up) {
+    CanvasOptions options = is_desktop ? kCompatibility : CanvasOptions();
+    options.width = options.height = kWorkloadSide;
+    const Canvas canvas(options);
     const DrawFrame draw = prepare();
     const auto draw_frames = [&](int count) {
         for (int frame = 0; frame < count; ++frame) {
@@ -50,7 +52,9 @@ void run(DrawFrame (*prepare)(), int frames, int warm_up) {
 
 int main(int argc, char** argv) {
     try {
-        const auto& all = goldpipe::test::workloads();
+        const auto& desktop = goldpipe::test::desktop_workloads();
+        auto all = goldpipe::test::workloads();
+        all.insert(desktop.begin(), desktop.end());
         if (argc >= 4) goldpipe::test::scale = std::atoi(argv[3]);
         if (argc < 3 || argc > 5 || !all.contains(argv[1]) || std::atoi(argv[2]) <= 0 ||
             goldpipe::test::scale <= 0) {
@@ -59,7 +63,7 @@ int main(int argc, char** argv) {
             std::cerr << '\n';
             return 2;
         }
-        goldpipe::test::run(all.at(argv[1]), std::atoi(argv[2]),
+        goldpipe::test::run(all.at(argv[1]), desktop.contains(argv[1]), std::atoi(argv[2]),
                             argc == 5 ? std::atoi(argv[4]) : 3);
         return 0;
     } catch (const std::exception& error) {

@@ -13,6 +13,7 @@ struct Budget {
     const char* workload;
     int round_trips;
     int commands = 5000;
+    bool needs_regions = false;
 };
 
 std::string checksum(Words command) {
@@ -41,6 +42,7 @@ TEST_P(RoundTrips, StayWithinTheBudget) {
     constexpr int kExtraFrames = 12;
     const nlohmann::json few = stats_for("shm", 1);
     for (const char* transport : {"shm", "unix", "tcp"}) {
+        if (GetParam().needs_regions && transport != std::string("shm")) continue;
         const nlohmann::json many = stats_for(transport, 1 + kExtraFrames);
         const auto extra = [&](const char* key) {
             return many[key].get<int>() - few[key].get<int>();
@@ -56,7 +58,9 @@ INSTANTIATE_TEST_SUITE_P(Workloads, RoundTrips,
                                          Budget{"toolkit", 0, 300 * 5 + 10 * 4 + 2},
                                          Budget{"mapping", 0, 200 * 3 + 10}, Budget{"upload", 0},
                                          Budget{"readback", 1}, Budget{"objects", 0},
-                                         Budget{"start-up", 3}, Budget{"async-readback", 1}),
+                                         Budget{"start-up", 3}, Budget{"async-readback", 1},
+                                         Budget{"immediate", 0, 302 * 1000 + 10},
+                                         Budget{"lists", 0}, Budget{"persistent", 0, 300, true}),
                          [](const auto& each) {
                              std::string name = each.param.workload;
                              std::erase(name, '-');

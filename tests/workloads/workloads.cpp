@@ -251,20 +251,20 @@ DrawFrame start_up() {
 
 }  // namespace
 
-const std::map<std::string, DrawFrame (*)()>& workloads() {
-    static const std::map<std::string, DrawFrame (*)()> all{{"draws", small_draws<false>},
-                                                            {"checked-draws", small_draws<true>},
-                                                            {"toolkit", toolkit},
-                                                            {"mapping", mapping},
-                                                            {"upload", upload},
-                                                            {"readback", readback},
-                                                            {"objects", objects},
-                                                            {"start-up", start_up},
-                                                            {"async-readback", async_readback},
-                                                            {"threads", threads},
-                                                            {"uniforms", uniforms},
-                                                            {"round-trips", round_trips},
-                                                            {"churn", churn}};
+const Workloads& workloads() {
+    static const Workloads all{{"draws", small_draws<false>},
+                               {"checked-draws", small_draws<true>},
+                               {"toolkit", toolkit},
+                               {"mapping", mapping},
+                               {"upload", upload},
+                               {"readback", readback},
+                               {"objects", objects},
+                               {"start-up", start_up},
+                               {"async-readback", async_readback},
+                               {"threads", threads},
+                               {"uniforms", uniforms},
+                               {"round-trips", round_trips},
+                               {"churn", churn}};
     return all;
 }
 

@@ -15,6 +15,10 @@ inline int scale = 1;
 using DrawFrame = std::function<void(int frame)>;
 
 /// Each sets up the current context, and returns what draws one frame.
-const std::map<std::string, DrawFrame (*)()>& workloads();
+using Workloads = std::map<std::string, DrawFrame (*)()>;
+
+const Workloads& workloads();
+/// These want the compatibility profile.
+const Workloads& desktop_workloads();
 
 }  // namespace goldpipe::test

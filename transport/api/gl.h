@@ -1,4 +1,4 @@
-// The types and enums of every GL ES version and extension, and of EGL.
+// The types and enums of every GL and GL ES version and extension, and of EGL.
 #pragma once
 
 // Each extension header needs its core header first.
@@ -9,4 +9,6 @@
 #include <GLES2/gl2ext.h>
 #include <GLES/gl.h>
 #include <GLES/glext.h>
+#include <GL/gl.h>
+#include <GL/glext.h>
 // clang-format on

@@ -1,4 +1,4 @@
-// Where glPixelStorei puts an image's rows in memory (ES 3.2, section 8.4).
+// Where glPixelStorei puts an image's rows in memory (GL 4.6, sections 8.4 and 8.7).
 #pragma once
 
 #include <array>
@@ -14,15 +14,17 @@ struct PixelStore {
     GLint skip_rows = 0;
     GLint image_height = 0;
     GLint skip_images = 0;
+    // Of a compressed format. The others apply to it only if these are set.
+    GLint block_width = 0;
+    GLint block_height = 0;
+    GLint block_depth = 0;
+    GLint block_size = 0;
 };
-
-/// Rows on the wire: no gaps at all.
-inline constexpr PixelStore kTightStore{.alignment = 1};
 
 struct PixelStoreParameter {
     GLint PixelStore::*field;
     GLenum unpack_name;
-    GLenum pack_name;  ///< GL_NONE where ES has none.
+    GLenum pack_name;
 };
 
 inline constexpr std::array<PixelStoreParameter, 6> kPixelStoreParameters{{
@@ -30,8 +32,15 @@ inline constexpr std::array<PixelStoreParameter, 6> kPixelStoreParameters{{
     {&PixelStore::row_length, GL_UNPACK_ROW_LENGTH, GL_PACK_ROW_LENGTH},
     {&PixelStore::skip_pixels, GL_UNPACK_SKIP_PIXELS, GL_PACK_SKIP_PIXELS},
     {&PixelStore::skip_rows, GL_UNPACK_SKIP_ROWS, GL_PACK_SKIP_ROWS},
-    {&PixelStore::image_height, GL_UNPACK_IMAGE_HEIGHT, GL_NONE},
-    {&PixelStore::skip_images, GL_UNPACK_SKIP_IMAGES, GL_NONE},
+    {&PixelStore::image_height, GL_UNPACK_IMAGE_HEIGHT, GL_PACK_IMAGE_HEIGHT},
+    {&PixelStore::skip_images, GL_UNPACK_SKIP_IMAGES, GL_PACK_SKIP_IMAGES},
+}};
+
+inline constexpr std::array<PixelStoreParameter, 4> kBlockStoreParameters{{
+    {&PixelStore::block_width, GL_UNPACK_COMPRESSED_BLOCK_WIDTH, GL_PACK_COMPRESSED_BLOCK_WIDTH},
+    {&PixelStore::block_height, GL_UNPACK_COMPRESSED_BLOCK_HEIGHT, GL_PACK_COMPRESSED_BLOCK_HEIGHT},
+    {&PixelStore::block_depth, GL_UNPACK_COMPRESSED_BLOCK_DEPTH, GL_PACK_COMPRESSED_BLOCK_DEPTH},
+    {&PixelStore::block_size, GL_UNPACK_COMPRESSED_BLOCK_SIZE, GL_PACK_COMPRESSED_BLOCK_SIZE},
 }};
 
 struct PixelStores {
@@ -42,14 +51,27 @@ struct PixelStores {
     GLint* find(GLenum name);
 };
 
+/// It crosses the wire as it is.
 struct ImageShape {
-    GLenum format;
-    GLenum type;
-    GLsizei width;
-    GLsizei height;
+    /// Bytes that have no pixels of one size: a compressed image, or with no width a table.
+    static ImageShape opaque(Size size, GLsizei width = 0, GLsizei height = 1, GLsizei depth = 1,
+                             bool is_volume = false);
+
+    [[nodiscard]] bool is_opaque() const { return opaque_size >= 0; }
+
+    GLint pixel_bits = 0;
+    GLsizei width = 0;
+    GLsizei height = 1;
     GLsizei depth = 1;
-    bool is_volume = false;  ///< Only 3D calls heed the image height and skipped images.
+    GLint is_volume = false;  ///< Only 3D calls heed the image height and skipped images.
+    GLsizei opaque_size = -1;
 };
+
+inline constexpr ImageShape kStippleShape{1, 32, 32};
+
+/// How the image lies on the wire: with no gaps at all. Only a bitmap's rows keep the bits that
+/// come before them in their first byte.
+PixelStore tight_store(const ImageShape& shape, const PixelStore& store);
 
 class PixelLayout {
 public:
@@ -59,8 +81,11 @@ public:
     [[nodiscard]] Size tight_size() const { return row_size_ * rows_ * images_; }
     /// From the program's pointer to the end of the last pixel.
     [[nodiscard]] Size extent() const;
-    /// Whether the pixels lie just as they would under kTightStore.
+    /// Whether the pixels lie just as they do on the wire.
     [[nodiscard]] bool is_tight() const;
+
+    /// Whether it would skip a part of a compressed block, which is an error.
+    [[nodiscard]] bool splits_blocks() const { return splits_blocks_; }
 
     /// From the first row.
     [[nodiscard]] std::uint64_t distance_to_row(GLint row) const {
@@ -80,6 +105,8 @@ public:
     }
 
 private:
+    void lay_out_blocks(const ImageShape& shape, const PixelStore& store);
+
     [[nodiscard]] Size offset_of(Size image, Size row) const {
         return first_ + image * image_stride_ + row * row_stride_;
     }
@@ -90,6 +117,7 @@ private:
     Size row_stride_;
     Size image_stride_;
     Size first_;
+    bool splits_blocks_ = false;
 };
 
 }  // namespace goldpipe

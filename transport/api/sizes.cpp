@@ -1,5 +1,7 @@
 #include "transport/api/sizes.h"
 
+#include <array>
+
 namespace goldpipe {
 namespace {
 
@@ -61,9 +63,73 @@ int packed_size(GLenum type) {
     }
 }
 
+int desktop_component_count(GLenum format) {
+    switch (format) {
+    case GL_ALPHA_INTEGER:
+    case GL_BLUE:
+    case GL_BLUE_INTEGER:
+    case GL_COLOR_INDEX:
+    case GL_GREEN:
+    case GL_GREEN_INTEGER:
+    case GL_LUMINANCE_INTEGER_EXT: return 1;
+    case GL_LUMINANCE_ALPHA_INTEGER_EXT:
+    case GL_YCBCR_MESA: return 2;
+    case GL_BGR_INTEGER: return 3;
+    case GL_ABGR_EXT:
+    case GL_BGRA_INTEGER: return 4;
+    default: return component_count(format);
+    }
+}
+
+int desktop_packed_size(GLenum type) {
+    switch (type) {
+    case GL_UNSIGNED_BYTE_3_3_2:
+    case GL_UNSIGNED_BYTE_2_3_3_REV: return 1;
+    case GL_UNSIGNED_SHORT_5_6_5_REV:
+    case GL_UNSIGNED_SHORT_8_8_MESA:
+    case GL_UNSIGNED_SHORT_8_8_REV_MESA: return 2;
+    case GL_UNSIGNED_INT_8_8_8_8:
+    case GL_UNSIGNED_INT_8_8_8_8_REV:
+    case GL_UNSIGNED_INT_10_10_10_2: return 4;
+    default: return packed_size(type);
+    }
+}
+
+int desktop_value_count(GLenum name) {
+    switch (name) {
+    case GL_DEPTH_BOUNDS_EXT:
+    case GL_MAP1_GRID_DOMAIN:
+    case GL_MAP2_GRID_SEGMENTS:
+    case GL_PATCH_DEFAULT_INNER_LEVEL:
+    case GL_POLYGON_MODE: return 2;
+    case GL_COLOR_INDEXES: return 3;
+    case GL_ACCUM_CLEAR_VALUE:
+    case GL_CURRENT_RASTER_COLOR:
+    case GL_CURRENT_RASTER_POSITION:
+    case GL_CURRENT_RASTER_SECONDARY_COLOR:
+    case GL_CURRENT_RASTER_TEXTURE_COORDS:
+    case GL_CURRENT_SECONDARY_COLOR:
+    case GL_EYE_PLANE:
+    case GL_MAP2_GRID_DOMAIN:
+    case GL_OBJECT_PLANE:
+    case GL_PATCH_DEFAULT_OUTER_LEVEL:
+    case GL_RGBA_SIGNED_COMPONENTS_EXT:
+    case GL_TEXTURE_SWIZZLE_RGBA: return 4;
+    case GL_CURRENT_MATRIX_ARB:
+    case GL_TRANSPOSE_COLOR_MATRIX:
+    case GL_TRANSPOSE_CURRENT_MATRIX_ARB:
+    case GL_TRANSPOSE_MODELVIEW_MATRIX:
+    case GL_TRANSPOSE_PROGRAM_MATRIX_EXT:
+    case GL_PROGRAM_MATRIX_EXT:
+    case GL_TRANSPOSE_PROJECTION_MATRIX:
+    case GL_TRANSPOSE_TEXTURE_MATRIX: return 16;
+    default: return 1;
+    }
+}
+
 }  // namespace
 
-int value_count(GLenum name) {
+int value_count(ContextKind kind, GLenum name) {
     switch (name) {
     case GL_ALIASED_LINE_WIDTH_RANGE:
     case GL_ALIASED_POINT_SIZE_RANGE:
@@ -109,22 +175,55 @@ int value_count(GLenum name) {
     case GL_PROJECTION_MATRIX_FLOAT_AS_INT_BITS_OES:
     case GL_TEXTURE_MATRIX:
     case GL_TEXTURE_MATRIX_FLOAT_AS_INT_BITS_OES: return 16;
-
-    default: return 1;
+    default: return kind.is_desktop() ? desktop_value_count(name) : 1;
     }
 }
 
-int pixel_size(GLenum format, GLenum type) {
-    const int components = component_count(format);
+int pixel_size(ContextKind kind, GLenum format, GLenum type) {
+    const int components = kind.is_es() ? component_count(format) : desktop_component_count(format);
     if (components == 0) return 0;
-    const int packed = packed_size(type);
+    const int packed = kind.is_es() ? packed_size(type) : desktop_packed_size(type);
     return packed != 0 ? packed : components * component_size(type);
 }
 
+int pixel_bits(ContextKind kind, GLenum format, GLenum type) {
+    const bool has_indices = format == GL_COLOR_INDEX || format == GL_STENCIL_INDEX;
+    if (kind.is_desktop() && type == GL_BITMAP && has_indices) return 1;
+    return 8 * pixel_size(kind, format, type);
+}
+
+int list_name_size(GLenum type) {
+    if (type >= GL_2_BYTES && type <= GL_4_BYTES) return 2 + static_cast<int>(type - GL_2_BYTES);
+    return type >= GL_BYTE && type <= GL_FLOAT ? component_size(type) : 0;
+}
+
+int map_components(GLenum target) {
+    // Colour, index, normal, four kinds of texture coordinates and two of vertices.
+    constexpr std::array kComponents{4, 1, 3, 1, 2, 3, 4, 3, 4};
+    const GLenum place = target - (target >= GL_MAP2_COLOR_4 ? GL_MAP2_COLOR_4 : GL_MAP1_COLOR_4);
+    return place < kComponents.size() ? kComponents[place] : 0;
+}
+
+Size map1_count(GLenum target, GLint stride, GLint order) {
+    return map2_count(target, stride, order, stride, 1);
+}
+
+Size map2_count(GLenum target, GLint u_stride, GLint u_order, GLint v_stride, GLint v_order) {
+    constexpr GLint kPastAnyOrder = 256;
+    const int components = map_components(target);
+    const auto is_legal = [&](GLint stride, GLint order) {
+        return stride >= components && order >= 1 && order < kPastAnyOrder;
+    };
+    if (components == 0 || !is_legal(u_stride, u_order) || !is_legal(v_stride, v_order)) return 0;
+    return Size(u_stride) * (u_order - 1) + Size(v_stride) * (v_order - 1) + components;
+}
+
 int vertex_size(GLint components, GLenum type) {
+    if (components == GL_BGRA) components = 4;
     if (components < 1 || components > 4) return 0;
     const int packed = packed_size(type);
-    return packed != 0 ? packed : components * component_size(type);
+    if (packed != 0) return packed;
+    return components * (type == GL_DOUBLE ? 8 : component_size(type));
 }
 
 int index_size(GLenum type) {

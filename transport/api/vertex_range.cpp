@@ -7,11 +7,29 @@ namespace goldpipe {
 namespace {
 
 template <typename Index>
-ElementRange scan(std::span<const std::byte> indices, bool restart) {
-    // The restart index is the largest there is. Adding one wraps it to zero, which takes it out
-    // of the maximum with no branch, so that the loop can be vectorised.
-    const Index bias = restart ? 1 : 0;
-    Index lowest = std::numeric_limits<Index>::max();
+ElementRange scan_around(std::span<const std::byte> indices, Index restart) {
+    std::int64_t lowest = std::numeric_limits<Index>::max();
+    std::int64_t highest = -1;
+    for (std::size_t i = 0; i < indices.size() / sizeof(Index); ++i) {
+        Index index = 0;
+        std::memcpy(&index, indices.data() + i * sizeof(Index), sizeof(Index));
+        if (index == restart) continue;
+        lowest = std::min<std::int64_t>(lowest, index);
+        highest = std::max<std::int64_t>(highest, index);
+    }
+    if (highest < lowest) return {};
+    return {lowest, highest - lowest + 1};
+}
+
+template <typename Index>
+ElementRange scan(std::span<const std::byte> indices, RestartIndex restart) {
+    constexpr Index kLargest = std::numeric_limits<Index>::max();
+    if (restart && *restart < kLargest) return scan_around<Index>(indices, *restart);
+
+    // Mostly the restart index is the largest there is. Adding one wraps it to zero, which takes it
+    // out of the maximum with no branch, so that the loop can be vectorised.
+    const Index bias = restart == kLargest ? 1 : 0;
+    Index lowest = kLargest;
     Index highest = 0;
     const std::size_t count = indices.size() / sizeof(Index);
     for (std::size_t i = 0; i < count; ++i) {
@@ -27,7 +45,8 @@ ElementRange scan(std::span<const std::byte> indices, bool restart) {
 
 }  // namespace
 
-ElementRange vertex_range(const Draw& draw, std::span<const std::byte> indices, bool restart) {
+ElementRange vertex_range(const Draw& draw, std::span<const std::byte> indices,
+                          RestartIndex restart) {
     if (draw.count <= 0 || draw.instances <= 0) return {};
     ElementRange range{0, draw.count};
     switch (draw.index_type) {

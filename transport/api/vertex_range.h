@@ -1,7 +1,9 @@
 // Which elements of its vertex arrays a draw reads.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <span>
 
 #include "transport/api/sizes.h"
@@ -26,8 +28,17 @@ struct ElementRange {
     bool operator==(const ElementRange&) const = default;
 };
 
+/// The index at which a primitive restarts, if there is one.
+using RestartIndex = std::optional<GLuint>;
+
+/// That of GL_PRIMITIVE_RESTART_FIXED_INDEX.
+inline GLuint largest_index(GLenum type) {
+    return ~0U >> (32 - 8 * std::max(index_size(type), 1));
+}
+
 /// The vertices that `draw` refers to. `indices` holds all of its indices, if it has any.
-ElementRange vertex_range(const Draw& draw, std::span<const std::byte> indices, bool restart);
+ElementRange vertex_range(const Draw& draw, std::span<const std::byte> indices,
+                          RestartIndex restart);
 
 /// The elements that `draw` reads from an array with this divisor.
 ElementRange element_range(const Draw& draw, const ElementRange& vertices, GLuint divisor);

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from . import dump_files, guest_files, host_files, message_files, opcodes, shared_files
-from .description import Description
+from .description import Description, Sources
 from .registry import DescriptionError
 
 API_FOLDER = Path(__file__).parent.parent / "api"
@@ -21,14 +21,16 @@ def write_if_changed(path: Path, text: str) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python3 -m transport.generator")
     parser.add_argument("--registry", type=Path, default=Path("/usr/share/khronos-api/gl.xml"))
-    parser.add_argument("--table", type=Path, default=API_FOLDER / "gles.toml")
+    parser.add_argument("--features", type=Path, default=API_FOLDER / "features.toml")
+    parser.add_argument("--table", type=Path, default=API_FOLDER / "calls.toml")
     parser.add_argument("--messages", type=Path, default=API_FOLDER / "messages.toml")
     parser.add_argument("--opcodes", type=Path, default=API_FOLDER / "opcodes.txt")
     parser.add_argument("--pin", action="store_true", help="give opcodes to new calls")
     parser.add_argument("--output", type=Path, help="the folder to write the sources into")
     options = parser.parse_args()
 
-    api = Description(options.registry, options.table, options.messages)
+    sources = Sources(options.registry, options.features, options.table, options.messages)
+    api = Description(sources, set(opcodes.read(options.opcodes)))
     names = [message.name for message in api.messages]
     if options.pin:
         opcodes.pin(options.opcodes, names)

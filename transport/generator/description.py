@@ -1,16 +1,19 @@
 """The whole API: gl.xml's signatures joined with the side table."""
 
+import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
 from .messages import Messages
 from .parameters import CARRIERS, default_carrier
+from .patterns import Patterns, any_of
 from .registry import DescriptionError, Registry, Signature
 from .rule import Code, Rule, kind_constant
+
+_WITHOUT_OPCODE = {"composed", "irregular", "refused"}
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,8 @@ class Call:
     created_kind: str | None
     forgets: list[str]
     storage: str | None  # What it makes the driver allocate.
+    bound_form: str | None
+    scalar_form: str | None  # It is sent as this call, which takes its array's values one by one.
 
     @property
     def name(self) -> str:
@@ -29,7 +34,7 @@ class Call:
     @property
     def is_regular(self) -> bool:
         """Whether its encoder and decoder are generated."""
-        return not self.traits & {"composed", "irregular"}
+        return not (self.traits & _WITHOUT_OPCODE or self.bound_form or self.scalar_form)
 
     @property
     def returns(self) -> bool:
@@ -41,6 +46,10 @@ class Call:
     def has_reply(self) -> bool:
         return self.returns or bool(self.code.results) or "awaited" in self.traits
 
+    @property
+    def is_legal_in_primitive(self) -> bool:
+        return bool(self.traits & {"vertices", "within_primitive"})
+
 
 @dataclass(frozen=True)
 class Message:
@@ -51,58 +60,75 @@ class Message:
     needs_context: bool = True
     is_aside: bool = False
     opens_feed: bool = False
+    is_legal_in_primitive: bool = False
+
+
+@dataclass(frozen=True)
+class Sources:
+    registry: Path
+    features: Path
+    table: Path
+    messages: Path
+
+
+def _read(path: Path) -> dict[str, Any]:
+    return tomllib.loads(path.read_text(encoding="utf-8"))
 
 
 class Description:
-    def __init__(self, registry_path: Path, table_path: Path, messages_path: Path) -> None:
-        self._table: dict[str, Any] = tomllib.loads(table_path.read_text(encoding="utf-8"))
-        self.typed = Messages(messages_path)
-        api = self._table["api"]
-        registry = Registry(registry_path, api["versions"], api["extensions"])
-        signatures = registry.signatures(api["not_aliases"])
-        self._check_names(signatures)
+    def __init__(self, sources: Sources, pinned: Collection[str]) -> None:
+        table, features = _read(sources.table), _read(sources.features)
+        self._lists = {name: any_of(patterns)
+                       for name, patterns in (table.pop("names") | table.pop("calls")).items()}
+        self._tables = {name: Patterns[Any](rows) for name, rows in table.items()}
+        self._pinned = pinned
+        self.typed = Messages(sources.messages)
+        registry = Registry(sources.registry, features)
+        not_aliases = self._lists.pop("not_aliases")
+        self._signatures = {each.name: each for each in registry.signatures(not_aliases, pinned)}
 
-        self.extensions: list[str] = sorted(api["extensions"])
+        self.extensions = {api: sorted(lists["extensions"]) for api, lists in features.items()}
         self.limits = registry.limits()
         self.enums = registry.enums()
-        self.calls = [self._describe(signature) for signature in signatures]
+        self.calls = [self._describe(signature) for signature in self._signatures.values()]
         self.messages = [
             Message(each.name, each.reply is not None, each.scope == "context", each.is_aside,
                     each.feed is not None)
             for each in self.typed.all
-        ] + [Message(call.name, call.has_reply) for call in self.calls if call.is_regular]
+        ] + [Message(call.name, call.has_reply, is_legal_in_primitive=call.is_legal_in_primitive)
+             for call in self.calls if call.is_regular]
+        self._check([not_aliases, *self._lists.values(), *self._tables.values()])
 
-    def _check_names(self, signatures: list[Signature]) -> None:
-        """A misspelt entry would otherwise just have no effect."""
-        names = {signature.name for signature in signatures}
-        lists: list[Iterable[str]] = [*self._table["calls"].values(), self._table["creates"],
-                                      self._table["forgets"], self._table["allocates"]]
-        unknown = [name for each in lists for name in each if name not in names]
-        paths = [f"{call.name}.{each.name}" for call in signatures for each in call.parameters]
-        unknown += [pattern for pattern in self._table["parameters"]
-                    if not any(fnmatchcase(path, pattern) for path in paths)]
-        if unknown:
-            raise DescriptionError(f"the table names what does not exist: {', '.join(unknown)}")
-        typed = names & {each.name for each in self.typed.all}
-        if odd := sorted(typed ^ set(self._table["calls"]["irregular"])):
+    def _check(self, all_patterns: list[Patterns[Any]]) -> None:
+        if unused := sorted(each for patterns in all_patterns for each in patterns.unused):
+            raise DescriptionError(f"the table names what does not exist: {', '.join(unused)}")
+        typed = self._signatures.keys() & {each.name for each in self.typed.all}
+        if odd := sorted(typed ^ {call.name for call in self.calls if "irregular" in call.traits}):
             raise DescriptionError("a message has the name of a GL call if, and only if, that "
                                    f"call is irregular: {', '.join(odd)}")
 
-    def _options(self, path: str) -> dict[str, Any]:
-        matches = [options for pattern, options in self._table["parameters"].items()
-                   if fnmatchcase(path, pattern)]
-        if len(matches) > 1:
-            raise DescriptionError(f"{path} matches more than one entry of the side table")
-        return dict(matches[0]) if matches else {}
+    def _scalar_form(self, call: Signature) -> str | None:
+        """glVertex3f for glVertex3fv. A call that has an opcode keeps it."""
+        other = self._signatures.get(re.sub(r"v([A-Z]*)$", r"\1", call.name), call)
+        if other is call or call.name in self._pinned or not call.parameters[-1].is_const:
+            return None
+        *first, array = call.parameters
+        length = int(array.length) if array.length and array.length.isdigit() else 0
+        types = [each.type for each in first] + [array.element] * length
+        return other.name if length and types == [each.type for each in other.parameters] else None
 
     def _describe(self, signature: Signature) -> Call:
         name = signature.name
-        traits = frozenset(trait for trait, names in self._table["calls"].items() if name in names)
+        traits = frozenset(trait for trait, names in self._lists.items() if names.find(name))
+        bound_form = self._tables["bound_forms"].find(name)
+        scalar_form = None if traits & _WITHOUT_OPCODE else self._scalar_form(signature)
         code = Code()
-        for parameter in [] if traits & {"composed", "irregular"} else signature.parameters:
-            options = self._options(f"{name}.{parameter.name}")
-            carrier = CARRIERS[options.pop("as")] if options else default_carrier(parameter)
-            code += carrier(Rule(signature, parameter, **options))
-        created = self._table["creates"].get(name)
+        if not (traits & _WITHOUT_OPCODE or bound_form or scalar_form):
+            for parameter in signature.parameters:
+                options = dict(self._tables["parameters"].find(f"{name}.{parameter.name}") or {})
+                carrier = CARRIERS[options.pop("as")] if options else default_carrier(parameter)
+                code += carrier(Rule(signature, parameter, **options))
+        created = self._tables["creates"].find(name)
         return Call(signature, traits, code, created and kind_constant(created),
-                    self._table["forgets"].get(name, []), self._table["allocates"].get(name))
+                    self._tables["forgets"].find(name) or [], self._tables["allocates"].find(name),
+                    bound_form, scalar_form)

@@ -6,12 +6,13 @@ from .source_text import braced, namespace, source
 
 _KINDS = {
     "GLbitfield": "kBits", "GLboolean": "kByte", "GLubyte": "kByte", "GLshort": "kShort",
-    "GLfloat": "kFloat", "GLclampf": "kFloat", "GLenum": "kEnum", "GLint": "kSigned",
-    "GLsizei": "kSigned", "GLfixed": "kSigned", "GLclampx": "kSigned", "GLint64": "kWide",
+    "GLbyte": "kSignedByte", "GLushort": "kUnsignedShort", "GLhalfNV": "kUnsignedShort",
+    "GLdouble": "kDouble", "GLfloat": "kFloat", "GLenum": "kEnum", "GLint": "kSigned",
+    "GLsizei": "kSigned", "GLfixed": "kSigned", "GLint64": "kWide",
     "GLuint64": "kWide", "std::int64_t": "kWide", "std::uint64_t": "kWide",
 }
-_ELEMENTS = {"GLfloat": "kFloats", "GLint": "kIntegers", "GLuint": "kIntegers",
-             "GLfixed": "kIntegers", "GLenum": "kEnums", "GLchar": "kText"}
+_ELEMENTS = {"GLfloat": "kFloats", "GLdouble": "kDoubles", "GLint": "kIntegers",
+             "GLuint": "kIntegers", "GLfixed": "kIntegers", "GLenum": "kEnums", "GLchar": "kText"}
 
 
 def _fields(call: Call, groups: set[str]) -> list[str]:

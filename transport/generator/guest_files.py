@@ -11,7 +11,34 @@ UNIFORM_TYPES = {"f": "GL_FLOAT", "i": "GL_INT", "ui": "GL_UNSIGNED_INT"}
 
 
 def _is_hand_written(call: Call) -> bool:
-    return "stateful" in call.traits or not call.is_regular
+    return bool(call.traits & {"stateful", "composed", "irregular"})
+
+
+def _is_derived(call: Call) -> bool:
+    """Whether its function in namespace api is generated."""
+    return bool("refused" in call.traits or call.bound_form or call.scalar_form)
+
+
+def _api_head(call: Call) -> str:
+    parameters = [f"[[maybe_unused]] {each}"
+                  for each in ["Context& context", *declared(call.signature)]]
+    return invocation(f"{call.signature.result} {call.name}", parameters)
+
+
+def _derived(call: Call) -> list[str]:
+    names = [each.name for each in call.signature.parameters]
+    body = ["throw Refused(GL_INVALID_OPERATION);"]
+    if call.bound_form:
+        adopts = str(call.name.endswith("EXT")).lower()
+        arguments = ["context", "NamedBuffer::kTarget", *names[1:]]
+        body = [f"const NamedBuffer named(context, {names[0]}, {adopts});",
+                f"return {invocation(call.bound_form, arguments)};"]
+    elif call.scalar_form:
+        array = call.signature.parameters[-1]
+        values = [f"values[{i}]" for i in range(int(array.length or 0))]
+        body = [f"const auto values = values_at<{len(values)}>({array.name});",
+                f"{invocation(f'encode::{call.scalar_form}', ['context', *names[:-1], *values])};"]
+    return function(f"static inline {_api_head(call)}", body)
 
 
 def _encoder_head(call: Call) -> str:
@@ -40,8 +67,14 @@ def _encoder(call: Call, opcode: int) -> list[str]:
     created = ["created"] if call.created_kind else []
     fields = [f"Op::k{call.name}", *created, *code.scalars, *code.payloads]
     body = list(code.before_send)
+    if re.match("(Program)?Uniform", call.name) and call.signature.has("location") and (
+            call.signature.has("count")):
+        program = "program" if call.signature.has("program") else "std::nullopt"
+        body.insert(0, f"count = uniform_count(context, {program}, location, count);")
     if opcode >= FIRST_RELEASE_COUNT:
         body.insert(0, f"context.require_opcode(Op::k{call.name});")
+    if "listed" in call.traits:
+        body.insert(0, "if (context.lists.is_rehearsing()) return;")
     if call.has_reply:
         body.append(f"[[maybe_unused]] auto reply = {invocation('context.request', fields)};")
     else:
@@ -53,17 +86,29 @@ def _encoder(call: Call, opcode: int) -> list[str]:
         body.append(f"{invocation('add_to_recipe', ['context', *fields])};")
     if "announced" in call.traits:
         body.append("context.announce();")
-    body += [f"context.mirror.forget(GL_{name});" for name in call.forgets]
+    if "reshape_arrays" in call.traits:
+        array = "vaobj" if call.signature.has("vaobj") else "context.bound.vertex_array->name"
+        body.append(f"note_reshaped(context, {array});")
+    checked = ("index", "target", "texture", "type", "face")
+    takes_any_value = not any(map(call.signature.has, checked))
+    if "vertices" in call.traits and takes_any_value and call.signature.parameters:
+        body.append("context.judge_vertex();")
+    body += [f"forget_state(context, GL_{name});" for name in call.forgets]
     return function(_encoder_head(call), body + (["return result;"] if call.returns else []))
 
 
 def _entry_point(call: Call) -> list[str]:
     own, *aliases = call.signature.symbols
-    target = f"{'api' if _is_hand_written(call) else 'encode'}::{call.name}"
+    target = f"{'api' if _is_hand_written(call) or _is_derived(call) else 'encode'}::{call.name}"
+    if "listed" in call.traits:
+        types = "".join(f", {each.type}" for each in call.signature.parameters)
+        target = f"perform_or_compile<{target}, encode::{call.name}{types}>"
+    place = "kVertex" if "vertices" in call.traits else "kOutsidePrimitive"
+    place = "kAnywhere" if "within_primitive" in call.traits else place
     head = invocation(f"GOLDPIPE_EXPORT {call.signature.result} {own}", declared(call.signature))
     writes, reads = bool(call.traits & {"draws", "write_pixels"}), "read_pixels" in call.traits
     touches = ["kNothing", "kDraw", "kRead", "kBoth"][writes + 2 * reads]
-    entry = invocation(f"enter<{target}, Touches::{touches}>",
+    entry = invocation(f"enter<{target}, Touches::{touches}, Place::{place}>",
                        ["__func__", *(each.name for each in call.signature.parameters)])
     return function(head, [f"return {entry};"]) + [
         f'GOLDPIPE_EXPORT [[gnu::alias("{own}")]] decltype({own}) {alias};' for alias in aliases
@@ -87,11 +132,13 @@ def _definitions(api: Description, opcodes: list[str]) -> str:
     entries = [line for call in api.calls for line in _entry_point(call)]
     lines = [
         *namespace("goldpipe::guest::encode", encoders),
+        *namespace("goldpipe::guest::api",
+                   (line for call in api.calls if _is_derived(call) for line in _derived(call))),
         "using namespace goldpipe::guest;",
         *entries,
     ]
-    includes = ["calls.h", "entry.h", "object_names.h", "payloads.h", "pixel_transfer.h",
-                "program_cache.h", "uniform_proof.h"]
+    includes = ["array_state.h", "buffer_uses.h", "calls.h", "entry.h", "object_names.h",
+                "payloads.h", "pixel_transfer.h", "program_cache.h", "uniform_proof.h"]
     return source((f"guest_encoder/gl/{path}" for path in includes), lines)
 
 

@@ -10,17 +10,45 @@ def _decoder_head(name: str) -> str:
     return f"void {name}(Context& context, Call& call)"
 
 
+def _terms(call: Call) -> list[str]:
+    """Defines the `subject` and the `volume`, if the side table speaks of them."""
+    has = call.signature.has
+    uses = " ".join([call.storage or "", *call.code.before_call])
+    lines = []
+    if "subject" in uses or "probed" in call.traits:
+        arguments = dict(zip((each.name for each in call.signature.parameters),
+                             call.code.arguments))
+        name = arguments.get("texture") or arguments.get("renderbuffer")
+        target = "target" if has("target") else "GL_NONE" if has("texture") else "GL_RENDERBUFFER"
+        lines.append(f"const Subject subject{{{target}, {name or 'std::nullopt'}, "
+                     f"{'texunit' if has('texunit') else 'std::nullopt'}}};")
+    if call.storage:
+        lines += [f"{side} = std::min({side}, kPastAnySide);"
+                  for side in ("width", "height", "depth") if has(side)]
+    if "volume" in uses:
+        sides = (side if has(side) else "1" for side in ("width", "height", "depth", "samples"))
+        lines.append(f"const Volume volume{{{', '.join(sides)}}};")
+    return lines
+
+
 def _decoder(call: Call) -> list[str]:
     code = call.code
     body = ["const auto created = call.read<GuestName>();"] if call.created_kind else []
     body += [f"auto {name} = call.read<{wire_type}>();" for name, wire_type in code.read_scalars]
-    body += [*code.read_payloads, "call.finish();", *code.before_call]
+    body += [*dict.fromkeys(code.guards), *code.read_payloads, "call.finish();"]
+    body += _terms(call)
+    if "probed" in call.traits:
+        body.append("require_texture(context, subject);")
+    body += code.before_call
     if call.created_kind:
         body.append("context.objects.require_room(1);")
     if call.storage:
-        body.append(f"Allocation allocation(context, {call.storage});")
+        body.append(f"Allocation allocation(context, {call.storage.replace('(', '(context, ')});")
     if "draws" in call.traits:
+        body.append("keep_out_of_lists(context);")
         body.append("const SuspendedArrays suspended(context.arrays);")
+    if "read_arrays" in call.traits:
+        body.append("const SuspendedArrays suspended = suspend_for_any_vertex(context);")
     if call.has_reply:
         body.append("context.errors.latch();")
 
@@ -37,6 +65,8 @@ def _decoder(call: Call) -> list[str]:
         body.append("allocation.settle();")
     if "change_arrays" in call.traits:
         body.append("context.arrays.changed();")
+    if "reshape_arrays" in call.traits:
+        body.append("context.arrays.reshaped();")
     body += code.after_call
     if call.has_reply:
         results = ["context.outcome()", *(["result"] if call.returns else []), *code.results]
@@ -46,7 +76,8 @@ def _decoder(call: Call) -> list[str]:
 
 def _table_entry(message: Message) -> str:
     decoder = f"read::{message.name}" if message.needs_context else "nullptr"
-    traits = (message.has_reply, message.is_aside, message.opens_feed)
+    traits = (message.has_reply, message.is_aside, message.opens_feed,
+              message.is_legal_in_primitive)
     return f"{{{decoder}, {', '.join(str(each).lower() for each in traits)}}}"
 
 
@@ -60,7 +91,8 @@ def _decoders(api: Description, opcodes: list[str]) -> str:
     table = braced("const Decoder kDecoders[kOpcodeCount] = ",
                    (_table_entry(messages[name]) for name in opcodes))
     includes = [f"host_decoder/gl/{path}" for path in (
-        "allocation.h", "call.h", "context.h", "decoders.h", "pixel_transfer.h", "query_sizes.h")]
+        "allocation.h", "call.h", "context.h", "decoders.h", "guards.h", "image_shapes.h",
+        "pixel_transfer.h", "query_sizes.h")]
     return source(includes, namespace("goldpipe::host", namespace("read", decoders) + table))
 
 
@@ -78,6 +110,7 @@ def _decoders_header(api: Description) -> str:
         "    bool has_reply;",
         "    bool is_aside;  // Neither counted nor captured.",
         "    bool opens_feed;",
+        "    bool is_legal_in_primitive;  // Between glBegin and glEnd.",
         "};",
         "extern const Decoder kDecoders[kOpcodeCount];",
         *namespace("decode", hand_written),
@@ -88,10 +121,15 @@ def _decoders_header(api: Description) -> str:
     return source(includes, namespace("goldpipe::host", lines), is_header=True)
 
 
+def _drivers_calls(api: Description) -> list[Call]:
+    return [call for call in api.calls
+            if not (call.bound_form or call.scalar_form or "refused" in call.traits)]
+
+
 def _driver_header(api: Description) -> str:
     pointers = [
         invocation(f"{call.signature.result} (*{call.name})", declared(call.signature)) + ";"
-        for call in api.calls
+        for call in _drivers_calls(api)
     ]
     lines = ["class Capabilities;", "struct Driver {",
              *indented(["explicit Driver(const Capabilities& capabilities);", *pointers]), "};"]
@@ -100,11 +138,15 @@ def _driver_header(api: Description) -> str:
 
 def _driver(api: Description) -> str:
     def provider(each: Provider) -> str:
-        return f'{{"{each.symbol}", {each.version}, "{each.extension}"}}'
+        profiles = " | ".join(f"bit_of(Profile::k{name.title()})" for name in sorted(each.profiles))
+        return f'{{"{each.symbol}", {profiles}, {each.version}, "{each.extension}"}}'
 
     body = []
-    for call in api.calls:
-        providers = ", ".join(provider(each) for each in call.signature.providers)
+    for call in _drivers_calls(api):
+        order = call.signature.providers
+        if "prefer_extension" in call.traits:
+            order = sorted(order, key=lambda each: each.version)
+        providers = ", ".join(map(provider, order))
         body += [f"static constexpr Provider k{call.name}[] = {{{providers}}};",
                  f"capabilities.load({call.name}, k{call.name});"]
     lines = function("Driver::Driver(const Capabilities& capabilities)", body)

@@ -17,6 +17,7 @@ class Code:
     after_send: list[str] = field(default_factory=list)
     # The host's side. All scalars come before all payloads, whose sizes follow from them.
     read_scalars: list[tuple[str, str]] = field(default_factory=list)  # Names and types.
+    guards: list[str] = field(default_factory=list)  # They make a scalar safe for the driver.
     read_payloads: list[str] = field(default_factory=list)
     before_call: list[str] = field(default_factory=list)
     arguments: list[str] = field(default_factory=list)
@@ -40,7 +41,11 @@ class Rule:
     kind: str | None = None
     kind_by: str | None = None
     creates: bool = False
+    adopts: bool = False
     deletes: bool = False
+    use: str | None = None
+    at_most: str | None = None
+    shape: str | None = None
     written: str = "length"
     lengths: str = "nullptr"
     zero_terminates: bool = False
@@ -65,17 +70,21 @@ class Rule:
         return DescriptionError(f"{self.call.name}.{self.name}: {problem}")
 
     def count(self) -> str:
-        """The number of elements: a number, a parameter, their product, or a named size rule."""
-        length = self.length.replace("COMPSIZE(pname)", "value_count(pname)")
-        if product := re.fullmatch(r"(\w+)(\*\d+)?", length):
-            return f"Size({product[1]}){product[2] or ''}"
-        if re.fullmatch(r"[a-z_]+\([\w,]+\)", length):
-            return f"Size({length})"
-        raise self.fault(f"the length '{length}' needs a `len` in the side table")
+        """The number of elements: a product of numbers, parameters and named size rules."""
+        length = self.length.replace("COMPSIZE(pname)", "value_count(kind,pname)")
+        factors = length.split("*")
+        if not all(re.fullmatch(r"\w+|[a-z]\w+\([\w,]+\)", each) for each in factors):
+            raise self.fault(f"the length '{length}' needs a `len` in the side table")
+        first, *others = (each.replace("(kind,", "(context.kind,") for each in factors)
+        return "*".join([f"Size({first})", *others])
+
+    def name_guards(self) -> list[str]:
+        """A name that decides how many values there are must be one that the size rules know."""
+        names = re.findall(r"(?:value|\(query)_count\(.*?(\w+)\)", self.count())
+        names += ["pname"] if self.call.has("pname") else []
+        return [f"{name} = known_or_none({name});" for name in names]
 
     def object_kind(self) -> str:
-        if self.kind_by:
-            return f"kind_of_identifier({self.kind_by})"
         kind = self.kind or self.parameter.object_class
         if not kind:
             raise self.fault("the object needs a `kind` in the side table")

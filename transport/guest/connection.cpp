@@ -7,6 +7,8 @@
 #include "transport/guest/fault.h"
 #include "transport/guest/trace.h"
 #include "transport/pipe/socket.h"
+#include "transport/pipe/virtio_gpu_pipe.h"
+#include "transport/system/random.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -194,6 +196,32 @@ std::pair<wire::BufferKey, Descriptor> Connection::anchor_buffer(const wire::Buf
     Stream stream(*this, line ? std::move(*line) : branch(Traffic::kEvents));
     const wire::BufferKey key = message::AnchorBuffer(stream, shape);
     return {key, stream.take_lifeline()};
+}
+
+std::optional<SharedRegion> Connection::share_region(std::uint64_t size) {
+    if (size > wire::kLargestRegion) return std::nullopt;
+    const Uncancellable uncancellable;
+    const std::size_t page = ::getpagesize();
+    size = (size + page - 1) / page * page;
+    try {
+        if (trunk_.is_device()) {
+            const auto key = std::bit_cast<std::uint64_t>(random_bytes<sizeof(wire::RegionKey)>());
+            return SharedRegion{wire::RegionKey{key},
+                                virtio::share_memory(trunk_.lifeline(), size, key)};
+        }
+        std::shared_ptr<Stream> anchor = open(Traffic::kEvents);
+        const auto [has_room, key] = message::ShareRegion(*anchor, size);
+        if (!has_room) return std::nullopt;
+        std::byte wish{};
+        Descriptor file;
+        send_all(anchor->lifeline(), {&wish, 1});
+        receive_all(anchor->lifeline(), {&wish, 1}, &file);
+        Mapping memory(size);
+        memory.share(0, size, file, 0);
+        return SharedRegion{key, std::move(memory), std::move(anchor)};
+    } catch (const std::system_error&) {
+        return std::nullopt;  // The process is out of memory, or of descriptors.
+    }
 }
 
 void Connection::keep_idle(std::size_t count) {

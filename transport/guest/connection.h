@@ -7,10 +7,19 @@
 #include "transport/guest/open_lines.h"
 #include "transport/guest/stream.h"
 #include "transport/guest/trunk.h"
+#include "transport/system/mapping.h"
 
 namespace goldpipe::guest {
 
 enum class Route { kHost, kSoftware };
+
+/// Memory that the host maps too.
+struct SharedRegion {
+    wire::RegionKey key;
+    Mapping memory;
+    /// The host keeps the region for as long as this is open, and after that if a buffer has it.
+    std::shared_ptr<Stream> anchor;
+};
 
 /// Any thread may call anything. Whatever opens a stream throws NoHost or PipeClosed.
 class Connection : public std::enable_shared_from_this<Connection> {
@@ -39,6 +48,16 @@ public:
     /// `outlives_process`, it may also go when this process does.
     std::pair<wire::BufferKey, Descriptor> anchor_buffer(const wire::BufferShape& shape,
                                                          bool outlives_process);
+
+    [[nodiscard]] bool knows(Op op) const { return trunk_.knows(op); }
+    /// Whether the host's files are the guest's too, as far as the pipe can tell.
+    [[nodiscard]] bool shares_kernel() const { return trunk_.passes_descriptors(); }
+    /// A socket that may lead to another machine has none.
+    [[nodiscard]] bool has_regions() const {
+        return knows(Op::kShareRegion) && (trunk_.passes_descriptors() || trunk_.is_device());
+    }
+    /// Zeroed. Empty if there is no room for it.
+    std::optional<SharedRegion> share_region(std::uint64_t size);
 
     /// Closes the idle streams, but for a few. For when a thread has done with them.
     void trim();

@@ -43,8 +43,7 @@ Descriptor Trunk::ask_for_socket() {
 client::Line Trunk::branch(Traffic traffic) {
     if (hands_out_) return destination_.greet(ask_for_socket(), traffic, key_);
     if (carrier_) return destination_.greet(carrier_->open(), traffic, key_);
-    if ((line_.features & wire::kAddedRingsFeature) != 0)
-        return destination_.add_ring(lifeline(), traffic, key_);
+    if (is_device()) return destination_.add_ring(lifeline(), traffic, key_);
 
     // The host is too old for any of those. It may be the next renderer that answers, and that
     // knows nothing of this process.

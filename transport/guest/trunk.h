@@ -32,6 +32,10 @@ public:
     [[nodiscard]] bool knows(Op op) const {
         return static_cast<std::uint32_t>(op) < line_.opcode_count;
     }
+    [[nodiscard]] bool passes_descriptors() const { return hands_out_; }
+    [[nodiscard]] bool is_device() const {
+        return (line_.features & wire::kAddedRingsFeature) != 0;
+    }
     [[nodiscard]] const Descriptor& lifeline() const { return *line_.lifeline; }
 
 private:

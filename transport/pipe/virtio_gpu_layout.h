@@ -21,10 +21,11 @@ inline constexpr std::uint32_t kSmallestRing = 128 << 10;
 /// the resource of its replies, and ends when that does.
 struct PipeCommand {
     enum class Kind : std::uint32_t {
-        kOpen,  ///< The values are the resources: the control page, the commands and the replies.
-        kRing,  ///< The second value names an added ring, or is 0 for the context's own.
-        kWait,  ///< Likewise. Its fence is held while DeviceWords::rings equals the first value.
-        kAdd,   ///< As kOpen. The guest must have been granted wire::kAddedRingsFeature.
+        kOpen,    ///< The values are the resources: the control page, the commands and the replies.
+        kRing,    ///< The second value names an added ring, or is 0 for the context's own.
+        kWait,    ///< Likewise. Its fence is held while DeviceWords::rings equals the first value.
+        kAdd,     ///< As kOpen. The guest must have been granted wire::kAddedRingsFeature.
+        kRegion,  ///< The values are a resource, and the two halves of the key to share it under.
     };
 
     std::uint32_t mark = kPipeMark;

@@ -42,7 +42,8 @@ class Resource {
 public:
     Resource(const Descriptor& node, std::uint32_t size) : node_(node) {
         made_ = {.width = size, .height = 1, .depth = 1, .flags = kPipeMark, .size = size};
-        if (!ask(node, DRM_IOCTL_VIRTGPU_RESOURCE_CREATE, made_)) throw_errno("cannot make a ring");
+        if (!ask(node, DRM_IOCTL_VIRTGPU_RESOURCE_CREATE, made_))
+            throw_errno("cannot share memory");
     }
     Resource(const Resource&) = delete;
     Resource& operator=(const Resource&) = delete;
@@ -63,7 +64,7 @@ public:
     /// As many times over as it takes.
     void fill(Mapping& mapping) const {
         drm_virtgpu_map place{.handle = made_.bo_handle};
-        if (!ask(node_, DRM_IOCTL_VIRTGPU_MAP, place)) throw_errno("cannot map a ring");
+        if (!ask(node_, DRM_IOCTL_VIRTGPU_MAP, place)) throw_errno("cannot map shared memory");
         for (std::size_t offset = 0; offset < mapping.bytes().size(); offset += made_.size)
             mapping.share(offset, made_.size, node_, place.offset);
     }
@@ -177,6 +178,16 @@ Descriptor open_render_node(const std::string& path) {
 
 std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small) {
     return open_ring(node, nullptr, is_small);
+}
+
+Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key) {
+    const Resource resource(node, size);
+    Mapping memory(size);
+    resource.fill(memory);
+    const std::array values{resource.id(), static_cast<std::uint32_t>(key),
+                            static_cast<std::uint32_t>(key >> 32)};
+    wait_for(submit(node, {.kind = PipeCommand::Kind::kRegion, .values = values}, true));
+    return memory;
 }
 
 std::unique_ptr<Pipe> add_pipe(const Descriptor& node, Descriptor& lifeline, bool is_small) {

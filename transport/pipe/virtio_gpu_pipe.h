@@ -9,6 +9,7 @@
 #include <string>
 
 #include "transport/pipe/pipe.h"
+#include "transport/system/mapping.h"
 
 namespace goldpipe::virtio {
 
@@ -36,5 +37,9 @@ std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small);
 /// A further pipe in the same context. It fills in `lifeline`, which must outlive the pipe too. The
 /// stream ends when the pipe and the last copy of that have gone, whatever becomes of `node`.
 std::unique_ptr<Pipe> add_pipe(const Descriptor& node, Descriptor& lifeline, bool is_small);
+
+/// Memory of whole pages that the host maps too, for as long as the result lives. The host knows it
+/// by `key`, unless it had no room. Throws std::system_error or PipeClosed.
+Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key);
 
 }  // namespace goldpipe::virtio

@@ -45,6 +45,13 @@ public:
         return data_ + offset;
     }
 
+    /// Puts private, zeroed pages in place of all that it has.
+    void blank() noexcept {
+        // If that fails, the old pages are still there.
+        static_cast<void>(::mmap(data_, size_, PROT_READ | PROT_WRITE,
+                                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_FIXED, -1, 0));
+    }
+
     [[nodiscard]] std::span<std::byte> bytes() const { return {data_, size_}; }
 
 private:

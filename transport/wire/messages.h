@@ -2,9 +2,12 @@
 // transport/api/messages.toml lists each message's fields.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
+#include <span>
 
+#include "transport/api/context_kind.h"
 #include "transport/api/geometry.h"
 #include "transport/api/gl.h"
 
@@ -19,10 +22,47 @@ enum class TimelineId : std::uint32_t { kFirst = 0 };
 /// A point on a timeline. The first is 1.
 enum class Ticket : std::uint64_t { kNone = 0 };
 
+/// A shared region's name, which is hard to guess.
+enum class RegionKey : std::uint64_t {};
+inline constexpr std::uint64_t kLargestRegion = std::uint64_t{1} << 31;
+/// For a guest. Each takes up to two of the 65,530 mappings that Linux lets a process have.
+inline constexpr std::size_t kMostRegions = 8192;
+
 struct Attribute {
     EGLint name;
     EGLint value;
 };
+
+/// Those that cross the pipe, of a new context and of a new image of a texture or a renderbuffer.
+inline constexpr std::array<EGLint, 11> kContextAttributes{
+    EGL_CONTEXT_MAJOR_VERSION,
+    EGL_CONTEXT_MINOR_VERSION,
+    EGL_CONTEXT_FLAGS_KHR,
+    EGL_CONTEXT_OPENGL_PROFILE_MASK,
+    EGL_CONTEXT_OPENGL_DEBUG,
+    EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE,
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS,
+    EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT,
+    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY,
+    EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT,
+    EGL_CONTEXT_RELEASE_BEHAVIOR_KHR};
+inline constexpr std::array<EGLint, 3> kImageAttributes{
+    EGL_GL_TEXTURE_LEVEL, EGL_GL_TEXTURE_ZOFFSET, EGL_IMAGE_PRESERVED};
+
+/// The last value of `name`.
+constexpr EGLint value_of(std::span<const Attribute> attributes, EGLint name,
+                          EGLint otherwise = 0) {
+    for (const Attribute& each : attributes) {
+        if (each.name == name) otherwise = each.value;
+    }
+    return otherwise;
+}
+
+/// Of a new context, as ContextKind counts them.
+constexpr int wanted_version(std::span<const Attribute> attributes) {
+    return 10 * std::clamp(value_of(attributes, EGL_CONTEXT_MAJOR_VERSION, 1), 0, 9) +
+           std::clamp(value_of(attributes, EGL_CONTEXT_MINOR_VERSION), 0, 9);
+}
 
 struct Binding {
     Handle context = Handle::kNone;
@@ -71,7 +111,8 @@ struct ArrayFormat {
     GLsizei stride = 0;
     GLboolean normalized = GL_FALSE;
     GLboolean integer = GL_FALSE;
-    std::uint16_t reserved = 0;
+    GLboolean is_long = GL_FALSE;  ///< Of glVertexAttribLPointer.
+    std::uint8_t reserved = 0;
     bool operator==(const ArrayFormat&) const = default;
 };
 
@@ -82,6 +123,25 @@ struct ClientArray {
     ArrayFormat format;
 };
 static_assert(sizeof(ClientArray) == 24);
+
+/// One array of a vertex array object, as the driver has it.
+struct ArrayState {
+    std::uint64_t offset;  ///< Zero unless it has a buffer.
+    std::uint32_t slot;
+    std::uint32_t is_enabled;
+    GLuint buffer;
+    GLuint divisor;
+    ArrayFormat format;
+};
+static_assert(sizeof(ArrayState) == 40);
+
+/// The highest of each kind of context, as ContextKind counts them. Zero where there is none.
+struct Versions {
+    std::int32_t core;
+    std::int32_t compatibility;
+    std::int32_t es1;
+    std::int32_t es2;
+};
 
 struct PixelRead {
     GLint x;

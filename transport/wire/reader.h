@@ -50,6 +50,8 @@ public:
     /// Whether the next call may have to wait.
     [[nodiscard]] bool is_drained() const { return unread_.empty(); }
 
+    /// Counts those too that have been seen to arrive.
+    [[nodiscard]] std::uint64_t bytes_arrived() const { return bytes_consumed_ + window_size_; }
     /// Counts the bytes that have been taken.
     [[nodiscard]] std::uint64_t bytes_received() const {
         return bytes_consumed_ + window_size_ - unread_.size();
