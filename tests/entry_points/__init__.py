@@ -1,0 +1,1 @@
+"""Sends every GL entry point to the host's driver and through the pipe, and compares."""
