@@ -48,6 +48,7 @@ add_library(goldpipe_host STATIC
     gl/resolve.cpp
     gl/subject.cpp
     gl/vertex_arrays.cpp
+    gl/vertex_run.cpp
     programs/process_setup.cpp
     replay/replayer.cpp
     screen/compositor.cpp

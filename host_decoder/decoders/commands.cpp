@@ -41,7 +41,9 @@ Feed Commands::run() {
             call_.start(body);
             if (decoder_of(op).is_aside) return dispatch(op, call_, decoders_);
             const Pulse::Beat beat(link_.tally.pulse);
-            is_observed ? execute_observed(op, body) : execute(op);
+            if (is_observed) return execute_observed(op, body);
+            execute(op);
+            if (decoder_of(op).vertex.perform != nullptr) execute_further_vertices();
         });
         if (link_.reader.is_drained()) publish_counters();
     }
@@ -130,6 +132,14 @@ void Commands::execute_gl(const Decoder& decoder) {
     } catch (const Refusal& refusal) {
         refuse(decoder, refusal.error);
     }
+}
+
+void Commands::execute_further_vertices() {
+    const Context* const context = current_.gl();
+    if (context == nullptr) return;
+    const VertexRun run = run_vertices(context->gl, link_.reader.unread());
+    link_.reader.take(run.bytes);
+    link_.counters.calls += run.calls;
 }
 
 void Commands::refuse(const Decoder& decoder, GLenum error) {

@@ -38,6 +38,7 @@ private:
     void record_regions();
     void execute(Op op);
     void execute_gl(const Decoder& decoder);
+    void execute_further_vertices();
     void refuse(const Decoder& decoder, GLenum error);
     void publish_counters() {
         link_.counters.programs_from_cache = call_.programs_from_cache;

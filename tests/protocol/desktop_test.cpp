@@ -58,6 +58,14 @@ TEST_P(Desktop, InsideAPrimitiveAnyOtherCallIsRefused) {
     EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
 }
 
+TEST_P(Desktop, AVertexOfTheWrongLengthEndsTheConnectionEvenInARun) {
+    stream->send(Op::kBegin, GL_POINTS);
+    stream->send(Op::kVertex2f, 0.0f, 0.0f);
+    stream->send(Op::kVertex2f, 0.0f, 0.0f);
+    stream->send(Op::kVertex3f, 0.0f, 0.0f);
+    expect_cut_off(*stream, "Vertex3f: it is shorter than its arguments");
+}
+
 TEST_P(Desktop, AQueryWithNoKnownCountIsRefused) {
     EXPECT_TRUE(stream->request(Op::kGetIntegerv, GL_DEVICE_UUID_EXT).outcome().failed);
     EXPECT_EQ(gl_error(*stream), GL_INVALID_ENUM);

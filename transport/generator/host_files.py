@@ -74,11 +74,19 @@ def _decoder(call: Call) -> list[str]:
     return function(f"static {_decoder_head(call.name)}", body)
 
 
-def _table_entry(message: Message) -> str:
+def _is_plain_vertex(call: Call) -> bool:
+    """Whether its arguments go to the driver just as they come."""
+    code = call.code
+    needs_more = code.guards or code.read_payloads or code.before_call or "wrapped" in call.traits
+    return "vertices" in call.traits and bool(code.read_scalars) and not needs_more
+
+
+def _table_entry(message: Message, is_plain_vertex: bool) -> str:
     decoder = f"read::{message.name}" if message.needs_context else "nullptr"
     traits = (message.has_reply, message.is_aside, message.opens_feed,
               message.is_legal_in_primitive)
-    return f"{{{decoder}, {', '.join(str(each).lower() for each in traits)}}}"
+    vertex = f"VertexCall<&Driver::{message.name}>::kDecoder" if is_plain_vertex else "{}"
+    return f"{{{decoder}, {', '.join(str(each).lower() for each in traits)}, {vertex}}}"
 
 
 def _decoders(api: Description, opcodes: list[str]) -> str:
@@ -88,8 +96,9 @@ def _decoders(api: Description, opcodes: list[str]) -> str:
         if each.scope == "context":
             decoders += function(f"static {_decoder_head(each.name)}",
                                  decoding(each, f"decode::{each.name}", ["context", "call"]))
+    vertices = {call.name for call in api.calls if _is_plain_vertex(call)}
     table = braced("const Decoder kDecoders[kOpcodeCount] = ",
-                   (_table_entry(messages[name]) for name in opcodes))
+                   (_table_entry(messages[name], name in vertices) for name in opcodes))
     includes = [f"host_decoder/gl/{path}" for path in (
         "allocation.h", "call.h", "context.h", "decoders.h", "guards.h", "image_shapes.h",
         "pixel_transfer.h", "query_sizes.h")]
@@ -111,13 +120,14 @@ def _decoders_header(api: Description) -> str:
         "    bool is_aside;  // Neither counted nor captured.",
         "    bool opens_feed;",
         "    bool is_legal_in_primitive;  // Between glBegin and glEnd.",
+        "    VertexDecoder vertex;",
         "};",
         "extern const Decoder kDecoders[kOpcodeCount];",
         *namespace("decode", hand_written),
         *namespace("wrap", wrappers),
     ]
     includes = ["host_decoder/gl/answers.h", "host_decoder/gl/name_table.h",
-                "transport/api/opcodes.h"]
+                "host_decoder/gl/vertex_run.h", "transport/api/opcodes.h"]
     return source(includes, namespace("goldpipe::host", lines), is_header=True)
 
 

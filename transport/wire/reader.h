@@ -47,6 +47,9 @@ public:
     void read(std::span<std::byte> destination);
     void skip(std::size_t size);
 
+    /// What can be taken with no wait. The sender may still be able to change it.
+    [[nodiscard]] std::span<const std::byte> unread() const { return unread_; }
+
     /// Whether the next call may have to wait.
     [[nodiscard]] bool is_drained() const { return unread_.empty(); }
 
