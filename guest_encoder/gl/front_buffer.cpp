@@ -2,16 +2,17 @@
 
 #include "guest_encoder/gl/calls.h"
 #include "guest_encoder/gl/display_lists.h"
+#include "transport/api/word_list.h"
 
 namespace goldpipe::guest {
 namespace {
 
 bool is_front(std::optional<GLenum> buffer) {
-    return buffer == GL_FRONT || buffer == GL_FRONT_LEFT;
+    return contains(std::array<GLenum, 2>{GL_FRONT, GL_FRONT_LEFT}, buffer.value_or(GL_NONE));
 }
 
 bool is_both(std::optional<GLenum> buffer) {
-    return buffer == GL_FRONT_AND_BACK || buffer == GL_LEFT;
+    return contains(std::array<GLenum, 2>{GL_FRONT_AND_BACK, GL_LEFT}, buffer.value_or(GL_NONE));
 }
 
 bool has_two(const Drawable* drawable) {

@@ -122,10 +122,6 @@ std::optional<int> FbConfig::find(int name) const {
 
 std::vector<const FbConfig*> choose_configs(std::span<const FbConfig> configs,
                                             const egl::Attributes& wanted) {
-    const auto is_known = [](const wire::Attribute& each) {
-        return std::ranges::count(kAttributes, each.name, &Attribute::name) != 0;
-    };
-    if (!std::ranges::all_of(wanted, is_known)) return {};
     const int id = wire::value_of(wanted, GLX_FBCONFIG_ID, kDontCare);
     const bool wants_window =
         (wire::value_of(wanted, GLX_DRAWABLE_TYPE, GLX_WINDOW_BIT) & GLX_WINDOW_BIT) != 0;

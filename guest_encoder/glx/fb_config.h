@@ -24,7 +24,8 @@ struct FbConfig {
     bool is_translucent = false;  ///< Its visual has alpha, which a compositor heeds.
 };
 
-/// glXChooseFBConfig (GLX 1.4, section 3.3.3): those that match, best first.
+/// glXChooseFBConfig (GLX 1.4, section 3.3.3): those that match, best first. Like Mesa, it passes
+/// over an attribute that it does not know, since programs give those of extensions without asking.
 std::vector<const FbConfig*> choose_configs(std::span<const FbConfig> configs,
                                             const egl::Attributes& wanted);
 

@@ -1,5 +1,3 @@
-#include <ranges>
-
 #include "transport/guest/per_process.h"
 // Xlib's macros come last.
 #include "guest_encoder/glx/registry.h"
@@ -144,7 +142,8 @@ std::shared_ptr<GlxDrawable> Registry::look_up(::Display* display, XID id) {
 bool Registry::has_glx_window(::Display* display, Window window) {
     const std::shared_ptr<GlxDrawable> drawable = look_up(display, window);
     const std::lock_guard lock(mutex_);
-    return std::ranges::count(drawables_ | std::views::values, drawable) > 1;
+    return std::ranges::count_if(drawables_,
+                                 [&](const auto& each) { return each.second == drawable; }) > 1;
 }
 
 std::shared_ptr<GlxDrawable> Registry::find(::Display* display, XID id) {

@@ -27,6 +27,7 @@ private:
         int depth;
         bool is_true_colour;
 
+        // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 of an ordering for a pointer.
         auto operator<=>(const VisualKind&) const = default;
     };
     /// The screen's number, and its visuals with the default one first.

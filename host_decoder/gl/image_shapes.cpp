@@ -27,6 +27,30 @@ ImageShape with_size(Size size, const ImageShape& shape) {
     return ImageShape::opaque(size, shape.width, shape.height, shape.depth, shape.is_volume != 0);
 }
 
+/// In pixels. The driver's own answer is in bytes.
+Extent block_extent(GLenum format) {
+    constexpr std::array<Extent, 14> kAstc{{{4, 4},
+                                            {5, 4},
+                                            {5, 5},
+                                            {6, 5},
+                                            {6, 6},
+                                            {8, 5},
+                                            {8, 6},
+                                            {8, 8},
+                                            {10, 5},
+                                            {10, 6},
+                                            {10, 8},
+                                            {10, 10},
+                                            {12, 10},
+                                            {12, 12}}};
+    for (const GLenum first : {GL_COMPRESSED_RGBA_ASTC_4x4, GL_COMPRESSED_SRGB8_ALPHA8_ASTC_4x4}) {
+        if (format - first < kAstc.size()) return kAstc[format - first];
+    }
+    const bool is_fxt1 =
+        format == GL_COMPRESSED_RGB_FXT1_3DFX || format == GL_COMPRESSED_RGBA_FXT1_3DFX;
+    return {is_fxt1 ? 8 : 4, 4};
+}
+
 }  // namespace
 
 ImageShape level_shape(Context& context, const Subject& texture, GLint level, GLenum format,
@@ -57,18 +81,13 @@ ImageShape compressed_part_shape(Context& context, const Subject& texture, GLint
     const ImageShape shape = narrowed(dimensions(context, texture, level), part);
     const Unobserved unobserved(context);
     const GLenum format = texture.level_parameter(context, level, GL_TEXTURE_INTERNAL_FORMAT);
-    const auto block = [&](GLenum name) {
-        GLint value = 0;
-        context.gl.GetInternalformativ(GL_TEXTURE_2D, format, name, 1, &value);
-        return value;
-    };
-    const auto blocks = [&](GLsizei side, GLenum name) {
-        const GLint unit = std::max(block(name), 1);
-        return Size((side + unit - 1) / unit);
-    };
-    return with_size(blocks(shape.width, GL_TEXTURE_COMPRESSED_BLOCK_WIDTH) *
-                         blocks(shape.height, GL_TEXTURE_COMPRESSED_BLOCK_HEIGHT) * shape.depth *
-                         block(GL_TEXTURE_COMPRESSED_BLOCK_SIZE),
+    GLint block_size = 0;
+    context.gl.GetInternalformativ(GL_TEXTURE_2D, format, GL_TEXTURE_COMPRESSED_BLOCK_SIZE, 1,
+                                   &block_size);
+    const auto blocks = [](GLsizei side, GLsizei unit) { return Size((side + unit - 1) / unit); };
+    const Extent block = block_extent(format);
+    return with_size(blocks(shape.width, block.width) * blocks(shape.height, block.height) *
+                         shape.depth * block_size,
                      shape);
 }
 

@@ -185,6 +185,21 @@ TEST(Desktop, AWholeCubeMapIsReadByItsNameInEitherProfile) {
     }
 }
 
+TEST(Desktop, APartOfACompressedImageIsReadInItsOwnBlocks) {
+    expect_same_as_host(
+        [] {
+            const std::string blocks = "01234567abcdefghABCDEFGH76543210";
+            const GLuint texture = generate(glGenTextures);
+            glBindTexture(GL_TEXTURE_2D, texture);
+            glCompressedTexImage2D(GL_TEXTURE_2D, 0, GL_COMPRESSED_RGB_S3TC_DXT1_EXT, 8, 8, 0, 32,
+                                   blocks.data());
+            const Guarded<char> read(16);
+            glGetCompressedTextureSubImage(texture, 0, 4, 0, 0, 4, 8, 1, 16, read.data());
+            EXPECT_EQ(std::string_view(read.data(), 16), "abcdefgh76543210");
+        },
+        kCore);
+}
+
 TEST(Desktop, ABufferIsOneWhetherItIsBoundOrNamed) {
     expect_same_as_host(
         [](Notes& notes) {

@@ -42,7 +42,8 @@ protected:
     }
 
     GLXFBConfig choose(std::vector<int> attributes) const {
-        attributes.insert(attributes.end(), {GLX_RED_SIZE, 8, None});
+        attributes.insert(attributes.end(),
+                          {GLX_RED_SIZE, 8, GLX_FLOAT_COMPONENTS_NV, False, None});
         int count = 0;
         GLXFBConfig* const configs = glXChooseFBConfig(x, 0, attributes.data(), &count);
         if (count == 0) throw std::runtime_error("no config fits");
