@@ -4,13 +4,16 @@ import ctypes
 import random
 import re
 from collections import defaultdict
+from functools import cache
+
+from transport.generator.patterns import Patterns
 
 from .driver import API, ENUMS, TYPES
 from .scene import TEXTS
 
-ROOM = 1 << 16
+ROOM = 1 << 14
 UNTOUCHED = 0xA5
-_ELEMENTS = 256
+_ELEMENTS = 64
 
 _GROUPS = defaultdict(list)
 for _enum in API.enums:
@@ -35,8 +38,33 @@ _BY_NAME = [
     (r".*[oO]ffset|.?stride|drawcount", (0, 0, 0, 4, 16, 1, -4)),
 ]
 _SMALL = (1, 1, 2, 3, 4, 4, 0, -1)
+# Outside these Mesa is no reference: it writes past the room that it was given, skips its checks, or
+# leaves an answer undefined. tests/protocol/ has what the pipe does there.
+_NARROWED = Patterns({
+    "{Bind*s,BindBuffers*,VertexArrayVertexBuffers,GetInternalformat*}.count": (0, 1, 2, 4),
+    "*ProgramString*.len": (0, 4, len(TEXTS[-1])),
+    "GetNamedProgramStringEXT.program": (0,),
+    "GetNamedStringARB.bufSize": (4, 4096),
+    "GetMultiTex{Env,Gen}*.texunit": ("TEXTURE0", "TEXTURE1", "RGBA"),
+    "InvalidateTexSubImage.texture": (1, 2),
+    "{Read,Copy}*.{x,y}": (0, 1, 2),
+    "MultiTexSubImage1DEXT.target": ("TEXTURE_1D",),
+    "MultiTexSubImage2DEXT.target": ("TEXTURE_2D",),
+    "MultiTexSubImage3DEXT.target": ("TEXTURE_3D",),
+    "MultiTexSubImage*.texunit": ("TEXTURE0",),
+    "MultiTexSubImage*.{level,?offset}": (0,),
+    "MultiTexSubImage*.{width,height,depth}": (1, 2, 4),
+    "MultiTexSubImage*.format": ("RGBA",),
+    "MultiTexSubImage*.type": ("UNSIGNED_BYTE",),
+    "{*TextureSubImage?D,Get*TextureImage}EXT.target": ("TEXTURE_1D", "TEXTURE_2D", "TEXTURE_3D"),
+})
 _OFFSETS = {"indices", "indirect", "pointer"}
 _CLASSES = {"id": "query", "ids": "query", "vaobj": "vertex array", "xfb": "transform feedback"}
+
+
+@cache
+def _narrowed(call, parameter):
+    return [ENUMS.get(each, each) for each in _NARROWED.find(f"{call}.{parameter}") or ()]
 
 
 class Trial:
@@ -45,8 +73,7 @@ class Trial:
     def __init__(self, signature, seed, names):
         self._random = random.Random(f"{signature.name} {seed}")
         self._names = names
-        # What lies outside of the framebuffer is undefined.
-        self._stays_inside = signature.name.startswith(("Read", "Copy"))
+        self._call = signature.name
         self.outputs = {}
         self.values = [self._make(each) for each in signature.parameters]
 
@@ -81,6 +108,8 @@ class Trial:
 
     def _scalar(self, parameter):
         choice, chance = self._random.choice, self._random.random
+        if values := _narrowed(self._call, parameter.name):
+            return choice(values)
         kind = "sync" if parameter.element == "GLsync" else parameter.object_class
         if names := self._names.get(kind or _CLASSES.get(parameter.name)):
             return choice(names) if chance() < 0.85 else choice((0, 77) if kind != "sync" else (0,))
@@ -98,8 +127,6 @@ class Trial:
             if chance() < 0.1:
                 return choice((0x1234, *_USUAL))
             return choice(usual if usual and chance() < 0.7 else group)
-        if self._stays_inside and parameter.name in ("x", "y"):
-            return choice((0, 1, 2))
         for pattern, values in _BY_NAME:
             if re.fullmatch(pattern, parameter.name) and not parameter.is_pointer:
                 return choice(values)

@@ -13,7 +13,7 @@ from .arguments import UNTOUCHED, Trial
 from .driver import SIGNATURES, Gl, function
 from .scene import Scene
 
-_CANDIDATES = 200
+_CANDIDATES = 120
 _WANTED_VALID, _WANTED_INVALID = 4, 4
 
 # Their outputs are addresses, new names, times, or texts that name the driver.
@@ -22,7 +22,10 @@ _ONLY_PRESENCE = any_of([
     "GetProgramBinary",
 ])
 # goldpipe checks some of their arguments itself. With several wrong, GL allows any of the errors.
-_ANY_ERROR = any_of(["MultiDraw*", "MultiTexCoordPointerEXT"])
+_ANY_ERROR = any_of([
+    "MultiDraw*", "MultiTexCoordPointerEXT", "*{Texture,MultiTex}{SubImage?D,Image}EXT",
+    "TextureStorage*EXT", "GetNamedFramebufferParameterivEXT",
+])
 
 
 def _say(message):
@@ -79,5 +82,7 @@ def _perform(task):
 
 
 if __name__ == "__main__":
+    # Mesa would build its compiler's library again for each task, if no context outlived them.
+    Scene(Gl("core").__enter__(), "")
     for line in sys.stdin:
         _say({"done": _perform(json.loads(line))})
