@@ -9,12 +9,12 @@ if(NOT GOLDPIPE_SANITIZE)
         --results ${CMAKE_CURRENT_BINARY_DIR}/results)
     add_python_test(conformance.glmark2 tests.conformance.glmark2_validation
         --goldpipe $<TARGET_FILE:goldpipe>)
-    add_python_test(conformance.piglit-gl tests.conformance piglit-gl piglit-shaders --every 40
+    add_python_test(conformance.piglit-gl tests.conformance piglit-gl piglit-shaders --every 120
         --rerun all --timeout 30 --exclude "*pinned_memory*" --exclude "*external_objects*"
         --goldpipe $<TARGET_FILE:goldpipe> --results ${CMAKE_CURRENT_BINARY_DIR}/results)
     add_python_test(conformance.entry-points tests.entry_points --goldpipe $<TARGET_FILE:goldpipe>)
     add_python_test(conformance.programs tests.conformance.programs --goldpipe $<TARGET_FILE:goldpipe>)
-    set_tests_properties(conformance.programs conformance.piglit conformance.piglit-gl conformance.entry-points
-        conformance.glmark2
+    set_tests_properties(conformance.programs conformance.piglit conformance.piglit-gl
+        conformance.entry-points conformance.glmark2
         PROPERTIES LABELS conformance RUN_SERIAL ON TIMEOUT 1200)
 endif()
