@@ -44,7 +44,7 @@ _NARROWED = Patterns({
     "{Bind*s,BindBuffers*,VertexArrayVertexBuffers,GetInternalformat*}.count": (0, 1, 2, 4),
     "*ProgramString*.len": (0, 4, len(TEXTS[-1])),
     "GetNamedProgramStringEXT.program": (0,),
-    "GetNamedProgramStringEXT.target": ("VERTEX_PROGRAM_ARB", "RGBA"),
+    "GetNamedProgramStringEXT.target": ("VERTEX_PROGRAM_ARB",),
     "GetNamedStringARB.bufSize": (4, 4096),
     "GetMultiTex{Env,Gen}*.texunit": ("TEXTURE0", "TEXTURE1", "RGBA"),
     "InvalidateTexSubImage.texture": (1, 2),
