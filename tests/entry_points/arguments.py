@@ -38,8 +38,8 @@ _BY_NAME = [
     (r".*[oO]ffset|.?stride|drawcount", (0, 0, 0, 4, 16, 1, -4)),
 ]
 _SMALL = (1, 1, 2, 3, 4, 4, 0, -1)
-# Outside these Mesa is no reference: it writes past the room that it was given, skips its checks, or
-# leaves an answer undefined. tests/protocol/ has what the pipe does there.
+# Outside these Mesa is no reference: it writes past the room that it was given, skips its checks,
+# or leaves an answer undefined. tests/protocol/ has what the pipe does there.
 _NARROWED = Patterns({
     "{Bind*s,BindBuffers*,VertexArrayVertexBuffers,GetInternalformat*}.count": (0, 1, 2, 4),
     "*ProgramString*.len": (0, 4, len(TEXTS[-1])),
