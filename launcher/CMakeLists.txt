@@ -74,7 +74,6 @@ add_executable(goldpipe
     capture/frame_times.cpp
     capture/recorder.cpp
     capture/replay.cpp
-    doctor.cpp
     main.cpp
     session/borrowed_renderer.cpp
     session/guest_properties.cpp
@@ -89,7 +88,7 @@ add_executable(goldpipe
     vm/stand_in.cpp
     vm/vm.cpp
 )
-target_link_libraries(goldpipe PRIVATE goldpipe_capture goldpipe_launcher)
+target_link_libraries(goldpipe PRIVATE goldpipe_capture goldpipe_doctor goldpipe_launcher)
 set_target_properties(goldpipe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_BIN_DIR})
 install(TARGETS goldpipe DESTINATION bin COMPONENT host)
 
@@ -106,4 +105,5 @@ file(GLOB seldom_run *.cpp command_line/*.cpp options/*.cpp process/*.cpp sessio
 list(FILTER seldom_run EXCLUDE REGEX "/(image_main|stand_in|session)[.]cpp$")
 set_source_files_properties(${seldom_run} PROPERTIES COMPILE_OPTIONS -O0)
 
+add_subdirectory(doctor)
 add_subdirectory(service)

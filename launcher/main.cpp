@@ -2,7 +2,7 @@
 
 #include "launcher/capture/replay.h"
 #include "launcher/command_line/command_line.h"
-#include "launcher/doctor.h"
+#include "launcher/doctor/doctor.h"
 #include "launcher/files/layout.h"
 #include "launcher/process/spawn.h"
 #include "launcher/session/session.h"

@@ -256,6 +256,9 @@ Command parse_command_line(std::span<char* const> argv) {
     App& doctor =
         *app.add_subcommand("doctor", "Say which driver a guest gets and why, and test each");
     add_driver_options(doctor, session);
+    bool is_thorough = false;
+    doctor.add_flag("--thorough", is_thorough,
+                    "Also compare the pipe with the host's driver, in a report to send us");
     app.footer("A command's options: goldpipe COMMAND --help");
 
     // The program's words bypass CLI11, which would read "[a,b]" as a list.
@@ -283,7 +286,7 @@ Command parse_command_line(std::span<char* const> argv) {
     if (replay) return checked(replaying);
     if (host) return checked(service);
     if (ctl) return checked(control);
-    if (doctor) return DoctorOptions{session};
+    if (doctor) return DoctorOptions{session, is_thorough};
     session.is_demo = demo.parsed();
     if (demo) session.command = {libexec_program("goldpipe-demo-" + demo_name)};
     return checked(session);

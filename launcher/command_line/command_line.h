@@ -4,14 +4,13 @@
 #include <span>
 #include <variant>
 
+#include "launcher/options/doctor_options.h"
 #include "launcher/options/replay_options.h"
 #include "launcher/options/service_options.h"
 #include "launcher/options/session_options.h"
 #include "launcher/process/exit_status.h"
 
 namespace goldpipe::launcher {
-
-struct DoctorOptions : SessionOptions {};
 
 /// A status means that the question, such as --help, has been answered already.
 using Command = std::variant<ExitStatus, SessionOptions, DoctorOptions, ReplayOptions,

@@ -1,12 +1,12 @@
 // `goldpipe doctor`: what the host has, what the guest would choose, and whether each mode draws.
 #pragma once
 
-#include "launcher/options/session_options.h"
+#include "launcher/options/doctor_options.h"
 #include "launcher/process/exit_status.h"
 
 namespace goldpipe::launcher {
 
 /// It fails if the mode that the options come to does not draw.
-ExitStatus run_doctor(const SessionOptions& options);
+ExitStatus run_doctor(const DoctorOptions& options);
 
 }  // namespace goldpipe::launcher

@@ -1,4 +1,4 @@
-#include "launcher/doctor.h"
+#include "launcher/doctor/doctor.h"
 
 #include <linux/landlock.h>
 #include <sys/syscall.h>
@@ -79,7 +79,7 @@ bool test_mode(const SessionOptions& options, GpuMode mode) {
 
 }  // namespace
 
-ExitStatus run_doctor(const SessionOptions& options) {
+ExitStatus run_doctor(const DoctorOptions& options) {
     const GuestProperties properties(options);
     report_devices();
     report_sandbox();
