@@ -1,5 +1,6 @@
 pkg_check_modules(HOST_EGL REQUIRED IMPORTED_TARGET egl)
 pkg_check_modules(HOST_DRM REQUIRED IMPORTED_TARGET libdrm)
+find_library(HOST_YUV yuv REQUIRED)
 
 set(generated
     ${GOLDPIPE_GENERATED_DIR}/host_decoder/gl/decoders.cpp
@@ -21,10 +22,14 @@ add_library(goldpipe_host STATIC
     decoders/order_decoder.cpp
     decoders/screen_decoder.cpp
     decoders/stream.cpp
+    egl/device_choice.cpp
     egl/display.cpp
-    egl/gl_image.cpp
+    egl/dma_buf.cpp
+    egl/gpu_order.cpp
+    egl/picture.cpp
     egl/surface.cpp
     egl/versions.cpp
+    egl/workbench.cpp
     gl/allocation.cpp
     gl/buffer_mapping.cpp
     gl/buffer_storage.cpp
@@ -57,11 +62,11 @@ add_library(goldpipe_host STATIC
     state/timelines.cpp
 )
 add_dependencies(goldpipe_host goldpipe_generated)
-target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EGL)
+target_link_libraries(goldpipe_host PUBLIC goldpipe_transport PkgConfig::HOST_EGL ${HOST_YUV})
+target_include_directories(goldpipe_host SYSTEM PRIVATE ${HOST_DRM_INCLUDE_DIRS})
 
 # For 32 bits, GCC 12 takes an empty std::optional's contents to be read.
 set_source_files_properties(gl/allocation.cpp PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
-set_source_files_properties(buffers/rgb_transfer.cpp buffers/yuv.cpp PROPERTIES COMPILE_OPTIONS -O3)
 
 goldpipe_program(guest goldpipe-software-renderer programs/software_main.cpp window/kms_viewer.cpp)
 target_link_libraries(goldpipe-software-renderer PRIVATE goldpipe_host PkgConfig::HOST_DRM)
@@ -93,6 +98,8 @@ target_link_libraries(goldpipe_sandbox PUBLIC goldpipe_transport PRIVATE PkgConf
 goldpipe_program(host goldpipe-renderer
     programs/control.cpp
     programs/main.cpp
+    window/copying_painter.cpp
+    window/direct_painter.cpp
     window/input.cpp
     window/painter.cpp
     window/window.cpp

@@ -281,7 +281,8 @@ private:
 };
 
 /// Set once GL may draw into a gralloc buffer that the CPU may read. Programs lock such a buffer
-/// after no more than a glFlush, which therefore waits.
+/// after no more than a glFlush, and from any process. So a flush then waits until the host has
+/// taken it in, and it is the lock that waits for the GPU.
 inline std::atomic<bool> cpu_reads_render_targets = false;
 
 /// Initial-exec, so that finding it takes two instructions and no call.

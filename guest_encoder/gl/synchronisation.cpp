@@ -29,12 +29,12 @@ GLenum wait_for(const Fence& signal, std::chrono::nanoseconds timeout) {
 }  // namespace
 
 void api::Flush(Context& context) {
-    if (cpu_reads_render_targets.load(std::memory_order_relaxed)) return Finish(context);
     encode::Flush(context);
     context.forecast.cannot_fail();
     context.forecast.leaves_draws_valid();
     context.front.show(context);
     context.pace();
+    if (cpu_reads_render_targets.load(std::memory_order_relaxed)) context.stream->drain();
     if (context.drawable != nullptr) context.drawable->flushed();
 }
 

@@ -19,7 +19,8 @@ public:
         Anchor(BufferStore& store, const wire::BufferShape& shape,
                const wire::BufferKey& its_key = random_bytes<sizeof(wire::BufferKey)>())
             : key(its_key), store_(store) {
-            auto buffer = std::make_shared<ColourBuffer>(shape, store.quotas_.gpu_memory);
+            auto buffer =
+                std::make_shared<ColourBuffer>(shape, store.quotas_.gpu_memory, store.lent_writes);
             const std::lock_guard lock(store_.mutex_);
             store_.buffers_.emplace(key, std::move(buffer));
         }
@@ -47,7 +48,7 @@ public:
     /// Null also for a blob, and for a buffer that has no memory.
     [[nodiscard]] std::shared_ptr<ColourBuffer> find_picture(const wire::BufferKey& key) const {
         std::shared_ptr<ColourBuffer> buffer = find(key);
-        return buffer && buffer->is_allocated() && buffer->image() ? buffer : nullptr;
+        return buffer && buffer->is_allocated() && buffer->picture() ? buffer : nullptr;
     }
 
     /// How many there are, and their bytes.
@@ -57,6 +58,9 @@ public:
         for (const auto& [key, buffer] : buffers_) bytes += buffer->layout.size();
         return {buffers_.size(), bytes};
     }
+
+    /// It changes whenever a program's context may have new work of the host's to wait for.
+    std::atomic<std::uint64_t> lent_writes = 0;
 
 private:
     Quotas& quotas_;

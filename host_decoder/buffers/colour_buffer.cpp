@@ -1,7 +1,6 @@
 #include "host_decoder/buffers/colour_buffer.h"
 
 #include "host_decoder/buffers/rgb_transfer.h"
-#include "host_decoder/buffers/yuv.h"
 
 namespace goldpipe::host {
 namespace {
@@ -23,13 +22,15 @@ BufferLayout layout_of(const wire::BufferShape& shape) {
 
 }  // namespace
 
-ColourBuffer::ColourBuffer(const wire::BufferShape& buffer_shape, Quota& memory)
+ColourBuffer::ColourBuffer(const wire::BufferShape& buffer_shape, Quota& memory,
+                           std::atomic<std::uint64_t>& lent_writes)
     : shape(buffer_shape),
       layout(layout_of(buffer_shape)),
       stored_as(stored_format(buffer_shape)),
-      memory_(memory) {}
+      memory_(memory),
+      lent_writes_(lent_writes) {}
 
-void ColourBuffer::allocate(const Display& display, const Driver& gl) {
+void ColourBuffer::allocate(const Display& display, BufferTools tools) {
     const std::lock_guard lock(mutex_);
     if (is_allocated_) return;
     // YUV is kept as it is, and as RGBA too.
@@ -39,40 +40,43 @@ void ColourBuffer::allocate(const Display& display, const Driver& gl) {
             (layout.is_yuv() ? std::uint64_t{4} * shape.extent.width * shape.extent.height : 0));
     if (shape.format != PixelFormat::kBlob) {
         const GLenum format = storage_format(stored_as);
-        image_ = std::make_shared<Image>(create_image(
-            display, gl, format == GL_RGBA8 ? display.picture_format() : format, shape.extent));
+        Job job(tools.bench.enter());
+        picture_ = std::make_shared<Picture>(
+            job, format == GL_RGBA8 ? display.picture_format() : format, shape.extent);
     }
     if (!is_rgb()) bytes_.emplace(layout.size());
-    if (layout.is_yuv()) convert(gl, Rect::of(shape.extent));
+    if (layout.is_yuv()) convert(tools, Rect::of(shape.extent));
     charge_ = std::move(charge);
     is_allocated_ = true;
 }
 
-std::shared_ptr<Image> ColourBuffer::lend_image() {
+std::shared_ptr<Picture> ColourBuffer::lend_picture() {
     const std::lock_guard lock(mutex_);
     if (!bytes_) {
         bytes_.emplace(layout.size());
         // The zeros may match the pixels by chance, and a guest's copy of them not.
         if (revision_ != 0) ++revision_;
     }
-    return image_;
+    is_lent_ = true;
+    return picture_;
 }
 
 void ColourBuffer::note_drawing() {
     const std::lock_guard lock(mutex_);
     ++revision_;
+    announce_write();
 }
 
-ColourBuffer::Reading ColourBuffer::read(const Driver& gl, const Rect& area, wire::Revision known) {
+ColourBuffer::Reading ColourBuffer::read(Workbench& bench, const Rect& area, wire::Revision known) {
     const std::lock_guard lock(mutex_);
     const bool may_have_changed_unseen = is_rgb() && bytes_;
     if (known == wire::Revision{revision_} && !may_have_changed_unseen) return {known};
 
     std::vector<std::byte> rows(layout.size_of(area));
     if (is_rgb()) {
-        BoundImage bound(gl, *image_);
-        bound.attach(GL_READ_FRAMEBUFFER);
-        download(gl, stored_as, area, rows);
+        Job job(bench.enter());
+        const BoundPicture bound(job, *picture_, BoundPicture::Role::kReadFrom);
+        download(job.gl, stored_as, area, rows);
         if (may_have_changed_unseen && store_bytes(area, rows.data())) ++revision_;
     } else {
         std::byte* next = rows.data();
@@ -84,34 +88,31 @@ ColourBuffer::Reading ColourBuffer::read(const Driver& gl, const Rect& area, wir
     return {wire::Revision{revision_}, std::move(rows)};
 }
 
-void ColourBuffer::write(const Driver& gl, const Rect& area, GuestBytes rows) {
+void ColourBuffer::write(BufferTools tools, const Rect& area, GuestBytes rows) {
     const std::lock_guard lock(mutex_);
     ++revision_;
     if (bytes_) store_bytes(area, rows.data());
     if (layout.is_yuv()) {
-        // A chroma sample reaches past the edge of an odd rectangle.
-        const Rect even{area.left & ~1, area.top & ~1, (area.right + 1) & ~1,
-                        (area.bottom + 1) & ~1};
-        convert(gl, even & Rect::of(shape.extent));
-    } else if (image_) {
-        const BoundImage bound(gl, *image_);
-        upload(gl, stored_as, area, rows.data());
-        gl.Finish();
+        convert(tools, area);
+    } else if (picture_) {
+        Job job(tools.bench.enter());
+        const BoundPicture bound(job, *picture_, BoundPicture::Role::kUploaded);
+        upload(job.gl, stored_as, area, rows.data());
     }
+    announce_write();
 }
 
-void ColourBuffer::set_encoding(const Driver& gl, wire::YuvEncoding encoding) {
+void ColourBuffer::set_encoding(BufferTools tools, wire::YuvEncoding encoding) {
     const std::lock_guard lock(mutex_);
     if (std::exchange(encoding_, encoding) != encoding && layout.is_yuv()) {
-        convert(gl, Rect::of(shape.extent));
+        convert(tools, Rect::of(shape.extent));
+        announce_write();
     }
 }
 
-void ColourBuffer::convert(const Driver& gl, const Rect& area) const {
-    const BoundImage bound(gl, *image_);
-    upload(gl, PixelFormat::kRgba8888, area,
-           yuv_to_rgba(layout, bytes_->bytes().data(), area, encoding_).data());
-    gl.Finish();
+void ColourBuffer::convert(BufferTools tools, const Rect& area) {
+    Job job(tools.bench.enter());
+    tools.yuv.convert(job, layout, bytes_->bytes().data(), encoding_, *picture_, area);
 }
 
 bool ColourBuffer::store_bytes(const Rect& area, const void* rows) {

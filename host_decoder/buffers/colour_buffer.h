@@ -5,56 +5,69 @@
 #include <mutex>
 #include <vector>
 
-#include "host_decoder/egl/gl_image.h"
+#include "host_decoder/buffers/yuv.h"
 #include "host_decoder/gl/call.h"
 #include "transport/system/mapping.h"
 #include "transport/wire/screen_messages.h"
 
 namespace goldpipe::host {
 
-/// Whatever takes a Driver needs that driver's context current, and has finished on the GPU when it
-/// returns. Areas must lie inside the buffer.
+/// What one thread needs to work on colour buffers.
+struct BufferTools {
+    Workbench& bench;
+    YuvConverter& yuv;
+};
+
+/// Whatever takes a bench leaves its context current. Areas must lie inside the buffer.
 class ColourBuffer {
 public:
-    /// Throws ProtocolError for a shape that has no layout.
-    ColourBuffer(const wire::BufferShape& buffer_shape, Quota& memory);
+    /// It counts in `lent_writes` when the host changes a picture that it has lent. Throws
+    /// ProtocolError for a shape that has no layout.
+    ColourBuffer(const wire::BufferShape& buffer_shape, Quota& memory,
+                 std::atomic<std::uint64_t>& lent_writes);
 
     /// Gives it memory, unless it has some. The calls below need that. Throws EglError.
-    void allocate(const Display& display, const Driver& gl);
+    void allocate(const Display& display, BufferTools tools);
     [[nodiscard]] bool is_allocated() const { return is_allocated_; }
 
     /// Null for a blob.
-    [[nodiscard]] const std::shared_ptr<Image>& image() const { return image_; }
+    [[nodiscard]] const std::shared_ptr<Picture>& picture() const { return picture_; }
     /// The same, for a guest's GL, which may change the pixels at any time from now on.
-    std::shared_ptr<Image> lend_image();
-    /// The host has drawn into the image.
+    std::shared_ptr<Picture> lend_picture();
+    /// The host has drawn into the picture.
     void note_drawing();
 
     struct Reading {
         wire::Revision revision;
         std::vector<std::byte> rows;  ///< Empty if the revision is the one that was `known`.
     };
-    Reading read(const Driver& gl, const Rect& area, wire::Revision known);
-    void write(const Driver& gl, const Rect& area, GuestBytes rows);
-    void set_encoding(const Driver& gl, wire::YuvEncoding encoding);
+    /// It waits for the GPU.
+    Reading read(Workbench& bench, const Rect& area, wire::Revision known);
+    void write(BufferTools tools, const Rect& area, GuestBytes rows);
+    void set_encoding(BufferTools tools, wire::YuvEncoding encoding);
 
     const wire::BufferShape shape;
     const BufferLayout layout;
-    /// What the image holds. RGBX is kept as RGBA where only the composer will sample it.
+    /// What the picture holds. RGBX is kept as RGBA where only the composer will sample it.
     const PixelFormat stored_as;
 
 private:
-    [[nodiscard]] bool is_rgb() const { return image_ && !layout.is_yuv(); }
-    void convert(const Driver& gl, const Rect& area) const;
+    [[nodiscard]] bool is_rgb() const { return picture_ && !layout.is_yuv(); }
+    void convert(BufferTools tools, const Rect& area);
+    void announce_write() const {
+        if (is_lent_) ++lent_writes_;
+    }
     /// Whether that changed any.
     bool store_bytes(const Rect& area, const void* rows);
 
     Quota& memory_;
+    std::atomic<std::uint64_t>& lent_writes_;
     std::optional<Charge> charge_;
     std::mutex mutex_;
     std::atomic<bool> is_allocated_ = false;
-    std::shared_ptr<Image> image_;
-    /// For YUV and blobs, the contents. For RGB, nothing until the image has been lent; then what
+    std::shared_ptr<Picture> picture_;
+    bool is_lent_ = false;
+    /// For YUV and blobs, the contents. For RGB, nothing until the picture has been lent; then what
     /// the CPU last saw, by which a read tells whether GL has drawn since.
     std::optional<Mapping> bytes_;
     std::uint64_t revision_ = 0;

@@ -1,5 +1,7 @@
 #include "host_decoder/buffers/rgb_transfer.h"
 
+#include <libyuv/convert_from_argb.h>
+
 #include <bit>
 #include <cmath>
 #include <cstring>
@@ -8,32 +10,19 @@
 namespace goldpipe::host {
 namespace {
 
-using Rgb = std::array<std::uint8_t, 3>;
-using Rgba = std::array<std::uint8_t, 4>;
+// libyuv names a format by its channels in a little-endian word, so its ABGR is GL's RGBA.
+using Conversion = int (*)(const std::uint8_t*, int, std::uint8_t*, int, int, int);
 
-template <typename From, typename Convert>
-void convert_each(const void* from, std::size_t count, void* to, Convert convert) {
-    for (std::size_t i = 0; i < count; ++i) {
-        From value;
-        std::memcpy(&value, static_cast<const std::byte*>(from) + i * sizeof(value), sizeof(value));
-        const auto result = convert(value);
-        std::memcpy(static_cast<std::byte*>(to) + i * sizeof(result), &result, sizeof(result));
-    }
+void convert(Conversion conversion, const void* from, void* to, std::size_t count) {
+    conversion(static_cast<const std::uint8_t*>(from), 0, static_cast<std::uint8_t*>(to), 0,
+               static_cast<int>(count), 1);
 }
 
-constexpr auto kSwapRedAndBlue = [](std::uint32_t pixel) -> std::uint32_t {
-    return (pixel & 0xff00ff00) | (pixel & 0xff) << 16 | (pixel >> 16 & 0xff);
-};
-constexpr auto kDropAlpha = [](Rgba pixel) { return Rgb{pixel[0], pixel[1], pixel[2]}; };
+/// Keeps the order of the other channels.
+constexpr Conversion kDropAlpha = libyuv::ARGBToRGB24;
+constexpr Conversion kSwapRedAndBlue = libyuv::ARGBToABGR;
 
-std::uint16_t to_565(Rgba pixel) {
-    const auto scaled = [&](int channel, int largest) {
-        return (pixel[channel] * largest + 127) / 255;
-    };
-    return scaled(0, 31) << 11 | scaled(1, 63) << 5 | scaled(2, 31);
-}
-
-/// `value` came from a half float, so there is nothing to round.
+/// `value` came from a half float, so there is nothing to round. libyuv has no such conversion.
 std::uint16_t to_half(float value) {
     const auto bits = std::bit_cast<std::uint32_t>(value);
     const std::uint32_t sign = bits >> 16 & 0x8000;
@@ -76,13 +65,13 @@ void upload(const Driver& gl, PixelFormat format, const Rect& area, const void* 
     case PixelFormat::kRgbaFp16: return upload_as(GL_RGBA, GL_HALF_FLOAT, rows);
     case PixelFormat::kRgbx8888:
         converted.resize(count);
-        convert_each<Rgba>(rows, count, converted.data(), kDropAlpha);
+        convert(kDropAlpha, rows, converted.data(), count);
         return upload_as(GL_RGB, GL_UNSIGNED_BYTE, converted.data());
     case PixelFormat::kBgra8888:
         upload_as(GL_BGRA_EXT, GL_UNSIGNED_BYTE, rows);
         if (gl.GetError() == GL_NO_ERROR) return;
         converted.resize(count);
-        convert_each<std::uint32_t>(rows, count, converted.data(), kSwapRedAndBlue);
+        convert(kSwapRedAndBlue, rows, converted.data(), count);
         return upload_as(GL_RGBA, GL_UNSIGNED_BYTE, converted.data());
     default: return upload_as(GL_RGBA, GL_UNSIGNED_BYTE, rows);
     }
@@ -102,15 +91,20 @@ void download(const Driver& gl, PixelFormat format, const Rect& area, std::span<
     };
     switch (format) {
     case PixelFormat::kRgb565:
-        return convert_each<Rgba>(read_wide(GL_UNSIGNED_BYTE, count), count, rows.data(), to_565);
+        read_wide(GL_UNSIGNED_BYTE, count);
+        convert(kSwapRedAndBlue, wide.data(), wide.data(), count);
+        return convert(libyuv::ARGBToRGB565, wide.data(), rows.data(), count);
     case PixelFormat::kRgb888:
-        return convert_each<Rgba>(read_wide(GL_UNSIGNED_BYTE, count), count, rows.data(),
-                                  kDropAlpha);
+        return convert(kDropAlpha, read_wide(GL_UNSIGNED_BYTE, count), rows.data(), count);
     case PixelFormat::kRgbaFp16:
-        return convert_each<float>(read_wide(GL_FLOAT, 4 * count), 4 * count, rows.data(), to_half);
+        read_wide(GL_FLOAT, 4 * count);
+        for (std::size_t i = 0; i < wide.size(); ++i) {
+            const std::uint16_t half = to_half(std::bit_cast<float>(wide[i]));
+            std::memcpy(rows.data() + i * sizeof(half), &half, sizeof(half));
+        }
+        return;
     case PixelFormat::kBgra8888:
-        return convert_each<std::uint32_t>(read_as(GL_UNSIGNED_BYTE, rows.data()), count,
-                                           rows.data(), kSwapRedAndBlue);
+        return convert(kSwapRedAndBlue, read_as(GL_UNSIGNED_BYTE, rows.data()), rows.data(), count);
     case PixelFormat::kRgba1010102: read_as(GL_UNSIGNED_INT_2_10_10_10_REV, rows.data()); return;
     default: read_as(GL_UNSIGNED_BYTE, rows.data());
     }

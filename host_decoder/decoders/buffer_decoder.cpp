@@ -25,7 +25,9 @@ void BufferDecoder::open_buffer(const wire::BufferKey& key) {
     const auto buffer = guest_.buffers.find(key);
     if (!buffer) return answer::OpenBuffer(call_, BufferStatus::kUnknown, {});
     try {
-        current_.work_aside([&](const Driver& gl) { buffer->allocate(guest_.display, gl); });
+        current_.step_aside([&](Workbench& bench) {
+            buffer->allocate(guest_.display, {bench, yuv_});
+        });
     } catch (const EglError&) {
         return answer::OpenBuffer(call_, BufferStatus::kNoMemory, {});
     }
@@ -37,7 +39,7 @@ void BufferDecoder::read_colour_buffer(const wire::BufferKey& key, const Rect& a
     const auto buffer = find(key, area);
     ColourBuffer::Reading reading{};
     if (buffer)
-        current_.work_aside([&](const Driver& gl) { reading = buffer->read(gl, area, known); });
+        current_.step_aside([&](Workbench& bench) { reading = buffer->read(bench, area, known); });
     answer::ReadColourBuffer(call_, buffer ? BufferStatus::kGood : BufferStatus::kUnknown,
                              reading.revision, wire::Bytes(std::span(reading.rows)));
 }
@@ -48,12 +50,14 @@ void BufferDecoder::write_colour_buffer(const wire::BufferKey& key, const Rect& 
     if (!buffer) return;
     if (rows.size() != buffer->layout.size_of(area))
         throw ProtocolError("its length does not match its rectangle");
-    current_.work_aside([&](const Driver& gl) { buffer->write(gl, area, rows); });
+    current_.step_aside([&](Workbench& bench) { buffer->write({bench, yuv_}, area, rows); });
 }
 
 void BufferDecoder::set_yuv_encoding(const wire::BufferKey& key, wire::YuvEncoding encoding) {
     if (const auto buffer = find(key))
-        current_.work_aside([&](const Driver& gl) { buffer->set_encoding(gl, encoding); });
+        current_.step_aside([&](Workbench& bench) {
+            buffer->set_encoding({bench, yuv_}, encoding);
+        });
 }
 
 void BufferDecoder::count_buffers() {

@@ -27,6 +27,7 @@ private:
     Call& call_;
     Current& current_;
     Guest& guest_;
+    YuvConverter yuv_;
 };
 
 }  // namespace goldpipe::host

@@ -112,7 +112,12 @@ void Commands::execute(Op op) {
     ++counters.calls;
     counters.round_trips += decoder.has_reply;
     if (decoder.has_reply) publish_counters();
-    if (decoder.decode != nullptr) return execute_gl(decoder);
+    if (decoder.decode != nullptr) {
+        current_.catch_up();
+        execute_gl(decoder);
+        if (op == Op::kFlush) current_.flushed();
+        return;
+    }
 
     counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer || op == Op::kShowFront;
     counters.compositions += op == Op::kCompose;

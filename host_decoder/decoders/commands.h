@@ -26,8 +26,8 @@ public:
 
     // For a capture, whose streams share one thread.
     void replay(std::uint32_t opcode, std::span<const std::byte> body);
-    void suspend() { current_.suspend(); }
-    void resume() { current_.resume(); }
+    void suspend(Uses& turns) { current_.suspend(turns); }
+    void resume(Uses& turns) { current_.resume(turns); }
 
 private:
     /// Puts the name of the message into whatever `work` throws.

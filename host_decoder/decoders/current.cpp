@@ -1,8 +1,12 @@
 #include "host_decoder/decoders/current.h"
 
+#include "host_decoder/state/guest.h"
 #include "transport/pipe/errors.h"
 
 namespace goldpipe::host {
+
+Current::Current(const Process& process)
+    : process_(process), lent_writes_(process.guest.buffers.lent_writes), bench_(process.display) {}
 
 Current::~Current() {
     eglReleaseThread();
@@ -22,19 +26,23 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
                    std::shared_ptr<Surface> read) {
     const bool is_new = context != context_;
     if (is_new && context && context->is_claimed.exchange(true)) throw EglError{EGL_BAD_ACCESS};
+    hand_over();
     if (!make_current(context.get(), draw.get(), read.get())) {
         if (is_new && context) context->is_claimed = false;
         throw EglError{eglGetError()};
     }
     if (is_new && context_) context_->is_claimed = false;
 
-    if (context && !context->gl) context->gl.emplace(process_.image_finder(), *context->group);
+    if (context && !context->gl) {
+        context->gl.emplace(process_.image_finder(), *context->group);
+        context->lane.emplace(process_.display.get(), context->gl->gl);
+    }
     Errors::of_this_thread = context ? &context->gl->errors : nullptr;
     context_ = std::move(context);
     draw_ = std::move(draw);
     read_ = std::move(read);
     draw_side_ = read_side_ = Side::kBack;
-    tell_context();
+    take_over();
 }
 
 void Current::select_sides(Side draw, Side read) {
@@ -48,38 +56,66 @@ void Current::select_sides(Side draw, Side read) {
     });
 }
 
-void Current::suspend() const {
-    if (Context* const context = gl();
-        context != nullptr && eglGetCurrentContext() == context_->handle.get())
-        context->gl.Finish();
+void Current::suspend(Uses& turns) const {
+    if (context_ && eglGetCurrentContext() == context_->handle.get()) {
+        hand_over();
+        context_->lane->note(turns, Access::kWrite);
+    }
     eglReleaseThread();
 }
 
-void Current::resume() const {
+void Current::resume(Uses& turns) {
     Errors::of_this_thread = context_ ? &gl()->errors : nullptr;
     restore();
+    if (context_) context_->lane->await(turns, Access::kWrite);
 }
 
 std::shared_ptr<Fence> Current::insert_fence() const {
-    const Display& display = process_.display;
-    auto fence =
-        std::make_shared<Fence>(display, eglCreateSync(display.get(), EGL_SYNC_FENCE, nullptr));
-    // Whoever waits for it may be on another thread, and could not flush this context.
-    if (Context* const context = gl()) context->gl.Flush();
-    return fence;
+    if (!context_) return nullptr;
+    Lane& lane = *context_->lane;
+    lane.submit();
+    if (draw_) lane.note(draw_->uses, Access::kWrite);
+    if (read_ && read_ != draw_) lane.note(read_->uses, Access::kRead);
+    for (const auto& picture : process_.borrowed()) lane.note(picture->uses, Access::kBorrow);
+    return lane.last_fence();
 }
 
-void Current::tell_context() const {
-    if (context_) gl()->multisampled_read_surface = read_ ? read_->multisampled() : std::nullopt;
+std::vector<std::shared_ptr<Fence>> Current::fence_all() const {
+    std::vector<std::shared_ptr<Fence>> fences = bench_.last_fences();
+    fences.push_back(insert_fence());
+    return fences;
 }
 
-void Current::restore() const {
+void Current::flushed() const {
+    if (!process_.borrowed().empty()) hand_over();
+}
+
+void Current::hand_over() const {
+    static_cast<void>(insert_fence());
+}
+
+void Current::take_over() {
+    if (!context_) return;
+    gl()->multisampled_read_surface = read_ ? read_->multisampled() : std::nullopt;
+    if (draw_) context_->lane->await(draw_->uses, Access::kWrite);
+    if (read_ && read_ != draw_) context_->lane->await(read_->uses, Access::kRead);
+    await_borrowed();
+}
+
+void Current::await_borrowed() {
+    seen_writes_ = lent_writes_;
+    if (!context_) return;
+    for (const auto& picture : process_.borrowed())
+        context_->lane->await(picture->uses, Access::kBorrow);
+}
+
+void Current::restore() {
     // The bench may as well stay, unless it holds a surface that another stream could want.
     if (!context_ && eglGetCurrentSurface(EGL_DRAW) == EGL_NO_SURFACE) return;
     if (!make_current(context_.get(), draw_.get(), read_.get(), draw_side_, read_side_)) {
         throw ProtocolError("another stream took the current surface");
     }
-    tell_context();
+    take_over();
 }
 
 }  // namespace goldpipe::host

@@ -7,7 +7,7 @@ namespace goldpipe::host {
 
 class Current {
 public:
-    explicit Current(const Process& process) : process_(process), bench_(process.display) {}
+    explicit Current(const Process& process);
     Current(const Current&) = delete;
     Current& operator=(const Current&) = delete;
     ~Current();
@@ -22,8 +22,7 @@ public:
     /// Calls `work(bench)`, and comes back to the program's context.
     template <typename Work>
     void step_aside(Work work) {
-        // Not glFlush: nothing else orders the work of two contexts on every driver.
-        if (Context* const context = gl()) context->gl.Finish();
+        hand_over();
         try {
             work(bench_);
         } catch (const EglError&) {
@@ -33,18 +32,23 @@ public:
         restore();
     }
 
-    /// The same for `work(gl)`, which needs no surface.
-    template <typename Work>
-    void work_aside(Work work) {
-        step_aside([&](Workbench& bench) { work(bench.enter()); });
+    /// Before each of the program's calls. The host may have changed a picture that it has
+    /// borrowed.
+    void catch_up() {
+        if (lent_writes_.load(std::memory_order_relaxed) != seen_writes_) [[unlikely]]
+            await_borrowed();
     }
+    /// After a flush of the program's, from which on others may read what it has drawn.
+    void flushed() const;
 
-    // For streams that take turns on one thread.
-    void suspend() const;
-    void resume() const;
+    // For streams that take turns on one thread. Each turn's work follows all earlier `turns`.
+    void suspend(Uses& turns) const;
+    void resume(Uses& turns);
 
-    /// After the commands of the current context so far. Throws EglError.
+    /// After the commands of the program's context so far. Null if there are none left to do.
     [[nodiscard]] std::shared_ptr<Fence> insert_fence() const;
+    /// After all of this stream's work, the host's own too.
+    [[nodiscard]] std::vector<std::shared_ptr<Fence>> fence_all() const;
 
     [[nodiscard]] Context* gl() const { return context_ ? &*context_->gl : nullptr; }
 
@@ -52,10 +56,16 @@ private:
     [[nodiscard]] bool make_current(const EglContext* context, const Surface* draw,
                                     const Surface* read, Side draw_side = Side::kBack,
                                     Side read_side = Side::kBack) const;
-    void restore() const;
-    void tell_context() const;
+    /// Before the program's context stops being current: others must follow its work.
+    void hand_over() const;
+    /// When it has become current: it must follow theirs.
+    void take_over();
+    void await_borrowed();
+    void restore();
 
     const Process& process_;
+    const std::atomic<std::uint64_t>& lent_writes_;
+    std::uint64_t seen_writes_ = 0;
     Workbench bench_;
     std::shared_ptr<EglContext> context_;
     std::shared_ptr<Surface> draw_;

@@ -3,6 +3,7 @@
 #include "host_decoder/egl/versions.h"
 #include "host_decoder/gl/answers.h"
 #include "host_decoder/gl/buffer_storage.h"
+#include "host_decoder/gl/channel_order.h"
 #include "host_decoder/gl/pixel_transfer.h"
 #include "host_decoder/state/guest.h"
 
@@ -52,7 +53,10 @@ void EglDecoder::describe_device() {
 
 bool EglDecoder::driver_takes_regions() {
     bool takes = false;
-    current_.work_aside([&](const Driver& gl) { takes = takes_regions(gl, Capabilities()); });
+    current_.step_aside([&](Workbench& bench) {
+        const Driver& gl = bench.enter().gl();
+        takes = takes_regions(gl, Capabilities());
+    });
     return takes;
 }
 
@@ -61,7 +65,7 @@ void EglDecoder::describe_driver() {
     std::vector<std::string> texts;
     current_.step_aside([&](Workbench& bench) {
         versions = find_versions(display_);
-        const Driver& gl = bench.enter();
+        const Driver& gl = bench.enter().gl();
         for (const GLenum name : {GL_VENDOR, GL_RENDERER, GL_VERSION})
             texts.emplace_back(reinterpret_cast<const char*>(gl.GetString(name)));
     });
@@ -129,7 +133,10 @@ void EglDecoder::create_buffer_image(Handle handle, const wire::BufferKey& key) 
     const EGLint error = attempt([&] {
         const auto buffer = process_.guest.buffers.find_picture(key);
         if (!buffer) throw EglError{EGL_BAD_PARAMETER};
-        process_.add(handle, buffer->lend_image());
+        const std::shared_ptr<Picture> picture = buffer->lend_picture();
+        process_.add(handle, std::shared_ptr<Image>(picture, &picture->image));
+        process_.borrow(picture);
+        ++process_.guest.buffers.lent_writes;
     });
     answer::CreateBufferImage(call_, error);
 }
@@ -160,7 +167,7 @@ void EglDecoder::client_wait_fence(Handle fence, EGLTime timeout) {
 }
 
 void EglDecoder::create_fence(Handle handle) {
-    attempt([&] { process_.add(handle, current_.insert_fence()); });
+    attempt([&] { process_.add(handle, checked(current_.insert_fence())); });
 }
 
 void EglDecoder::resize_surface(Handle handle, Extent extent) {
@@ -192,7 +199,7 @@ void EglDecoder::bind_tex_image(Handle handle, EGLint format, bool has_mipmaps) 
     if (current_.gl() == nullptr) return;
     attempt([&] {
         Frame frame = picture_of(handle);
-        frame.swap_red_and_blue();
+        swap_red_and_blue(frame.pixels);
         if (format == EGL_TEXTURE_RGB) {
             for (std::uint32_t& pixel : frame.pixels) pixel |= 0xff000000;
         }
@@ -228,12 +235,8 @@ void EglDecoder::make_current(const wire::Binding& binding) {
 }
 
 void EglDecoder::present(Workbench& bench, Surface& surface, Side side) {
-    Screen& screen = process_.guest.screen;
-    Frame frame = surface.read(bench, surface.frames()->blank(), side);
-    screen.note_foreign_frame(frame);
-    screen.show_foreign_frame(bench, frame.extent, [&](const Image& image) {
-        surface.copy_to(bench, image, frame.extent, kEverywhere, side);
-    });
+    std::shared_ptr<Picture> frame = surface.snapshot(bench, side);
+    process_.guest.screen.note_foreign_frame(bench, frame);
     surface.frames()->push(std::move(frame));
     ++presented_frames_;
 }
@@ -253,6 +256,7 @@ void EglDecoder::swap(Handle handle, bool presents) {
         });
     } else if (Context* const context = current_.gl()) {
         context->gl.Flush();
+        current_.flushed();
     }
 }
 
@@ -261,7 +265,7 @@ void EglDecoder::swap_to_buffer(Handle handle, const wire::BufferKey& key, const
     const auto buffer = process_.guest.buffers.find_picture(key);
     if (!buffer) return;  // It has been freed since, and nobody will miss the frame.
     current_.step_aside([&](Workbench& bench) {
-        surface->copy_to(bench, *buffer->image(), buffer->shape.extent, area);
+        surface->copy_to(bench, *buffer->picture(), area);
         surface->copy_to_front(bench, kEverywhere);
     });
     buffer->note_drawing();

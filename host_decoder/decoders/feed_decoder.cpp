@@ -26,6 +26,24 @@ namespace {
     }
 }
 
+/// This thread waits for the GPU, so that the one that draws need not.
+void send_frames(FrameQueue& frames, const Display& display, Link& link) {
+    Workbench bench(display);
+    const ThreadRelease release;
+    std::vector<std::uint32_t> pixels;
+    while (std::shared_ptr<Picture> frame = frames.next()) {
+        const Extent extent = frame->extent;
+        pixels.resize((Size(extent.width) * extent.height).value());
+        {
+            const Pulse::Beat beat(link.tally.pulse);
+            Job job(bench.enter());
+            frame->read(job, pixels.data(), extent.width);
+        }
+        frame.reset();
+        push::StreamFrames(link, extent, wire::Bytes(std::span(pixels)));
+    }
+}
+
 }  // namespace
 
 void carry_streams(const Descriptor& port, Guest& guest) {
@@ -61,9 +79,8 @@ void FeedDecoder::carry_streams() {
 void FeedDecoder::stream_frames(wire::Handle handle) {
     const auto surface = process_->find<Surface>(handle);
     if (!surface) throw ProtocolError("there is no such surface");
-    opened = [frames = surface->frames()](Link& link) {
-        for (auto frame = frames->next({}); frame; frame = frames->next(std::move(*frame)))
-            push::StreamFrames(link, frame->extent, wire::Bytes(std::span(frame->pixels)));
+    opened = [frames = surface->frames(), &display = process_->display](Link& link) {
+        send_frames(*frames, display, link);
     };
 }
 
@@ -71,10 +88,10 @@ void FeedDecoder::stream_frames(wire::Handle handle) {
 void FeedDecoder::stream_signals() {
     opened = [process = process_](Link& link) {
         while (true) {
-            for (const auto& [signal, fence, since] : process->signals->collect(link.pipe)) {
-                if (fence) {
+            for (const auto& [signal, fences, since] : process->signals->collect(link.pipe)) {
+                for (const std::shared_ptr<Fence>& fence : fences) {
                     const Pulse::Beat beat(link.tally.pulse);
-                    eglClientWaitSync(process->display.get(), fence->get(), 0, EGL_FOREVER);
+                    wait_on_cpu(process->display.get(), fence);
                 }
                 push::StreamSignals(link, signal);
                 process->guest.events.add(EventLog::Kind::kFence, link.tally.number, since);

@@ -6,11 +6,9 @@
 namespace goldpipe::host {
 
 void OrderDecoder::signal(wire::Signal signal) {
-    // The host's own work has always finished, so only the program's context can need a fence.
     const Pulse::Beat beat(link_.tally.pulse);
-    PendingSignal pending{signal, nullptr,
+    PendingSignal pending{signal, current_.fence_all(),
                           process_.guest.events.is_on ? wire::TraceEvent::now() : 0};
-    if (current_.gl() != nullptr) pending.fence = current_.insert_fence();
     if (!process_.signals->post(std::move(pending)))
         throw ProtocolError("too many signals are unread");
 }

@@ -29,8 +29,8 @@ void ScreenDecoder::compose(std::span<const wire::Layer> placements) {
         layers.push_back(std::move(layer));
     }
     if (!is_scanout_ && !std::exchange(is_composer_, true)) ++guest_.screen.composers;
-    current_.work_aside(
-        [&](const Driver& gl) { guest_.screen.compose(gl, compositor_, std::move(layers)); });
+    current_.step_aside(
+        [&](Workbench& bench) { guest_.screen.compose(bench, compositor_, std::move(layers)); });
 }
 
 }  // namespace goldpipe::host

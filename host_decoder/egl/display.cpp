@@ -1,188 +1,126 @@
 #include "host_decoder/egl/display.h"
 
 #include <array>
-#include <cstdlib>
+#include <charconv>
+#include <optional>
 #include <stdexcept>
-
-#include "host_decoder/egl/workbench.h"
 
 namespace goldpipe::host {
 namespace {
 
-bool lists(const char* extensions, std::string_view extension) {
-    return extensions != nullptr && contains(split_words(extensions), extension);
+std::string text_of(const char* characters) {
+    return characters != nullptr ? characters : "";
 }
 
-template <typename Function>
-Function extension(const char* name) {
-    return reinterpret_cast<Function>(eglGetProcAddress(name));
-}
-
-bool is_gpu(EGLDeviceEXT device) {
-    const auto query = extension<PFNEGLQUERYDEVICESTRINGEXTPROC>("eglQueryDeviceStringEXT");
-    return !lists(query(device, EGL_EXTENSIONS), "EGL_MESA_device_software");
-}
-
-/// Null if the driver does not say.
-EGLDeviceEXT device_of(EGLDisplay display) {
-    const auto query = extension<PFNEGLQUERYDISPLAYATTRIBEXTPROC>("eglQueryDisplayAttribEXT");
-    EGLAttrib device = 0;
-    query(display, EGL_DEVICE_EXT, &device);
-    return reinterpret_cast<EGLDeviceEXT>(device);
-}
-
-bool is_on_cpu(EGLDisplay display) {
-    EGLDeviceEXT device = device_of(display);
-    return device != nullptr && !is_gpu(device);
-}
-
-/// Null unless the X server's own GPU stands behind it. A CPU driver is better off without: its
-/// X11 pbuffers are pixmaps in the server, to which every flush copies.
-EGLDisplay x11_display(bool takes_cpu_driver) {
-    EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_X11_KHR, nullptr, nullptr);
-    if (!eglInitialize(display, nullptr, nullptr)) return nullptr;
-    if (takes_cpu_driver || !is_on_cpu(display)) return display;
-    eglTerminate(display);
-    return nullptr;
-}
-
-std::vector<EGLDeviceEXT> all_devices() {
-    if (!lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_EXT_platform_device"))
-        return {};
-    std::vector<EGLDeviceEXT> devices(64);
-    EGLint count = 0;
-    extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT")(devices.size(), devices.data(),
-                                                               &count);
-    devices.resize(count);
-    return devices;
-}
-
-/// The displays to try, best first.
-std::vector<EGLDisplay> candidates(const Display::Wish& wish) {
-    const std::vector<EGLDeviceEXT> devices = all_devices();
-    const auto display_of = [](EGLDeviceEXT device) {
-        return eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, device, nullptr);
-    };
-    if (wish.device >= std::ssize(devices)) {
-        throw std::runtime_error("there is no EGL device " + std::to_string(wish.device) +
-                                 ": the host has " + std::to_string(devices.size()) +
-                                 ", counted from 0");
-    }
-    if (wish.device >= 0) return {display_of(devices[wish.device])};
-
-    std::vector<EGLDisplay> gpus;
-    std::vector<EGLDisplay> others;
-    if (lists(eglQueryString(EGL_NO_DISPLAY, EGL_EXTENSIONS), "EGL_MESA_platform_surfaceless")) {
-        others.push_back(eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr));
-    }
-    for (EGLDeviceEXT device : devices)
-        (is_gpu(device) ? gpus : others).push_back(display_of(device));
-    if (wish.is_software) return others;
-    const bool insists = std::getenv("GOLDPIPE_HOST_X11") != nullptr;
-    if (wish.will_have_window && (insists || !gpus.empty())) {
-        if (EGLDisplay display = x11_display(insists)) gpus.insert(gpus.begin(), display);
-    }
-    gpus.insert(gpus.end(), others.begin(), others.end());
-    return gpus;
-}
-
-EGLDisplay open_display(const Display::Wish& wish) {
-    const std::vector<EGLDisplay> displays = candidates(wish);
-    for (EGLDisplay display : displays) {
-        EGLint major = 0;
-        EGLint minor = 0;
-        if (!eglInitialize(display, &major, &minor)) continue;
-        if (major * 10 + minor >= 15) return display;
-        eglTerminate(display);
-    }
-    throw std::runtime_error(displays.empty()
-                                 ? "the host has no EGL driver that runs without a window system "
-                                   "(Mesa's is in the packages libegl-mesa0 and libgl1-mesa-dri)"
-                                 : "none of the host's EGL devices starts with EGL 1.5");
+EGLint& attribute(wire::ConfigValues& values, EGLint name) {
+    return values[std::ranges::find(wire::kConfigAttributes, name) -
+                  wire::kConfigAttributes.begin()];
 }
 
 }  // namespace
 
-int Display::device_count() {
-    return all_devices().size();
+std::string describe(const std::exception& error) {
+    const auto* const of_egl = dynamic_cast<const EglError*>(&error);
+    if (of_egl == nullptr) return error.what();
+    std::array<char, 8> digits{};
+    return "EGL error 0x" +
+           std::string(digits.data(),
+                       std::to_chars(digits.begin(), digits.end(), of_egl->code, 16).ptr);
 }
 
-Display::Display(const Wish& wish)
-    : display_(open_display(wish)),
-      extensions_(eglQueryString(display_, EGL_EXTENSIONS)),
-      picture_format_(is_on_cpu(display_) ? GL_BGRA_EXT : GL_RGBA8) {
+std::string device_string(EGLDeviceEXT device, EGLint name) {
+    return text_of(
+        extension<PFNEGLQUERYDEVICESTRINGEXTPROC>("eglQueryDeviceStringEXT")(device, name));
+}
+
+bool is_gpu(EGLDeviceEXT device) {
+    return !contains(split_words(device_string(device, EGL_EXTENSIONS)),
+                     "EGL_MESA_device_software");
+}
+
+Display::Display(EGLDisplay display) : display_(display, terminate) {
+    EGLint major = 0;
+    EGLint minor = 0;
+    if (!eglInitialize(display, &major, &minor))
+        throw std::runtime_error("it does not start (" + describe(EglError{eglGetError()}) + ')');
+    if (major * 10 + minor < 15) throw std::runtime_error("it has no EGL 1.5");
+    extensions_ = eglQueryString(display, EGL_EXTENSIONS);
+    if (!has("EGL_KHR_surfaceless_context"))
+        throw std::runtime_error("it has no EGL_KHR_surfaceless_context");
+    read_device();
     read_configs();
-    if (configs_.empty()) throw std::runtime_error("the host's EGL has no config for GL ES 2");
+    const auto has_es3 = [](wire::ConfigValues& values) {
+        return (attribute(values, EGL_RENDERABLE_TYPE) & EGL_OPENGL_ES3_BIT) != 0;
+    };
+    if (std::ranges::none_of(values_, has_es3))
+        throw std::runtime_error(
+            "it has no GL ES 3.0, which the renderer needs for its own drawing");
+    settle_es1();
 }
 
-Display::~Display() {
-    eglTerminate(display_);
+void Display::terminate(EGLDisplay display) {
+    eglTerminate(display);
     eglReleaseThread();
 }
 
-std::string Display::describe() const {
-    std::string text = std::string("EGL ") + eglQueryString(display_, EGL_VERSION) + " by " +
-                       eglQueryString(display_, EGL_VENDOR);
-    try {
-        Workbench bench(*this);
-        const Driver& gl = bench.enter();
-        for (const GLenum name : {GL_RENDERER, GL_VERSION})
-            text.append(", ") += reinterpret_cast<const char*>(gl.GetString(name));
-        eglReleaseThread();
-    } catch (const EglError&) {
-        text += ", with no GL ES 3.0";
+void Display::read_device() {
+    if (has("EGL_MESA_query_driver")) {
+        device_.driver =
+            text_of(extension<PFNEGLGETDISPLAYDRIVERNAMEPROC>("eglGetDisplayDriverName")(get()));
     }
-    return text;
-}
-
-Display::Device Display::device() const {
-    Device found{is_on_cpu(display_)};
-    const auto text = [](const char* characters) {
-        return characters != nullptr ? characters : "";
-    };
-    if (lists(extensions_.c_str(), "EGL_MESA_query_driver"))
-        found.driver =
-            text(extension<PFNEGLGETDISPLAYDRIVERNAMEPROC>("eglGetDisplayDriverName")(display_));
-    if (EGLDeviceEXT own = device_of(display_)) {
-        const auto query = extension<PFNEGLQUERYDEVICESTRINGEXTPROC>("eglQueryDeviceStringEXT");
-        found.node = text(query(own, EGL_DRM_DEVICE_FILE_EXT));
-        found.render_node = text(query(own, EGL_DRM_RENDER_NODE_FILE_EXT));
+    // Where a GPU's own driver does not load, Mesa quietly puts this one on the same device.
+    device_.is_software = device_.driver.ends_with("swrast");
+    EGLAttrib found = 0;
+    extension<PFNEGLQUERYDISPLAYATTRIBEXTPROC>("eglQueryDisplayAttribEXT")(get(), EGL_DEVICE_EXT,
+                                                                           &found);
+    if (auto* const own = reinterpret_cast<EGLDeviceEXT>(found)) {
+        device_.is_software |= !is_gpu(own);
+        device_.node = device_string(own, EGL_DRM_DEVICE_FILE_EXT);
+        device_.render_node = device_string(own, EGL_DRM_RENDER_NODE_FILE_EXT);
     }
-    return found;
 }
 
 void Display::read_configs() {
     EGLint count = 0;
-    eglGetConfigs(display_, nullptr, 0, &count);
+    eglGetConfigs(get(), nullptr, 0, &count);
     std::vector<EGLConfig> all(count);
-    eglGetConfigs(display_, all.data(), count, &count);
+    eglGetConfigs(get(), all.data(), count, &count);
 
     for (EGLConfig config : all) {
-        const auto attribute = [&](EGLint name) {
+        const auto value_of = [&](EGLint name) {
             // What a driver without EGL_EXT_pixel_format_float leaves unsaid.
             EGLint value =
                 name == EGL_COLOR_COMPONENT_TYPE_EXT ? EGL_COLOR_COMPONENT_TYPE_FIXED_EXT : 0;
-            eglGetConfigAttrib(display_, config, name, &value);
+            eglGetConfigAttrib(get(), config, name, &value);
             return value;
         };
-        if ((attribute(EGL_SURFACE_TYPE) & EGL_PBUFFER_BIT) == 0 ||
-            (attribute(EGL_RENDERABLE_TYPE) & EGL_OPENGL_ES2_BIT) == 0 ||
-            attribute(EGL_COLOR_BUFFER_TYPE) != EGL_RGB_BUFFER) {
+        if ((value_of(EGL_SURFACE_TYPE) & EGL_PBUFFER_BIT) == 0 ||
+            (value_of(EGL_RENDERABLE_TYPE) & EGL_OPENGL_ES2_BIT) == 0 ||
+            value_of(EGL_COLOR_BUFFER_TYPE) != EGL_RGB_BUFFER) {
             continue;
         }
         configs_.push_back(config);
-        std::ranges::transform(wire::kConfigAttributes, values_.emplace_back().begin(), attribute);
+        std::ranges::transform(wire::kConfigAttributes, values_.emplace_back().begin(), value_of);
     }
 }
 
-EGLConfig Display::window_config() const {
-    // Asking for no depth of colour sorts the smallest first, and so 24 bits before 30 or 32.
-    constexpr std::array kWanted{EGL_BUFFER_SIZE, 24, EGL_RENDERABLE_TYPE, EGL_OPENGL_ES3_BIT,
-                                 EGL_NONE};
-    EGLConfig config = nullptr;
-    EGLint count = 0;
-    eglChooseConfig(display_, kWanted.data(), &config, 1, &count);
-    return count == 1 ? config : nullptr;
+/// A config's own word on ES 1.1 is not to be trusted: Mesa claims it even when built without it.
+void Display::settle_es1() {
+    std::optional<bool> has_own;
+    for (std::size_t i = 0; i < values_.size(); ++i) {
+        EGLint& apis = attribute(values_[i], EGL_RENDERABLE_TYPE);
+        if ((apis & EGL_OPENGL_BIT) != 0) {
+            apis |= EGL_OPENGL_ES_BIT;  // A compatibility context can stand in.
+        } else if ((apis & EGL_OPENGL_ES_BIT) != 0) {
+            // The version is 1 unless another is asked for.
+            if (!has_own)
+                has_own = eglDestroyContext(get(),
+                                            eglCreateContext(get(), configs_[i], nullptr, nullptr));
+            if (*has_own) continue;
+            apis &= ~EGL_OPENGL_ES_BIT;
+            attribute(values_[i], EGL_CONFORMANT) &= ~EGL_OPENGL_ES_BIT;
+        }
+    }
 }
 
 EGLConfig Display::config(EGLint id) const {

@@ -1,6 +1,7 @@
 // The host's EGL driver, which needs no window system.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -18,6 +19,14 @@ Result checked(Result result) {
     return result;
 }
 
+template <typename Function>
+Function extension(const char* name) {
+    return reinterpret_cast<Function>(eglGetProcAddress(name));
+}
+
+/// What went wrong, for people to read. An EglError has its number in it.
+std::string describe(const std::exception& error);
+
 /// Ends the list with EGL_NONE. Only the `allowed` names get through to the driver, since others
 /// could carry a pointer or a descriptor.
 template <typename Value = EGLint>
@@ -32,29 +41,23 @@ std::vector<Value> attribute_list(std::span<const wire::Attribute> attributes,
     return list;
 }
 
+/// Empty where the driver does not say.
+std::string device_string(EGLDeviceEXT device, EGLint name);
+[[nodiscard]] bool is_gpu(EGLDeviceEXT device);
+
 class Display {
 public:
-    struct Wish {
-        int device = -1;  ///< Negative for the best: a GPU before a software device.
-        bool is_software = false;
-        bool will_have_window =
-            false;  ///< One that can draw into X11 windows is then better still.
-    };
-
-    static int device_count();
-
-    /// Throws std::runtime_error, saying why none would do.
-    explicit Display(const Wish& wish);
+    /// Starts the driver. Throws std::runtime_error, saying what it lacks.
+    explicit Display(EGLDisplay display);
     Display(const Display&) = delete;
     Display& operator=(const Display&) = delete;
-    ~Display();
+    ~Display() = default;
 
-    [[nodiscard]] EGLDisplay get() const { return display_; }
+    [[nodiscard]] EGLDisplay get() const { return display_.get(); }
+    [[nodiscard]] bool is_on_cpu() const { return device_.is_software; }
     /// The format in which the host's own pictures are quickest to copy and blend. Mesa's CPU
     /// rasteriser has fast paths for BGRA alone.
-    [[nodiscard]] GLenum picture_format() const { return picture_format_; }
-    /// Its driver and versions, for people to read.
-    [[nodiscard]] std::string describe() const;
+    [[nodiscard]] GLenum picture_format() const { return is_on_cpu() ? GL_BGRA_EXT : GL_RGBA8; }
     /// A text is empty where the driver does not say.
     struct Device {
         bool is_software;
@@ -62,23 +65,26 @@ public:
         std::string node;
         std::string render_node;
     };
-    [[nodiscard]] Device device() const;
+    [[nodiscard]] const Device& device() const { return device_; }
     [[nodiscard]] const std::string& extensions() const { return extensions_; }
+    [[nodiscard]] bool has(std::string_view name) const {
+        return contains(split_words(extensions_), name);
+    }
 
     /// The configs that can render GL ES into a pbuffer.
     [[nodiscard]] std::span<const wire::ConfigValues> configs() const { return values_; }
     /// By EGL_CONFIG_ID, where 0 stands for EGL_NO_CONFIG_KHR. Throws EglError.
     [[nodiscard]] EGLConfig config(EGLint id) const;
 
-    /// For an opaque X11 window. Null if this display cannot draw into one.
-    [[nodiscard]] EGLConfig window_config() const;
-
 private:
+    static void terminate(EGLDisplay display);
+    void read_device();
     void read_configs();
+    void settle_es1();
 
-    EGLDisplay display_;
+    const std::unique_ptr<void, void (*)(EGLDisplay)> display_;
     std::string extensions_;
-    GLenum picture_format_;
+    Device device_{};
     std::vector<EGLConfig> configs_;
     std::vector<wire::ConfigValues> values_;
 };

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "host_decoder/egl/owned.h"
+#include "host_decoder/egl/gpu_order.h"
 #include "host_decoder/gl/context.h"
 
 namespace goldpipe::host {
@@ -25,6 +25,7 @@ struct EglContext {
     /// Made when the context is first current. It outlives `handle`, whose debug callback leads
     /// here.
     std::optional<Context> gl;
+    std::optional<Lane> lane;  ///< Made along with that.
     const OwnedContext handle;
     /// Set by the one stream that may touch `gl`.
     std::atomic<bool> is_claimed = false;

@@ -12,8 +12,8 @@ template <EGLBoolean (*Destroy)(EGLDisplay, void*)>
 class Owned {
 public:
     /// Takes the result of an eglCreate* call. Throws EglError if that failed.
-    Owned(const Display& display, void* created)
-        : display_(display.get()), object_(checked(created)) {}
+    Owned(EGLDisplay display, void* created) : display_(display), object_(checked(created)) {}
+    Owned(const Display& display, void* created) : Owned(display.get(), created) {}
     Owned(Owned&& other) noexcept
         : display_(other.display_), object_(std::exchange(other.object_, nullptr)) {}
     Owned& operator=(Owned&& other) noexcept {
@@ -48,6 +48,14 @@ inline EGLContext create_context(const Display& display, EGLenum api, EGLConfig 
     if (context == EGL_NO_CONTEXT) throw EglError{error};
     return context;
 }
+
+/// Leaves no context current on this thread, when it ends.
+struct ThreadRelease {
+    ThreadRelease() = default;
+    ThreadRelease(const ThreadRelease&) = delete;
+    ThreadRelease& operator=(const ThreadRelease&) = delete;
+    ~ThreadRelease() { eglReleaseThread(); }
+};
 
 using OwnedContext = Owned<eglDestroyContext>;
 using Pbuffer = Owned<eglDestroySurface>;

@@ -1,6 +1,6 @@
 #include "host_decoder/egl/surface.h"
 
-#include "host_decoder/egl/gl_image.h"
+#include "host_decoder/gl/channel_order.h"
 #include "transport/api/sizes.h"
 
 namespace goldpipe::host {
@@ -64,7 +64,7 @@ std::optional<MultisampledSurface> Surface::multisampled() const {
     return MultisampledSurface{resolve_format_, extent_};
 }
 
-Pbuffer Surface::create(Workbench& bench, wire::Extent extent) const {
+Pbuffer Surface::create(Workbench& bench, wire::Extent extent) {
     const std::array attributes{EGL_WIDTH,
                                 extent.width,
                                 EGL_HEIGHT,
@@ -75,20 +75,21 @@ Pbuffer Surface::create(Workbench& bench, wire::Extent extent) const {
     Pbuffer pbuffer(display_, eglCreatePbufferSurface(display_.get(), config_, attributes.data()));
 
     // A new surface can hold whatever was in the renderer's heap.
-    const Driver& gl = bench.enter(config_, pbuffer.get(), pbuffer.get());
-    gl.Clear(kAllBuffers);
-    gl.Finish();
+    Job job(bench.enter(config_, pbuffer.get(), pbuffer.get()));
+    job.use(uses, Access::kWrite);
+    job.gl.Clear(kAllBuffers);
     return pbuffer;
 }
 
-Pbuffer Surface::resized(Workbench& bench, const Pbuffer& old, wire::Extent extent) const {
+Pbuffer Surface::resized(Workbench& bench, const Pbuffer& old, wire::Extent extent) {
     Pbuffer fresh = create(bench, extent);
     // ES cannot blit into a multisampled surface, which therefore starts blank.
     if (resolve_format_ == GL_NONE) {
-        const Driver& gl = bench.enter(config_, fresh.get(), old.get());
-        gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, extent.height - extent_.height,
-                           extent_.width, extent.height, kAllBuffers, GL_NEAREST);
-        gl.Finish();
+        Job job(bench.enter(config_, fresh.get(), old.get()));
+        job.use(uses, Access::kWrite);
+        job.gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0,
+                               extent.height - extent_.height, extent_.width, extent.height,
+                               kAllBuffers, GL_NEAREST);
     }
     return fresh;
 }
@@ -124,52 +125,66 @@ void Surface::copy_depth_from(Workbench& bench, Side side) {
     copy_across(bench, side, kEverywhere, GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT);
 }
 
-void Surface::copy_across(Workbench& bench, Side from, const Rect& area, GLbitfield buffers) const {
+void Surface::copy_across(Workbench& bench, Side from, const Rect& area, GLbitfield buffers) {
     if (!front_) return;
-    const Driver& gl =
-        bench.enter(config_, pbuffer(from == Side::kBack ? Side::kFront : Side::kBack),
-                    pbuffer(from), EGL_OPENGL_API);
+    Job job(bench.enter(config_, pbuffer(from == Side::kBack ? Side::kFront : Side::kBack),
+                        pbuffer(from), EGL_OPENGL_API));
+    job.use(uses, Access::kWrite);
     const auto [x0, y0, x1, y1] = area & Rect::of(extent_);
-    gl.BlitFramebuffer(x0, y0, x1, y1, x0, y0, x1, y1, buffers, GL_NEAREST);
-    gl.Finish();
+    job.gl.BlitFramebuffer(x0, y0, x1, y1, x0, y0, x1, y1, buffers, GL_NEAREST);
 }
 
-Frame Surface::read(Workbench& bench, Frame frame, Side side) {
+Frame Surface::read(Workbench& bench) {
     const std::lock_guard lock(mutex_);
-    const Driver& gl = bench.enter(config_, pbuffer(side), pbuffer(side));
-    frame.extent = extent_;
-    frame.pixels.resize((Size(extent_.width) * extent_.height).value());
-
-    const std::optional<ResolvedRead> resolved = resolve(gl);
-    const auto read_as = [&](GLenum format) {
-        gl.ReadPixels(0, 0, extent_.width, extent_.height, format, GL_UNSIGNED_BYTE,
-                      frame.pixels.data());
-        return gl.GetError() == GL_NO_ERROR;
-    };
-    reads_bgra_ = reads_bgra_ && read_as(GL_BGRA_EXT);
-    if (!reads_bgra_ && read_as(GL_RGBA)) frame.swap_red_and_blue();
+    Frame frame{extent_,
+                std::vector<std::uint32_t>((Size(extent_.width) * extent_.height).value())};
+    Job job(bench.enter(config_, pbuffer_.get(), pbuffer_.get()));
+    job.use(uses, Access::kRead);
+    const std::optional<ResolvedRead> resolved = resolve(job.gl);
+    read_xrgb(job.gl, extent_, frame.pixels.data(), extent_.width);
     return frame;
 }
 
-void Surface::copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area,
-                      Side side) {
+void Surface::copy_to(Workbench& bench, Picture& target, const Rect& area) {
     const std::lock_guard lock(mutex_);
-    const Driver& gl = bench.enter(config_, pbuffer(side), pbuffer(side));
-    const std::optional<ResolvedRead> resolved = resolve(gl);
-    BoundImage target(gl, image);
-    target.attach(GL_DRAW_FRAMEBUFFER);
-    // The encoded bytes are what is shown, and a blit would decode them.
-    if (is_srgb_) gl.Disable(GL_FRAMEBUFFER_SRGB_EXT);
-    if (size == extent_) {
-        const auto [left, top, right, bottom] = area & Rect::of(size);
-        gl.BlitFramebuffer(left, size.height - bottom, right, size.height - top, left, bottom,
-                           right, top, GL_COLOR_BUFFER_BIT, GL_NEAREST);
-    } else {
-        gl.BlitFramebuffer(0, 0, extent_.width, extent_.height, 0, size.height, size.width, 0,
-                           GL_COLOR_BUFFER_BIT, GL_LINEAR);
-    }
-    if (is_srgb_) gl.Enable(GL_FRAMEBUFFER_SRGB_EXT);
-    gl.Finish();
+    const Extent size = target.extent;
+    Job job(enter_to_copy(bench, Side::kBack, size));
+    if (size != extent_)
+        return blit(job, Rect::of(extent_), target, {0, size.height, size.width, 0});
+    const auto [left, top, right, bottom] = area & Rect::of(size);
+    blit(job, {left, size.height - bottom, right, size.height - top}, target,
+         {left, bottom, right, top});
+}
+
+std::shared_ptr<Picture> Surface::snapshot(Workbench& bench, Side side) {
+    const std::lock_guard lock(mutex_);
+    Job job(enter_to_copy(bench, side, extent_));
+    std::shared_ptr<Picture> copy = snapshots_.take(job, extent_);
+    blit(job, Rect::of(extent_), *copy, Rect::of(extent_));
+    return copy;
+}
+
+/// Desktop GL can resolve, turn over and convert in one copy, where ES needs two.
+Workbench::Bench& Surface::enter_to_copy(Workbench& bench, Side side, Extent size) {
+    EGLint apis = 0;
+    if (resolve_format_ != GL_NONE && size == extent_)
+        eglGetConfigAttrib(display_.get(), config_, EGL_RENDERABLE_TYPE, &apis);
+    return bench.enter(config_, pbuffer(side), pbuffer(side),
+                       (apis & EGL_OPENGL_BIT) != 0 ? EGL_OPENGL_API : EGL_OPENGL_ES_API);
+}
+
+void Surface::blit(Job& job, const Rect& from, Picture& target, const Rect& to) {
+    const Driver& gl = job.gl;
+    job.use(uses, Access::kRead);
+    const std::optional<ResolvedRead> resolved = job.is_desktop() ? std::nullopt : resolve(gl);
+    const BoundPicture bound(job, target, BoundPicture::Role::kDrawnInto);
+    // The encoded bytes are what is shown, and ES would decode them.
+    const bool would_decode = is_srgb_ && !job.is_desktop();
+    if (would_decode) gl.Disable(GL_FRAMEBUFFER_SRGB_EXT);
+    gl.BlitFramebuffer(from.left, from.top, from.right, from.bottom, to.left, to.top, to.right,
+                       to.bottom, GL_COLOR_BUFFER_BIT,
+                       target.extent == extent_ ? GL_NEAREST : GL_LINEAR);
+    if (would_decode) gl.Enable(GL_FRAMEBUFFER_SRGB_EXT);
 }
 
 std::optional<ResolvedRead> Surface::resolve(const Driver& gl) const {
@@ -182,9 +197,11 @@ std::optional<ResolvedRead> Surface::resolve(const Driver& gl) const {
 
 void Surface::write(Workbench& bench, Frame frame, Side side) {
     const std::lock_guard lock(mutex_);
-    const Driver& gl = bench.enter(config_, pbuffer(side), pbuffer(side));
+    Job job(bench.enter(config_, pbuffer(side), pbuffer(side)));
+    job.use(uses, Access::kWrite);
+    const Driver& gl = job.gl;
     const auto [width, height] = frame.extent;
-    frame.swap_red_and_blue();
+    swap_red_and_blue(frame.pixels);
 
     GLuint texture = 0;
     GLuint framebuffer = 0;
@@ -198,7 +215,6 @@ void Surface::write(Workbench& bench, Frame frame, Side side) {
     gl.BlitFramebuffer(0, 0, width, height, 0, 0, width, height, GL_COLOR_BUFFER_BIT, GL_NEAREST);
     gl.DeleteFramebuffers(1, &framebuffer);
     gl.DeleteTextures(1, &texture);
-    gl.Finish();
 }
 
 }  // namespace goldpipe::host

@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "host_decoder/egl/frame_queue.h"
-#include "host_decoder/egl/workbench.h"
 #include "host_decoder/gl/resolve.h"
 
 namespace goldpipe::host {
@@ -13,6 +12,11 @@ namespace goldpipe::host {
 /// A surface has only its back buffer, until a program turns to the front one. That is a second
 /// pbuffer, which stands for the back one until then.
 enum class Side { kBack, kFront };
+
+struct Frame {
+    Extent extent;
+    std::vector<std::uint32_t> pixels;  ///< BGRA in memory, bottom row first.
+};
 
 /// Whatever takes a Workbench leaves its context current: see Current::step_aside.
 class Surface {
@@ -29,13 +33,13 @@ public:
 
     /// Keeps the picture, anchored at the top left as a window's is.
     void resize(Workbench& bench, wire::Extent extent);
-    /// Fills `frame` with the picture, reusing its memory.
-    Frame read(Workbench& bench, Frame frame = {}, Side side = Side::kBack);
-    void write(Workbench& bench, Frame frame, Side side = Side::kBack);
-    /// Stretches the picture over an image of `size`, whose top row is at t = 0. Only `area` of
-    /// the image need change.
-    void copy_to(Workbench& bench, const Image& image, wire::Extent size, const Rect& area,
-                 Side side = Side::kBack);
+    /// It waits for the GPU.
+    Frame read(Workbench& bench);
+    void write(Workbench& bench, Frame frame, Side side);
+    /// Stretches it over `target`, whose top row is at t = 0. Only `area` of that need change.
+    void copy_to(Workbench& bench, Picture& target, const Rect& area);
+    /// A copy with the bottom row at t = 0.
+    std::shared_ptr<Picture> snapshot(Workbench& bench, Side side);
 
     /// It starts as a copy of the back one.
     void add_front(Workbench& bench);
@@ -44,11 +48,17 @@ public:
     /// The two sides should share their depth and stencil, so those follow the program's drawing.
     void copy_depth_from(Workbench& bench, Side side);
 
+    Uses uses;  ///< Of both sides.
+
 private:
     [[nodiscard]] Charge charge_for(wire::Extent extent) const;
-    [[nodiscard]] Pbuffer create(Workbench& bench, wire::Extent extent) const;
-    [[nodiscard]] Pbuffer resized(Workbench& bench, const Pbuffer& old, wire::Extent extent) const;
-    void copy_across(Workbench& bench, Side from, const Rect& area, GLbitfield buffers) const;
+    [[nodiscard]] Pbuffer create(Workbench& bench, wire::Extent extent);
+    [[nodiscard]] Pbuffer resized(Workbench& bench, const Pbuffer& old, wire::Extent extent);
+    void copy_across(Workbench& bench, Side from, const Rect& area, GLbitfield buffers);
+    /// The bench in which a side is copied to a picture of that size.
+    Workbench::Bench& enter_to_copy(Workbench& bench, Side side, Extent size);
+    /// `to` may have its top below its bottom.
+    void blit(Job& job, const Rect& from, Picture& target, const Rect& to);
     [[nodiscard]] EGLSurface pbuffer(Side side) const {
         return (side == Side::kFront && front_ ? *front_ : pbuffer_).get();
     }
@@ -67,7 +77,7 @@ private:
     Pbuffer pbuffer_;
     std::optional<Pbuffer> front_;
     Charge front_charge_{memory_};
-    bool reads_bgra_ = true;
+    PicturePool snapshots_{display_};
 };
 
 }  // namespace goldpipe::host

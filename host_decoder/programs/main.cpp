@@ -15,12 +15,12 @@ namespace {
 
 void list_devices() {
     prepare_process(false);
-    for (int device = 0; device < Display::device_count(); ++device) {
+    for (int device = 0; device < device_count(); ++device) {
         try {
-            const Display display({.device = device});
-            std::cout << device << ": " << display.describe() << '\n';
-        } catch (const std::runtime_error& error) {
-            std::cout << device << ": " << error.what() << '\n';
+            const std::string text = describe(*open_display({.device = device}));
+            std::cout << device << ": " << text << '\n';
+        } catch (const std::exception& error) {
+            std::cout << device << ": " << describe(error) << '\n';
         }
     }
 }

@@ -95,7 +95,7 @@ private:
 
     /// Nothing else orders the work of two contexts, since the fences that did are not captured.
     void set_aside() {
-        if (running_ != nullptr) std::exchange(running_, nullptr)->suspend();
+        if (running_ != nullptr) std::exchange(running_, nullptr)->suspend(turns_);
     }
 
     void execute(std::uint32_t opcode, std::span<const std::byte> body) {
@@ -106,7 +106,7 @@ private:
             if (running_ != &commands) {
                 set_aside();
                 running_ = &commands;
-                commands.resume();
+                commands.resume(turns_);
             }
             commands.replay(opcode, body);
         } catch (const ProtocolError& error) {
@@ -119,6 +119,7 @@ private:
     Link link_;
     Call record_{link_.writer};
     Drain drain_;
+    Uses turns_;
     std::map<std::uint32_t, Stream> streams_;
     std::uint32_t number_ = 0;
     Commands* running_ = nullptr;

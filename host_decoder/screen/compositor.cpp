@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "host_decoder/egl/own_program.h"
+
 namespace goldpipe::host {
 namespace {
 
@@ -77,24 +79,13 @@ Vector filter_bounds(const Crop& crop, Extent size) {
         (std::ceil(crop.right) - 0.5f) / size.width, (std::ceil(crop.bottom) - 0.5f) / size.height};
 }
 
-void attach_shader(const Driver& gl, GLuint program, GLenum type,
-                   std::initializer_list<const char*> parts) {
-    const GLuint shader = gl.CreateShader(type);
-    gl.ShaderSource(shader, parts.size(), parts.begin(), nullptr);
-    gl.CompileShader(shader);
-    gl.AttachShader(program, shader);
-    gl.DeleteShader(shader);
-}
-
 }  // namespace
 
 const Compositor::Program& Compositor::use(const Driver& gl, Program& program,
                                            const char* fragment_shader) {
     if (program.name == 0) {
-        const GLuint name = gl.CreateProgram();
-        attach_shader(gl, name, GL_VERTEX_SHADER, {kVertexShader});
-        attach_shader(gl, name, GL_FRAGMENT_SHADER, {kFragmentPreamble, fragment_shader});
-        gl.LinkProgram(name);
+        const GLuint name =
+            link_own_program(gl, {kVertexShader}, {kFragmentPreamble, fragment_shader});
         program = {name, gl.GetUniformLocation(name, "bounds"),
                    gl.GetUniformLocation(name, "scale"), gl.GetUniformLocation(name, "offset")};
     }
@@ -102,7 +93,8 @@ const Compositor::Program& Compositor::use(const Driver& gl, Program& program,
     return program;
 }
 
-void Compositor::draw(const Driver& gl, Extent screen, std::span<const Layer> layers) {
+void Compositor::draw(Job& job, Extent screen, std::span<const Layer> layers) {
+    const Driver& gl = job.gl;
     const auto hides_all = [&](const Layer& layer) {
         return is_opaque(layer.placement) && layer.placement.destination.contains(Rect::of(screen));
     };
@@ -123,11 +115,12 @@ void Compositor::draw(const Driver& gl, Extent screen, std::span<const Layer> la
         (is_opaque(placement) ? gl.Disable : gl.Enable)(GL_BLEND);
         gl.BlendFunc(placement.blend == wire::Blend::kCoverage ? GL_SRC_ALPHA : GL_ONE,
                      GL_ONE_MINUS_SRC_ALPHA);
-        layer.buffer ? draw_picture(gl, layer, visible) : draw_colour(gl, placement);
+        layer.buffer ? draw_picture(job, layer, visible) : draw_colour(gl, placement);
     }
 }
 
-void Compositor::draw_picture(const Driver& gl, const Layer& layer, const Rect& visible) {
+void Compositor::draw_picture(Job& job, const Layer& layer, const Rect& visible) {
+    const Driver& gl = job.gl;
     const wire::Layer& placement = layer.placement;
     const Extent size = layer.buffer->shape.extent;
     const bool is_exact = is_pixel_for_pixel(placement);
@@ -143,7 +136,7 @@ void Compositor::draw_picture(const Driver& gl, const Layer& layer, const Rect& 
         gl.Uniform4fv(program.offset, 1, offset.data());
     }
 
-    const BoundImage bound(gl, *layer.buffer->image());
+    const BoundPicture bound(job, *layer.buffer->picture(), BoundPicture::Role::kSampled);
     for (const GLenum name : {GL_TEXTURE_MIN_FILTER, GL_TEXTURE_MAG_FILTER}) {
         gl.TexParameteri(GL_TEXTURE_2D, name, is_exact ? GL_NEAREST : GL_LINEAR);
     }

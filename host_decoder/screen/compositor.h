@@ -14,7 +14,7 @@ struct Layer {
 class Compositor {
 public:
     /// From the bottom up, over black, into the draw framebuffer, whose top row is at y = 0.
-    void draw(const Driver& gl, Extent screen, std::span<const Layer> layers);
+    void draw(Job& job, Extent screen, std::span<const Layer> layers);
 
 private:
     struct Program {
@@ -25,7 +25,7 @@ private:
     };
 
     static const Program& use(const Driver& gl, Program& program, const char* fragment_shader);
-    void draw_picture(const Driver& gl, const Layer& layer, const Rect& visible);
+    void draw_picture(Job& job, const Layer& layer, const Rect& visible);
     void draw_colour(const Driver& gl, const wire::Layer& layer);
 
     Program copy_;

@@ -1,5 +1,6 @@
 #include "host_decoder/screen/screen.h"
 
+#include "host_decoder/gl/channel_order.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::host {
@@ -20,6 +21,12 @@ void turn(wire::Layer& layer, const DisplayMode& mode) {
 
 Extent turned_extent(const DisplayMode& mode) {
     return turned(mode.extent, kRotations[mode.quarter_turns]);
+}
+
+void turn_upside_down(std::span<std::uint32_t> pixels, Extent extent) {
+    const auto row = [&](int y) { return pixels.begin() + y * extent.width; };
+    for (int y = 0; y < extent.height / 2; ++y)
+        std::swap_ranges(row(y), row(y + 1), row(extent.height - 1 - y));
 }
 
 }  // namespace
@@ -59,81 +66,85 @@ void Screen::set_mode(const DisplayMode& mode) {
     deliver({wire::InputEvent::Kind::kDisplay});
 }
 
-const Image& Screen::frame_of(const Driver& gl, Extent extent) {
-    if (!frame_ || extent_.load() != extent)
-        frame_ = create_image(display, gl, display.picture_format(), extent);
+Picture& Screen::next_frame(Job& job, Extent extent) {
+    frame_.reset();  // So that it is taken again, unless a viewer has it.
+    frame_ = pictures_.take(job, extent);
     extent_ = extent;
     return *frame_;
 }
 
-void Screen::announce(const Driver& gl) {
-    ++picture_count_;
-    describe();
-    if (viewer_) viewer_->announce_frame(gl);
+std::shared_ptr<Picture> Screen::frame() {
+    const std::lock_guard lock(mutex_);
+    return is_blank_ ? nullptr : frame_;
 }
 
-void Screen::compose(const Driver& gl, Compositor& compositor, std::vector<Layer> layers) {
+void Screen::announce(Workbench& bench) {
+    ++picture_count_;
+    describe();
+    if (viewer_) viewer_->announce_frame(bench);
+}
+
+void Screen::compose(Workbench& bench, Compositor& compositor, std::vector<Layer> layers) {
     const DisplayMode now = mode();
     for (Layer& layer : layers) turn(layer.placement, now);
     {
         const std::lock_guard lock(mutex_);
         if (!layers.empty()) {
-            BoundImage target(gl, frame_of(gl, turned_extent(now)));
-            target.attach(GL_DRAW_FRAMEBUFFER);
-            compositor.draw(gl, extent_, layers);
-            gl.Finish();
+            Job job(bench.enter());
+            const BoundPicture target(job, next_frame(job, turned_extent(now)),
+                                      BoundPicture::Role::kDrawnInto);
+            compositor.draw(job, extent_, layers);
             has_composed_ = true;
+            foreign_frame_.reset();
         }
         if (!has_composed_) return;
         is_blank_ = layers.empty();
     }
-    announce(gl);
+    announce(bench);
 }
 
-void Screen::note_foreign_frame(const Frame& frame) {
-    if (!keeps_foreign_frames_) return;
-    const std::lock_guard lock(mutex_);
-    if (has_composed_) return;
-    foreign_frame_ = frame;
-    ++picture_count_;
-}
-
-void Screen::show_foreign_frame(Workbench& bench, Extent extent,
-                                const std::function<void(const Image&)>& draw) {
-    if (!shows_foreign_frames_ || !DisplayMode{extent}.is_valid()) return;
+void Screen::note_foreign_frame(Workbench& bench, const std::shared_ptr<Picture>& frame) {
     {
         const std::lock_guard lock(mutex_);
         if (has_composed_) return;
-        draw(frame_of(bench.enter(), extent));
+        if (keeps_foreign_frames_) {
+            foreign_frame_ = frame;
+            ++picture_count_;
+        }
+        if (!shows_foreign_frames_ || !DisplayMode{frame->extent}.is_valid()) return;
+        Job job(bench.enter());
+        const BoundPicture target(job, next_frame(job, frame->extent),
+                                  BoundPicture::Role::kDrawnInto);
+        const BoundPicture source(job, *frame, BoundPicture::Role::kReadFrom);
+        const auto [width, height] = frame->extent;
+        job.gl.BlitFramebuffer(0, 0, width, height, 0, height, width, 0, GL_COLOR_BUFFER_BIT,
+                               GL_NEAREST);
         is_blank_ = false;
     }
-    announce(bench.enter());
+    announce(bench);
 }
 
 std::pair<PictureHeader, std::vector<std::uint32_t>> Screen::screenshot() {
-    const std::lock_guard lock(mutex_);
-    Frame picture;
-    if (frame_) {
-        const auto [width, height] = extent_.load();
-        picture = {extent_, std::vector<std::uint32_t>(width * height)};
-        try {
-            if (!camera_) camera_.emplace(display);
-            const Driver& gl = camera_->enter();
-            BoundImage source(gl, *frame_);
-            source.attach(GL_READ_FRAMEBUFFER);
-            gl.ReadPixels(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, picture.pixels.data());
-        } catch (const EglError& error) {
-            log_line("the screenshot failed with EGL error " + std::to_string(error.code));
-            picture = {};
-        }
-        eglReleaseThread();
-    } else {
-        picture = foreign_frame_;
-        picture.swap_red_and_blue();
-        picture.flip();
+    std::unique_lock lock(mutex_);
+    const bool is_foreign = !frame_;
+    const std::shared_ptr<Picture> frame = is_foreign ? foreign_frame_ : frame_;
+    lock.unlock();
+    if (!frame) return {PictureHeader{{}, has_viewer_}, {}};
+
+    const Extent extent = frame->extent;
+    std::vector<std::uint32_t> pixels(extent.width * extent.height);
+    try {
+        const ThreadRelease release;
+        Job job(camera_.enter());
+        frame->read(job, pixels.data(), extent.width);
+    } catch (const EglError& error) {
+        log_line("the screenshot failed with EGL error " + std::to_string(error.code));
+        return {PictureHeader{{}, has_viewer_}, {}};
     }
-    for (std::uint32_t& pixel : picture.pixels) pixel |= 0xff000000;
-    return {PictureHeader{picture.extent, has_viewer_}, std::move(picture.pixels)};
+    swap_red_and_blue(pixels);
+    if (is_foreign) turn_upside_down(pixels, extent);
+    for (std::uint32_t& pixel : pixels) pixel |= 0xff000000;
+    return {PictureHeader{extent, has_viewer_}, std::move(pixels)};
 }
 
 std::shared_ptr<Screen::Listener> Screen::listen() {
@@ -157,38 +168,6 @@ void Screen::deliver(wire::InputEvent event) {
     for (const std::weak_ptr<Listener>& each : listeners_) {
         if (const auto listener = each.lock()) listener->post(event);
     }
-}
-
-void Screen::blit(const Driver& gl, const Rect& area) {
-    const std::lock_guard lock(mutex_);
-    gl.ClearBufferfv(GL_COLOR, 0, std::array<GLfloat, 4>{0, 0, 0, 1}.data());
-    if (is_blank_) return;
-    BoundImage source(gl, *frame_);
-    source.attach(GL_READ_FRAMEBUFFER);
-    const auto [width, height] = extent_.load();
-    gl.BlitFramebuffer(0, 0, width, height, area.left, area.top, area.right, area.bottom,
-                       GL_COLOR_BUFFER_BIT, GL_LINEAR);
-    gl.Finish();
-}
-
-bool Screen::copy(const Driver& gl, Extent extent, void* pixels, int pitch) {
-    const std::lock_guard lock(mutex_);
-    if (is_blank_ || extent != extent_.load()) return false;
-    BoundImage source(gl, *frame_);
-    source.attach(GL_READ_FRAMEBUFFER);
-    read_xrgb(gl, extent, pixels, pitch);
-    return true;
-}
-
-void read_xrgb(const Driver& gl, Extent extent, void* pixels, int pitch) {
-    const auto read_as = [&](GLenum format) {
-        gl.ReadPixels(0, 0, extent.width, extent.height, format, GL_UNSIGNED_BYTE, pixels);
-        return gl.GetError() == GL_NO_ERROR;
-    };
-    gl.PixelStorei(GL_PACK_ROW_LENGTH, pitch);
-    if (read_as(GL_BGRA_EXT) || !read_as(GL_RGBA)) return;
-    swap_red_and_blue(
-        {static_cast<std::uint32_t*>(pixels), static_cast<std::size_t>(pitch) * extent.height});
 }
 
 }  // namespace goldpipe::host

@@ -4,8 +4,6 @@
 #include <functional>
 #include <mutex>
 
-#include "host_decoder/egl/frame_queue.h"
-#include "host_decoder/egl/workbench.h"
 #include "host_decoder/public/renderer_process.h"
 #include "host_decoder/screen/compositor.h"
 #include "host_decoder/threads/mailbox.h"
@@ -16,8 +14,8 @@ namespace goldpipe::host {
 class Viewer {
 public:
     virtual ~Viewer() = default;
-    /// From any thread, with a context of the host's own current.
-    virtual void announce_frame(const Driver& gl) = 0;
+    /// From any thread, with that thread's bench.
+    virtual void announce_frame(Workbench& bench) = 0;
     [[nodiscard]] virtual bool is_seen() const { return true; }
 };
 
@@ -36,16 +34,15 @@ public:
     void set_mode(const DisplayMode& mode);
 
     /// Throws EglError.
-    void compose(const Driver& gl, Compositor& compositor, std::vector<Layer> layers);
+    void compose(Workbench& bench, Compositor& compositor, std::vector<Layer> layers);
 
-    // A frame on its way to an X11 window of the guest's. It counts only until one is composed.
-    /// It is kept for a screenshot, if the settings say so.
-    void note_foreign_frame(const Frame& frame);
-    /// `draw` is given an image of that size, if the settings say that it is to be shown.
-    void show_foreign_frame(Workbench& bench, Extent extent,
-                            const std::function<void(const Image&)>& draw);
+    /// A frame on its way to an X11 window of the guest's, with its bottom row at t = 0. The
+    /// settings say whether it is kept for a screenshot, or shown. It counts only until one is
+    /// composed.
+    void note_foreign_frame(Workbench& bench, const std::shared_ptr<Picture>& frame);
 
-    /// Opaque RGBA rows from the top, of the last frame that showed anything. May be empty.
+    /// Opaque RGBA rows from the top, of the last frame that showed anything. May be empty. Only
+    /// one thread may take them.
     std::pair<PictureHeader, std::vector<std::uint32_t>> screenshot();
     [[nodiscard]] std::uint64_t picture_count() const { return picture_count_; }
 
@@ -56,18 +53,17 @@ public:
 
     // For the viewer.
     [[nodiscard]] Extent picture_extent() const { return extent_; }
-    /// Draws the frame into `area` of the draw framebuffer, and black around it.
-    void blit(const Driver& gl, const Rect& area);
-    /// Copies the frame as XRGB, unless it is blank or of another size. `pitch` is in pixels.
-    bool copy(const Driver& gl, Extent extent, void* pixels, int pitch);
+    /// With its top row at t = 0, or null if the screen is blank. Nothing draws into it while the
+    /// viewer holds it, and nothing waits for the viewer either.
+    [[nodiscard]] std::shared_ptr<Picture> frame();
 
     const Display& display;
     /// How many of the guest's streams have composed, and are still there.
     std::atomic<int> composers = 0;
 
 private:
-    const Image& frame_of(const Driver& gl, Extent extent);
-    void announce(const Driver& gl);
+    Picture& next_frame(Job& job, Extent extent);
+    void announce(Workbench& bench);
 
     const bool keeps_foreign_frames_;
     const bool shows_foreign_frames_;
@@ -77,21 +73,19 @@ private:
     DisplayMode mode_;
     std::vector<std::weak_ptr<Listener>> listeners_;
 
-    std::mutex mutex_;  ///< For the frames.
-    std::optional<Image> frame_;
+    std::mutex mutex_;  ///< For the frames. Its holder waits for neither the GPU nor a viewer.
+    PicturePool pictures_{display};
+    std::shared_ptr<Picture> frame_;
     std::atomic<Extent> extent_;  ///< Of `frame_`.
     std::atomic<std::uint64_t> picture_count_ = 0;
     bool is_blank_ = true;  ///< Then `frame_` still has the last picture.
     bool has_composed_ = false;
-    Frame foreign_frame_;
-    std::optional<Workbench> camera_;
+    std::shared_ptr<Picture> foreign_frame_;
+    Workbench camera_{display};
 
     std::once_flag viewer_tried_;
     std::atomic<bool> has_viewer_ = false;
     std::unique_ptr<Viewer> viewer_;  ///< Last, so that its thread ends first.
 };
-
-/// From the read framebuffer. `pitch` is in pixels.
-void read_xrgb(const Driver& gl, Extent extent, void* pixels, int pitch);
 
 }  // namespace goldpipe::host

@@ -4,6 +4,7 @@
 #include "host_decoder/buffers/buffer_store.h"
 #include "host_decoder/capture/event_log.h"
 #include "host_decoder/capture/journal.h"
+#include "host_decoder/egl/device_choice.h"
 #include "host_decoder/screen/screen.h"
 #include "host_decoder/state/process.h"
 
@@ -13,7 +14,7 @@ struct Guest {
     /// Throws std::runtime_error if the host's EGL does not start.
     Guest(const Settings& settings, Screen::OpenViewer open_viewer)
         : quotas(settings.limits),
-          display({settings.device, settings.is_software != 0, settings.wants_window != 0}),
+          own_display(open_display({settings.device, settings.is_software != 0})),
           screen(display, settings, std::move(open_viewer)),
           events(settings.is_traced != 0) {}
 
@@ -29,7 +30,8 @@ struct Guest {
 
     Quotas quotas;
     RegionTable regions{quotas.gpu_memory};
-    const Display display;
+    const std::unique_ptr<const Display> own_display;
+    const Display& display = *own_display;
     BufferStore buffers{quotas};
     Screen screen;
     Journal journal;

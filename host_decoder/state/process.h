@@ -15,8 +15,8 @@ struct Guest;
 
 struct PendingSignal {
     wire::Signal signal;
-    std::shared_ptr<Fence> fence;  ///< Null if the GPU has nothing left to do.
-    std::int64_t since;            ///< For a trace.
+    std::vector<std::shared_ptr<Fence>> fences;
+    std::int64_t since;  ///< For a trace.
 };
 
 class Process {
@@ -53,6 +53,23 @@ public:
         };
     }
 
+    /// From now on any of its contexts may use the picture, even once the image has been destroyed.
+    void borrow(const std::shared_ptr<Picture>& picture) {
+        const std::lock_guard lock(mutex_);
+        std::erase_if(borrowed_,
+                      [&](const auto& each) { return each.expired() || each.lock() == picture; });
+        borrowed_.push_back(picture);
+    }
+
+    [[nodiscard]] std::vector<std::shared_ptr<Picture>> borrowed() const {
+        std::vector<std::shared_ptr<Picture>> pictures;
+        const std::lock_guard lock(mutex_);
+        for (const std::weak_ptr<Picture>& each : borrowed_) {
+            if (auto picture = each.lock()) pictures.push_back(std::move(picture));
+        }
+        return pictures;
+    }
+
     /// The object lives on for as long as a stream is using it.
     void remove(wire::Handle handle) {
         std::unique_lock lock(mutex_);
@@ -76,6 +93,7 @@ private:
     mutable std::mutex mutex_;
     Charge count_{quotas.objects};
     std::unordered_map<wire::Handle, Object> objects_;
+    std::vector<std::weak_ptr<Picture>> borrowed_;
 };
 
 }  // namespace goldpipe::host

@@ -84,9 +84,14 @@ public:
         }
     }
 
-    void announce_frame(const Driver& gl) override {
+    void announce_frame(Workbench& bench) override {
         const std::lock_guard lock(mutex_);
-        const bool is_on = screen_.copy(gl, extent_, pixels_->bytes().data(), pitch_);
+        const std::shared_ptr<Picture> frame = screen_.frame();
+        const bool is_on = frame && frame->extent == extent_;
+        if (is_on) {
+            Job job(bench.enter());
+            frame->read(job, pixels_->bytes().data(), pitch_);
+        }
         if (std::exchange(is_on_, is_on) == is_on) {
             if (is_on) drmModeDirtyFB(card_.get(), framebuffer_, nullptr, 0);
         } else if (is_on) {

@@ -1,28 +1,30 @@
-// Puts a screen's frame into its window.
+// Puts a screen's frames into a window. All of it runs on the window's thread, which alone waits
+// for the GPU or for the desktop.
 #pragma once
 
 #include <memory>
 
-#include "host_decoder/gl/driver.h"
-#include "transport/api/geometry.h"
+#include "host_decoder/screen/screen.h"
 
 struct SDL_Window;
 
 namespace goldpipe::host {
 
-class Screen;
-
 class Painter {
 public:
     virtual ~Painter() = default;
+    /// Throws std::runtime_error or EglError.
     virtual void paint() = 0;
 };
 
-/// Where the host's EGL display can draw into the window, frames never leave the GPU. Otherwise
-/// they are copied into the window's shared memory, which is all that a CPU driver would do.
-std::unique_ptr<Painter> make_painter(Screen& screen, SDL_Window& window);
+/// Frames never leave the GPU. The window needs SDL_WINDOW_OPENGL. Throws as paint() does.
+std::unique_ptr<Painter> make_direct_painter(Screen& screen, SDL_Window& window);
+/// Frames are read back and given to SDL, which is all that a CPU rasteriser would do anyway.
+std::unique_ptr<Painter> make_copying_painter(Screen& screen, SDL_Window& window);
 
 /// The largest place for `picture` in the middle of `room`, keeping its shape.
 Rect letterbox(Extent picture, Extent room);
+/// Draws `frame`, which may be null, in that place of `target`, and black around it.
+void draw_letterboxed(Job& job, Picture* frame, Picture& target);
 
 }  // namespace goldpipe::host

@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "host_decoder/egl/dma_buf.h"
 #include "host_decoder/window/input.h"
 #include "host_decoder/window/painter.h"
 #include "transport/system/log.h"
@@ -29,6 +30,13 @@ void start_video() {
     if (SDL_GetCurrentVideoDriver() == std::string_view("x11")) {
         SDL_SetHint(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0");
     }
+    SDL_SetHint(SDL_HINT_VIDEO_X11_FORCE_EGL, "1");
+    SDL_GL_SetAttribute(SDL_GL_CONTEXT_PROFILE_MASK, SDL_GL_CONTEXT_PROFILE_ES);
+    SDL_GL_SetAttribute(SDL_GL_CONTEXT_MAJOR_VERSION, 3);
+    SDL_GL_SetAttribute(SDL_GL_CONTEXT_MINOR_VERSION, 0);
+    for (const SDL_GLattr size : {SDL_GL_RED_SIZE, SDL_GL_GREEN_SIZE, SDL_GL_BLUE_SIZE})
+        SDL_GL_SetAttribute(size, 8);
+    SDL_GL_SetAttribute(SDL_GL_DEPTH_SIZE, 0);
     SDL_StopTextInput();  // The guest has the keymap, and no input method should eat its keys.
 }
 
@@ -46,12 +54,14 @@ Extent first_size(Extent display) {
 class OpenWindow {
 public:
     explicit OpenWindow(Screen& screen) : screen_(screen), picture_(screen.picture_extent()) {
-        const auto [width, height] = first_size(picture_);
-        window_.reset(SDL_CreateWindow("goldpipe", SDL_WINDOWPOS_UNDEFINED, SDL_WINDOWPOS_UNDEFINED,
-                                       width, height,
-                                       SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI));
-        if (!window_) throw std::runtime_error(SDL_GetError());
-        painter_ = make_painter(screen, *window_);
+        // Drawing into the window would only add copies to a CPU rasteriser's one.
+        is_direct_ = !screen.display.is_on_cpu() && exports_dma_bufs(screen.display);
+        try {
+            open();
+        } catch (const std::exception& error) {
+            if (!is_direct_) throw;
+            fall_back(error);
+        }
     }
 
     void handle(const SDL_Event& event) {
@@ -70,7 +80,7 @@ public:
             const auto [width, height] = first_size(now);
             SDL_SetWindowSize(window_.get(), width, height);
         }
-        if (std::exchange(is_stale_, false) || has_new_frame) painter_->paint();
+        if (std::exchange(is_stale_, false) || has_new_frame) paint();
         const Clock::time_point now = Clock::now();
         if (is_idle()) counting_since_ = now;
         frames_ += has_new_frame;
@@ -86,10 +96,41 @@ public:
     [[nodiscard]] bool is_idle() const { return frames_ == 0 && rate_ == 0; }
 
 private:
+    void open() {
+        if (!window_) {
+            const auto [width, height] = first_size(picture_);
+            window_.reset(SDL_CreateWindow("goldpipe", SDL_WINDOWPOS_UNDEFINED,
+                                           SDL_WINDOWPOS_UNDEFINED, width, height,
+                                           SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI |
+                                               (is_direct_ ? SDL_WINDOW_OPENGL : 0)));
+            if (!window_) throw std::runtime_error(SDL_GetError());
+        }
+        painter_.reset();
+        painter_ = (is_direct_ ? make_direct_painter : make_copying_painter)(screen_, *window_);
+    }
+
+    void fall_back(const std::exception& error) {
+        log_line("the GPU cannot draw into the window, so each frame is copied: " +
+                 describe(error));
+        is_direct_ = false;
+        open();
+    }
+
+    void paint() {
+        try {
+            painter_->paint();
+        } catch (const std::exception& error) {
+            if (!is_direct_) throw;
+            fall_back(error);
+            painter_->paint();
+        }
+    }
+
     Screen& screen_;
     Extent picture_;
     std::unique_ptr<SDL_Window, void (*)(SDL_Window*)> window_{nullptr, SDL_DestroyWindow};
     std::unique_ptr<Painter> painter_;
+    bool is_direct_ = false;
     bool is_stale_ = false;
     Clock::time_point counting_since_;
     long frames_ = 0;
@@ -139,10 +180,8 @@ void Window::run(std::promise<void> started) {
     started.set_value();
     try {
         serve_events();
-    } catch (const EglError& error) {
-        log_line("the window has failed, with EGL error " + std::to_string(error.code));
     } catch (const std::exception& error) {
-        log_line(std::string("the window has failed: ") + error.what());
+        log_line("the window has failed: " + describe(error));
     }
     eglReleaseThread();
     SDL_TLSCleanup();  // SDL does that only for threads of its own.

@@ -22,7 +22,7 @@ public:
     /// Throws std::runtime_error if there is no connection.
     void show(Screen& screen);
     /// The first one opens the window.
-    void announce_frame(const Driver& /*gl*/) override { wake(); }
+    void announce_frame(Workbench& /*bench*/) override { wake(); }
 
 private:
     void run(std::promise<void> started);

@@ -17,7 +17,7 @@ namespace goldpipe::test {
 /// Mesa would build its compiler's library again for each input, if no context outlived them.
 inline void keep_compiler_loaded(const host::Display& display) {
     static auto* const bench = new host::Workbench(display);
-    const host::Driver& gl = bench->enter();
+    const host::Driver& gl = bench->enter().gl();
     const char* const source = "void main() { gl_Position = vec4(sin(1.0)); }";
     const GLuint shader = gl.CreateShader(GL_VERTEX_SHADER);
     gl.ShaderSource(shader, 1, &source, nullptr);
