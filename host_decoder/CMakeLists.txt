@@ -25,12 +25,20 @@ add_library(goldpipe_host STATIC
     egl/device_choice.cpp
     egl/display.cpp
     egl/dma_buf.cpp
+    egl/egl_context.cpp
     egl/gpu_order.cpp
     egl/picture.cpp
     egl/surface.cpp
     egl/versions.cpp
     egl/workbench.cpp
+    es1/arrays.cpp
+    es1/draw_texture.cpp
+    es1/fixed_point.cpp
+    es1/stand_in.cpp
+    es1/state.cpp
+    es1/texture_formats.cpp
     gl/allocation.cpp
+    gl/array_calls.cpp
     gl/buffer_mapping.cpp
     gl/buffer_storage.cpp
     gl/call.cpp

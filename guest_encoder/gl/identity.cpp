@@ -32,7 +32,7 @@ void Context::describe() {
     if (found.version < 31) std::erase(extensions, "GL_NV_primitive_restart");
     for (const std::string& name : extensions) identity.extensions.push_back(keep_for_ever(name));
     identity.has_buffer_storage = identity.has(buffer_storage_extension(found));
-    identity.has_divisors = found.is_at_least(30, 33) || identity.has("GL_ARB_instanced_arrays");
+    identity.has_divisors = found.is_at_least(30, 33) || identity.has(divisors_extension(found));
 
     const bool is_lowered = found.is_desktop() && !identity.has_buffer_storage &&
                             found.version > kLastVersionWithoutRegions;

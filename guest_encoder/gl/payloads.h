@@ -48,6 +48,13 @@ private:
     Size count_;
 };
 
+/// Names and values in pairs, without the GL_NONE that ends them.
+inline wire::Bytes attribute_list(const GLint* list) {
+    std::size_t count = 0;
+    while (list != nullptr && list[count] != GL_NONE) count += 2;
+    return {list, count * sizeof(GLint)};
+}
+
 /// A negative `length` means that the text is terminated.
 inline wire::Bytes text(const GLchar* characters, GLsizei length) {
     if (characters == nullptr) return {};

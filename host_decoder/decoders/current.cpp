@@ -10,7 +10,7 @@ Current::Current(const Process& process)
 
 Current::~Current() {
     eglReleaseThread();
-    Errors::of_this_thread = nullptr;
+    EglContext::detach();
     if (context_) context_->is_claimed = false;
 }
 
@@ -33,15 +33,11 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
     }
     if (is_new && context_) context_->is_claimed = false;
 
-    if (context && !context->gl) {
-        context->gl.emplace(process_.image_finder(), *context->group);
-        context->lane.emplace(process_.display.get(), context->gl->gl);
-    }
-    Errors::of_this_thread = context ? &context->gl->errors : nullptr;
     context_ = std::move(context);
     draw_ = std::move(draw);
     read_ = std::move(read);
     draw_side_ = read_side_ = Side::kBack;
+    attach();
     take_over();
 }
 
@@ -65,7 +61,7 @@ void Current::suspend(Uses& turns) const {
 }
 
 void Current::resume(Uses& turns) {
-    Errors::of_this_thread = context_ ? &gl()->errors : nullptr;
+    attach();
     restore();
     if (context_) context_->lane->await(turns, Access::kWrite);
 }
@@ -88,6 +84,10 @@ std::vector<std::shared_ptr<Fence>> Current::fence_all() const {
 
 void Current::flushed() const {
     if (!process_.borrowed().empty()) hand_over();
+}
+
+void Current::attach() const {
+    context_ ? context_->attach(process_.image_finder()) : EglContext::detach();
 }
 
 void Current::hand_over() const {

@@ -56,6 +56,7 @@ private:
     [[nodiscard]] bool make_current(const EglContext* context, const Surface* draw,
                                     const Surface* read, Side draw_side = Side::kBack,
                                     Side read_side = Side::kBack) const;
+    void attach() const;
     /// Before the program's context stops being current: others must follow its work.
     void hand_over() const;
     /// When it has become current: it must follow theirs.

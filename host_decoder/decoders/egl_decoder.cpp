@@ -120,7 +120,7 @@ void EglDecoder::create_image(Handle handle, Handle context, GLenum target, Gues
         if (!wire::is_image_target(target)) throw EglError{EGL_BAD_PARAMETER};
         const ObjectKind kind =
             target == EGL_GL_RENDERBUFFER ? ObjectKind::kRenderbuffer : ObjectKind::kTexture;
-        const GLuint name = driver_name(owner->group->table(kind), source);
+        const GLuint name = driver_name(owner->group->table(kind), kind, source);
         EGLImage image =
             eglCreateImage(display_.get(), owner->handle.get(), target,
                            reinterpret_cast<EGLClientBuffer>(std::uintptr_t{name}), list.data());

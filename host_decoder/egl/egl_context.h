@@ -4,20 +4,29 @@
 #include <atomic>
 
 #include "host_decoder/egl/gpu_order.h"
+#include "host_decoder/es1/stand_in.h"
 #include "host_decoder/gl/context.h"
 
 namespace goldpipe::host {
 
-struct EglContext {
+/// The extensions that the pipe carries, and yet does not offer on this driver.
+std::span<const std::string_view> withheld_extensions(const Display& display);
+
+class EglContext {
+    const Display& display_;
+    bool stands_in_ = false;  ///< It is a compatibility context, where ES 1.1 was asked for.
+    std::unique_ptr<es1::StandIn> stand_in_;
+
+public:
+    /// Throws EglError.
     EglContext(const Display& display, Quotas& quotas, RegionTable& regions, EGLenum api,
                EGLConfig config, const EglContext* shared_with,
-               std::span<const wire::Attribute> attributes)
-        : place(charge_or_fail(quotas.contexts, 1)),
-          group(shared_with != nullptr ? shared_with->group
-                                       : std::make_shared<ShareGroup>(quotas, regions)),
-          handle(display, create(display, api, config,
-                                 shared_with != nullptr ? shared_with->handle.get() : nullptr,
-                                 allowed(attributes))) {}
+               std::span<const wire::Attribute> attributes);
+
+    /// Whenever it has become the thread's context.
+    void attach(const FindImage& find_image);
+    /// Whenever the thread has come to have none.
+    static void detach();
 
     const Charge place;
 
@@ -31,25 +40,8 @@ struct EglContext {
     std::atomic<bool> is_claimed = false;
 
 private:
-    /// With robust buffer access wherever the driver has it, so that a shader's reads and writes
-    /// stay inside the guest's own buffers. It comes last in the list, where it wins.
-    static EGLContext create(const Display& display, EGLenum api, EGLConfig config,
-                             EGLContext shared_with, const std::vector<EGLint>& attributes) {
-        const EGLint name = api == EGL_OPENGL_API ? EGL_CONTEXT_OPENGL_ROBUST_ACCESS
-                                                  : EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT;
-        std::vector<EGLint> robust = attributes;
-        robust.insert(robust.end() - 1, {name, EGL_TRUE});
-        try {
-            return create_context(display, api, config, shared_with, robust.data());
-        } catch (const EglError&) {
-            return create_context(display, api, config, shared_with, attributes.data());
-        }
-    }
-
-    /// Never EGL_CONTEXT_OPENGL_NO_ERROR_KHR: the driver's checks are a part of the host's.
-    static std::vector<EGLint> allowed(std::span<const wire::Attribute> attributes) {
-        return attribute_list(attributes, wire::kContextAttributes);
-    }
+    EGLContext create(EGLenum api, EGLConfig config, EGLContext shared_with,
+                      std::span<const wire::Attribute> attributes);
 };
 
 }  // namespace goldpipe::host

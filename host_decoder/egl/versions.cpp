@@ -1,13 +1,17 @@
 #include "host_decoder/egl/versions.h"
 
-#include "host_decoder/egl/owned.h"
-#include "host_decoder/gl/capabilities.h"
+#include <functional>
+#include <set>
+
+#include "host_decoder/egl/egl_context.h"
+#include "host_decoder/gl/buffer_storage.h"
 
 namespace goldpipe::host {
 namespace {
 
-/// A driver gives the highest version that is compatible with the one that is asked for.
-int highest_from(const Display& display, EGLenum api, EGLint major, EGLint minor) {
+/// It does nothing if the driver has no such kind.
+void in_new_context(const Display& display, EGLenum api, EGLint major, EGLint minor,
+                    const std::function<void()>& work) {
     const std::array attributes{EGL_CONTEXT_MAJOR_VERSION, major, EGL_CONTEXT_MINOR_VERSION, minor,
                                 EGL_NONE};
     try {
@@ -15,22 +19,42 @@ int highest_from(const Display& display, EGLenum api, EGLint major, EGLint minor
         const OwnedContext context(
             display, create_context(display, api, config, EGL_NO_CONTEXT, attributes.data()));
         checked(eglMakeCurrent(display.get(), EGL_NO_SURFACE, EGL_NO_SURFACE, context.get()));
-        const int version = Capabilities().kind().version;
+        work();
         eglMakeCurrent(display.get(), EGL_NO_SURFACE, EGL_NO_SURFACE, EGL_NO_CONTEXT);
-        return version;
     } catch (const EglError&) {
-        return 0;
     }
+}
+
+/// A driver gives the highest version that is compatible with the one that is asked for.
+int highest_from(const Display& display, EGLenum api, EGLint major, EGLint minor) {
+    int version = 0;
+    in_new_context(display, api, major, minor, [&] { version = Capabilities().kind().version; });
+    return version;
 }
 
 }  // namespace
 
 wire::Versions find_versions(const Display& display) {
     // From 3.2 on, the profile is core unless another is asked for.
-    return {highest_from(display, EGL_OPENGL_API, 3, 2),
-            highest_from(display, EGL_OPENGL_API, 1, 0),
-            highest_from(display, EGL_OPENGL_ES_API, 1, 0),
+    const int compatibility = highest_from(display, EGL_OPENGL_API, 1, 0);
+    return {highest_from(display, EGL_OPENGL_API, 3, 2), compatibility,
+            compatibility >= 30 ? 11 : highest_from(display, EGL_OPENGL_ES_API, 1, 0),
             highest_from(display, EGL_OPENGL_ES_API, 2, 0)};
+}
+
+std::vector<std::string> find_hidden_extensions(const Display& display) {
+    std::set<std::string> names;
+    for (const auto& [api, major] :
+         {std::pair(EGL_OPENGL_ES_API, 2), std::pair(EGL_OPENGL_API, 1)}) {
+        in_new_context(display, api, major, 0, [&] {
+            const Capabilities capabilities(withheld_extensions(display));
+            names.insert(capabilities.hidden().begin(), capabilities.hidden().end());
+            const std::string_view storage = buffer_storage_extension(capabilities.kind());
+            if (capabilities.has(storage) && !takes_regions(Driver(capabilities), capabilities))
+                names.emplace(storage);
+        });
+    }
+    return {names.begin(), names.end()};
 }
 
 }  // namespace goldpipe::host

@@ -52,7 +52,15 @@ bool read_by_copy(Context& context, GLenum target, std::int64_t offset,
 void wrap::BindBuffer(Context& context, GLenum target, GLuint buffer) {
     // The driver may have further targets, such as one on which it keeps glBufferData's pointer.
     context.gl.BindBuffer(find_target(kBufferTargets, target) ? target : GL_NONE, buffer);
-    if (target == GL_ELEMENT_ARRAY_BUFFER) context.arrays.changed();
+    // In the core profile it fails if another thread has deleted the buffer since it was looked up.
+    const std::uint64_t deletions = context.group.buffer_deletions;
+    const bool may_have_gone =
+        std::exchange(context.seen_buffer_deletions, deletions) != deletions &&
+        context.kind.is_core();
+    const auto bound =
+        buffer != kUnknownName && !may_have_gone ? std::optional(buffer) : std::nullopt;
+    if (target == GL_ELEMENT_ARRAY_BUFFER) context.arrays.bound().set_element_buffer(bound);
+    context.buffers.note_bound(target, bound);
 }
 
 void wrap::BufferData(Context& context, GLenum target, GLsizeiptr size, const void* data,
@@ -69,7 +77,13 @@ void wrap::BufferStorage(Context& context, GLenum target, GLsizeiptr size, const
 
 void wrap::DeleteBuffers(Context& context, GLsizei count, const GLuint* buffers) {
     const std::lock_guard lock(context.group.mappings);
+    ++context.group.buffer_deletions;
+    ++context.seen_buffer_deletions;
     context.gl.DeleteBuffers(count, buffers);
+    for (GLsizei i = 0; i < count; ++i) {
+        context.buffers.note_deleted(buffers[i]);
+        context.arrays.bound().note_deleted(buffers[i]);
+    }
 }
 
 GLboolean wrap::UnmapBuffer(Context& context, GLenum target) {

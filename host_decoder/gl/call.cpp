@@ -49,6 +49,11 @@ std::span<const GLchar*> Call::texts(Size count) {
     return texts;
 }
 
+const GLint* Call::attributes() {
+    const GuestBytes bytes = payload();
+    return bytes.data() != nullptr ? copy_of<GLint>(bytes).data() : nullptr;
+}
+
 void* Call::allocate(Size size, std::size_t slack) {
     if (size > wire::kMaxBody) throw Refusal{GL_OUT_OF_MEMORY};
     constexpr std::size_t kAlignment = alignof(std::max_align_t);

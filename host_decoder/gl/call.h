@@ -104,6 +104,8 @@ public:
     /// A terminated copy of a text that must have `length` bytes, unless that is negative.
     const GLchar* text(GLsizei length, Null null);
     std::span<const GLchar*> texts(Size count);
+    /// A terminated copy of a list of attributes, or null.
+    const GLint* attributes();
 
     /// Call this before acting on the command.
     [[gnu::always_inline]] void finish() const {

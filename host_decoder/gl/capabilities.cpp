@@ -43,7 +43,7 @@ std::vector<std::string> listed_extensions() {
 
 }  // namespace
 
-Capabilities::Capabilities() {
+Capabilities::Capabilities(std::span<const std::string_view> withheld) {
     const std::string_view version = driver_string(GL_VERSION);
     kind_.version = parse_version(version);
     const bool is_es = version.starts_with("OpenGL ES");
@@ -55,9 +55,21 @@ Capabilities::Capabilities() {
              : (driver_integer(GL_CONTEXT_PROFILE_MASK) & GL_CONTEXT_CORE_PROFILE_BIT) != 0);
     if (!is_es) kind_.profile = is_core ? Profile::kCore : Profile::kCompatibility;
 
-    extensions_ = is_core ? listed_extensions() : split_words(driver_string(GL_EXTENSIONS));
-    std::erase_if(extensions_, [this](const auto& name) { return !find_extension(kind_, name); });
+    for (std::string& name :
+         is_core ? listed_extensions() : split_words(driver_string(GL_EXTENSIONS))) {
+        const bool is_carried = find_extension(kind_, name) != nullptr && !contains(withheld, name);
+        (is_carried ? extensions_ : hidden_).push_back(std::move(name));
+    }
     sorted_ = extensions_;
+    std::ranges::sort(sorted_);
+}
+
+Capabilities::Capabilities(const Capabilities& real, ContextKind kind,
+                           std::vector<std::string> extensions)
+    : kind_(kind),
+      extensions_(std::move(extensions)),
+      sorted_(extensions_),
+      real_(std::make_shared<Capabilities>(real)) {
     std::ranges::sort(sorted_);
 }
 
@@ -71,6 +83,7 @@ Capabilities::Function Capabilities::find(std::span<const Provider> providers) c
         const bool in_core = provider.version <= kind_.version &&
                              (kind_.is_desktop() || (provider.version < 20) == kind_.is_es1());
         if (provider.extension.empty() ? in_core : has(provider.extension)) {
+            if (real_) return real_->find(providers);
             if (const Function function = eglGetProcAddress(provider.symbol)) return function;
         }
     }
@@ -78,7 +91,7 @@ Capabilities::Function Capabilities::find(std::span<const Provider> providers) c
 }
 
 void Capabilities::report_missing_function() {
-    Errors::of_this_thread->raise(GL_INVALID_OPERATION);
+    if (Errors::of_this_thread != nullptr) Errors::of_this_thread->raise(GL_INVALID_OPERATION);
 }
 
 }  // namespace goldpipe::host

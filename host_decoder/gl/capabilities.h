@@ -1,6 +1,7 @@
 // What the current context's driver offers, and so which of its functions may be called.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <string_view>
@@ -24,14 +25,18 @@ struct Provider {
 
 class Capabilities {
 public:
-    /// Of the context that is current.
-    Capabilities();
+    /// Of the context that is current, less any extension that is `withheld`.
+    explicit Capabilities(std::span<const std::string_view> withheld = {});
+    /// Of another kind, for which that context stands in. It has only the functions that both have.
+    Capabilities(const Capabilities& real, ContextKind kind, std::vector<std::string> extensions);
 
     [[nodiscard]] ContextKind kind() const { return kind_; }
     [[nodiscard]] bool has(std::string_view extension) const;
     /// Those of the driver's extensions that the pipe carries, in its order. Mesa lists the oldest
     /// first, for programs that keep only the start of the string.
     [[nodiscard]] const std::vector<std::string>& extensions() const { return extensions_; }
+    /// The rest of them.
+    [[nodiscard]] const std::vector<std::string>& hidden() const { return hidden_; }
 
     /// A function that the context lacks becomes one that raises GL_INVALID_OPERATION: what a
     /// driver would do if it were called is undefined.
@@ -55,6 +60,8 @@ private:
     ContextKind kind_;
     std::vector<std::string> extensions_;
     std::vector<std::string> sorted_;
+    std::vector<std::string> hidden_;
+    std::shared_ptr<const Capabilities> real_;  ///< Null unless the context stands in.
 };
 
 }  // namespace goldpipe::host

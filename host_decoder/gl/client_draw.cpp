@@ -33,38 +33,23 @@ const void* origin_of(const wire::ClientArray& array, const ElementRange& range,
 SlotMask supply(Context& context, const Draw& draw, const ElementRange& vertices,
                 std::span<const wire::ClientArray> arrays, GuestBytes data) {
     const SlotMask unbacked = context.arrays.unbacked();
-    const Unbound unbound(context.gl, GL_ARRAY_BUFFER, context.integer(GL_ARRAY_BUFFER_BINDING));
-    context.errors.collect();
+    const Unbound unbound(context.gl, GL_ARRAY_BUFFER, context.buffers.at(GL_ARRAY_BUFFER));
 
     SlotMask supplied = 0;
     for (const wire::ClientArray& array : arrays) {
         // Mesa lets some failed pointer calls take effect, so an honest guest can be wrong here.
         if ((unbacked & slot_bit(array.slot)) == 0) continue;
-        // Being pointed gives an array its own binding back, and with it another divisor.
-        if (context.arrays.may_share_bindings())
-            context.arrays.point(array.slot, array.format, nullptr);
-        const ElementRange range =
-            element_range(draw, vertices, context.arrays.divisor(array.slot));
-        context.arrays.point(array.slot, array.format, origin_of(array, range, data));
+        const auto point = [&](const void* pointer) {
+            // The array would still hold the pointer of some earlier draw.
+            if (!context.arrays.point(array.slot, array.format, pointer))
+                throw ProtocolError("the driver rejected one of its arrays");
+        };
+        if (context.arrays.bound().may_share_bindings) point(nullptr);  // For its own divisor.
+        point(origin_of(array, element_range(draw, vertices, context.arrays.divisor(array.slot)),
+                        data));
         supplied |= slot_bit(array.slot);
     }
-    // The array would still hold the pointer of some earlier draw.
-    if (context.errors.collect()) throw ProtocolError("the driver rejected one of its arrays");
-    // Any other array that used one of those bindings has lost its buffer.
-    if (context.arrays.may_share_bindings()) context.arrays.changed();
     return supplied;
-}
-
-RestartIndex restart_index(const Context& context, GLenum type) {
-    const Driver& gl = context.gl;
-    const ContextKind kind = context.kind;
-    const bool has_fixed_index =
-        kind.is_at_least(30, 43) || context.capabilities.has("GL_ARB_ES3_compatibility");
-    if (has_fixed_index && gl.IsEnabled(GL_PRIMITIVE_RESTART_FIXED_INDEX))
-        return largest_index(type);
-    if (kind.is_es() || kind.version < 31 || !gl.IsEnabled(GL_PRIMITIVE_RESTART))
-        return std::nullopt;
-    return context.integer(GL_PRIMITIVE_RESTART_INDEX);
 }
 
 /// Uses the plainest call that will do, since an older context has no other.
@@ -100,9 +85,9 @@ void decode::ClientDraw(Context& context, Call& call, Draw draw, GuestBytes sent
 
     SlotMask supplied = 0;
     if (!arrays.empty()) {
-        const ElementRange vertices =
-            vertex_range(draw, indices,
-                         indices.empty() ? std::nullopt : restart_index(context, draw.index_type));
+        const ElementRange vertices = vertex_range(
+            draw, indices,
+            indices.empty() ? std::nullopt : context.arrays.restart_index(draw.index_type));
         if (vertices.count != 0) supplied = supply(context, draw, vertices, arrays, data);
     }
     const SuspendedArrays suspended(context.arrays, supplied);

@@ -5,15 +5,17 @@
 
 namespace goldpipe::host {
 
-Context::Context(FindImage images, ShareGroup& share_group)
+Context::Context(FindImage images, ShareGroup& share_group, Capabilities its_capabilities,
+                 const Driver& driver)
     : find_image(std::move(images)),
       group(share_group),
-      gl(capabilities),
+      capabilities(std::move(its_capabilities)),
+      gl(driver),
       has_pixel_buffers(kind.is_at_least(30, 21) || capabilities.has("GL_NV_pixel_buffer_object")),
       has_debug_output(kind.is_at_least(32, 43) || capabilities.has("GL_KHR_debug")),
       errors(gl),
       objects(gl, kind, group),
-      arrays(gl, capabilities) {}
+      arrays(gl, capabilities, errors, buffers) {}
 
 bool Context::probe_primitive() {
     may_be_in_primitive = integer(GL_MAX_TEXTURE_SIZE) == 0;

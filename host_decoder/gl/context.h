@@ -29,7 +29,8 @@ struct ModeBuffer {
 /// Made and used only while the driver's context is current.
 class Context {
 public:
-    Context(FindImage images, ShareGroup& share_group);
+    Context(FindImage images, ShareGroup& share_group, Capabilities its_capabilities,
+            const Driver& driver);
     Context(const Context&) = delete;
     Context& operator=(const Context&) = delete;
 
@@ -52,6 +53,8 @@ public:
     Errors errors;
     Objects objects;
     StorageLedger default_textures;  ///< By the queries for their targets.
+    BufferBindings buffers{gl};
+    std::uint64_t seen_buffer_deletions = 0;
     VertexArrays arrays;
     PixelStores stores;
     std::optional<MultisampledSurface> multisampled_read_surface;

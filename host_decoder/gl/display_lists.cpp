@@ -11,10 +11,12 @@ namespace {
 template <typename Run>
 void run_lists(Context& context, Run run) {
     std::optional<SuspendedArrays> suspended;
-    if (context.group.has_lists_that_read_arrays) {
+    if (context.group.has_lists_that_touch_arrays) {
         if (context.is_in_primitive()) return;
         suspended.emplace(context.arrays);
-        context.arrays.changed();  // In an open primitive they could not be enabled again.
+        // A list may change them, and in an open primitive they could not be enabled again.
+        context.arrays.bound().doubt_all();
+        context.arrays.forget_restart();
     }
     context.may_be_in_primitive = context.kind.is_compatibility();
     run();

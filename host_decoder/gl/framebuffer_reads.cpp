@@ -59,13 +59,12 @@ struct BandedRead {
     }
 };
 
-bool is_banded(const Context& context, const wire::PixelRead& read, Size size) {
+bool is_banded(Context& context, const wire::PixelRead& read, Size size) {
     const bool is_large = size > 4 * wire::kBandSize && size < wire::kMaxBody / 2 &&
                           size.value() / read.height <= wire::kBandSize;
     return is_large && !read.is_bounded &&
            read.y < std::numeric_limits<GLint>::max() - read.height &&
-           !context.multisampled_read_surface &&
-           pixel_buffer(context, GL_PIXEL_PACK_BUFFER_BINDING) == 0 &&
+           !context.multisampled_read_surface && pixel_buffer(context, GL_PIXEL_PACK_BUFFER) == 0 &&
            row_reversal(context) == GL_NONE;
 }
 
@@ -79,8 +78,7 @@ void wrap::CopyTexImage2D(Context& context, GLenum target, GLint level, GLenum f
 
 void decode::PackPixels(Context& context, Call& /*call*/, wire::PixelRead read,
                         std::uint64_t offset) {
-    if (pixel_buffer(context, GL_PIXEL_PACK_BUFFER_BINDING) == 0)
-        throw Refusal{GL_INVALID_OPERATION};
+    if (pixel_buffer(context, GL_PIXEL_PACK_BUFFER) == 0) throw Refusal{GL_INVALID_OPERATION};
     // Mesa checks the wrong end of reversed rows, and skips rows in the wrong direction.
     if (row_reversal(context) != GL_NONE) {
         if (context.stores.pack.skip_rows != 0) throw Refusal{GL_INVALID_OPERATION};

@@ -31,14 +31,14 @@ void require_within(const Context& context, GLint value, GLenum limit) {
         throw Refusal{GL_INVALID_VALUE};
 }
 
-void require_indirect_buffer(const Context& context, GLsizei count, GLsizei stride) {
+void require_indirect_buffer(Context& context, GLsizei count, GLsizei stride) {
     constexpr int kLargestCommand = 5 * sizeof(GLuint);
     // Mesa works out where the commands end in 32 bits, with a sign.
     if (stride < 0) throw Refusal{GL_INVALID_VALUE};
     if (Size(count) * std::max(stride, kLargestCommand) > std::numeric_limits<GLint>::max())
         throw Refusal{GL_INVALID_OPERATION};
     if (context.kind.is_compatibility() &&
-        (!context.kind.is_at_least(0, 31) || context.integer(GL_DRAW_INDIRECT_BUFFER_BINDING) == 0))
+        (!context.kind.is_at_least(0, 31) || context.buffers.at(GL_DRAW_INDIRECT_BUFFER) == 0))
         throw Refusal{GL_INVALID_OPERATION};
 }
 
@@ -50,7 +50,7 @@ void require_texture(Context& context, const Subject& texture) {
 }
 
 SuspendedArrays suspend_for_any_vertex(Context& context) {
-    if (context.is_compiling) context.group.has_lists_that_read_arrays = true;
+    if (context.is_compiling) context.group.has_lists_that_touch_arrays = true;
     // In ES an array with no buffer makes such a draw fail, as it should.
     return SuspendedArrays(context.arrays, context.kind.is_es() ? kAllSlots : 0);
 }
@@ -94,6 +94,25 @@ void wrap::VertexArrayMultiTexCoordOffsetEXT(Context& context, GLuint array, GLu
                                              GLintptr offset) {
     if (unit - GL_TEXTURE0 >= kTexCoordArrayCount) throw Refusal{GL_INVALID_OPERATION};
     context.gl.VertexArrayMultiTexCoordOffsetEXT(array, buffer, unit, size, type, stride, offset);
+    context.arrays.reshaped(array);
+}
+
+/// Mesa writes every counter's result, whatever the room.
+void wrap::GetPerfMonitorCounterDataAMD(Context& context, GLuint monitor, GLenum name, GLsizei room,
+                                        GLuint* data, GLint* written) {
+    require_count(room);
+    GLuint needed = 0;
+    if (name == GL_PERFMON_RESULT_AMD) {
+        const Unobserved unobserved(context);
+        context.gl.GetPerfMonitorCounterDataAMD(monitor, GL_PERFMON_RESULT_SIZE_AMD, sizeof(needed),
+                                                &needed, nullptr);
+    }
+    // It also does so if the result has come in since it said that there was none.
+    if (name == GL_PERFMON_RESULT_AMD && needed == 0) name = GL_PERFMON_RESULT_SIZE_AMD;
+    std::vector<GLuint> all(needed / sizeof(GLuint) + 1);
+    context.gl.GetPerfMonitorCounterDataAMD(monitor, name, room, all.data(), written);
+    *written = std::min<GLint>({*written, room, static_cast<GLint>(all.size() * sizeof(GLuint))});
+    std::memcpy(data, all.data(), *written);
 }
 
 void wrap::Map1f(Context& context, GLenum target, GLfloat from, GLfloat to, GLint stride,

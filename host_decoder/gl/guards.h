@@ -32,7 +32,7 @@ inline void require_count(GLsizei count) {
 /// `limit` names one of the driver's.
 void require_within(const Context& context, GLint value, GLenum limit);
 /// With no such buffer, the compatibility profile takes the offset for a pointer.
-void require_indirect_buffer(const Context& context, GLsizei count = 1, GLsizei stride = 0);
+void require_indirect_buffer(Context& context, GLsizei count = 1, GLsizei stride = 0);
 
 /// For a call of EXT_direct_state_access on an image that exists. Where the target does not suit,
 /// Mesa raises the error and then goes on with no texture.

@@ -7,9 +7,6 @@
 namespace goldpipe::host {
 namespace {
 
-/// Drivers count up from 1, and the host never binds this name into being.
-constexpr GLuint kUnknownName = 0x7ffffff0;
-
 ObjectKind kind_of_identifier(GLenum identifier) {
     switch (identifier) {
     case GL_BUFFER:
@@ -109,9 +106,12 @@ std::optional<ObjectKind> kind_of_answer(GLenum query) {
     }
 }
 
-GLuint driver_name(const NameTable& table, GuestName name) {
+GLuint driver_name(const NameTable& table, ObjectKind kind, GuestName name) {
     if (name == GuestName::kNone) return 0;
-    return static_cast<GLuint>(table.find(name).value_or(HostName{kUnknownName}));
+    // The host follows what is bound of these two, and so has to know whether a name is good.
+    const bool must_live = kind == ObjectKind::kBuffer || kind == ObjectKind::kVertexArray;
+    return static_cast<GLuint>(
+        (must_live ? table.find_live(name) : table.find(name)).value_or(HostName{kUnknownName}));
 }
 
 std::span<const GLuint> Objects::find(ObjectKind kind, std::span<const GuestName> names) {
@@ -219,6 +219,16 @@ void wrap::GetNamedFramebufferAttachmentParameterivEXT(Context& context, GLuint 
 GLuint wrap::GenLists(Context& context, GLsizei count) {
     context.objects.require_room(std::max(count, 0));
     return context.gl.GenLists(count);
+}
+
+void wrap::GenPerfMonitorsAMD(Context& context, GLsizei count, GLuint* monitors) {
+    context.objects.require_room(std::max(count, 0));
+    context.gl.GenPerfMonitorsAMD(count, monitors);
+}
+
+void wrap::CreateMemoryObjectsEXT(Context& context, GLsizei count, GLuint* objects) {
+    context.objects.require_room(std::max(count, 0));
+    context.gl.CreateMemoryObjectsEXT(count, objects);
 }
 
 GLuint wrap::GenFragmentShadersATI(Context& context, GLuint count) {

@@ -44,27 +44,32 @@ struct ShareGroup {
     StorageLedger storage;
     NameTables names;
     BufferRegions regions;
-    /// A display list has taken a draw that reads the arrays only when the list runs.
-    std::atomic<bool> has_lists_that_read_arrays = false;
+    /// A display list has taken a call that reads or changes the arrays only when the list runs.
+    std::atomic<bool> has_lists_that_touch_arrays = false;
+    /// It counts a deletion after the names have been retired, and before the driver hears of it.
+    std::atomic<std::uint64_t> buffer_deletions = 0;
     /// Held while the host touches a mapped buffer, and while it does anything that ends a mapping.
     std::mutex mappings;
 
     NameTable& table(ObjectKind kind) { return names[static_cast<std::size_t>(kind)]; }
 };
 
+/// Drivers count up from 1, and the host never binds this name into being.
+inline constexpr GLuint kUnknownName = 0x7ffffff0;
+
 /// The kind of object that a query returns, if it returns one.
 std::optional<ObjectKind> kind_of_answer(GLenum query);
 
 /// The driver's name for a guest's. An unknown name becomes one that the driver does not know
 /// either, so that it raises the error that the call calls for.
-GLuint driver_name(const NameTable& table, GuestName name);
+GLuint driver_name(const NameTable& table, ObjectKind kind, GuestName name);
 
 class Objects {
 public:
     Objects(const Driver& gl, ContextKind context_kind, ShareGroup& group)
         : gl_(gl), context_kind_(context_kind), group_(group) {}
 
-    GLuint find(ObjectKind kind, GuestName name) { return driver_name(table(kind), name); }
+    GLuint find(ObjectKind kind, GuestName name) { return driver_name(table(kind), kind, name); }
     /// Good until the next call.
     std::span<const GLuint> find(ObjectKind kind, std::span<const GuestName> names);
     /// Of the kind that glObjectLabel's identifier or glCopyImageSubData's target stands for.

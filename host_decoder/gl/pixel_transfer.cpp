@@ -34,8 +34,10 @@ bool needs_host(const ImageShape& shape, const PixelLayout& layout) {
     return shape.is_opaque() && !layout.is_tight();
 }
 
-void read_stores(Context& context) {
+void forget_client_state(Context& context) {
     if (!context.kind.is_compatibility()) return;
+    context.buffers.forget();
+    context.arrays.forget();
     for (const PixelStoreParameter& parameter : kPixelStoreParameters) {
         context.stores.pack.*parameter.field = context.integer(parameter.pack_name);
         context.stores.unpack.*parameter.field = context.integer(parameter.unpack_name);
@@ -57,8 +59,8 @@ void TightRows::apply(const PixelStore& wanted) const {
     }
 }
 
-GLuint pixel_buffer(const Context& context, GLenum binding) {
-    return context.has_pixel_buffers ? context.integer(binding) : 0;
+GLuint pixel_buffer(Context& context, GLenum target) {
+    return context.has_pixel_buffers ? context.buffers.at(target) : 0;
 }
 
 void require_in_buffer(const Context& context, GLenum target, std::uint64_t offset,
@@ -79,7 +81,7 @@ GLenum row_reversal(const Context& context) {
 Upload::Upload(Context& context, Call& call, const Source& source, const ImageShape& shape,
                Null null) {
     const PixelLayout layout = checked_layout(shape, context.stores.unpack);
-    const GLuint buffer = pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER_BINDING);
+    const GLuint buffer = pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER);
     // An image that has no size may be of a format that the driver knows and the host does not.
     const Size size = layout.tight_size();
     const bool needs_bytes = buffer == 0 && size != 0;
@@ -111,7 +113,7 @@ Readback::Readback(Context& context, Call& call, std::uint64_t offset, const Ima
       context_(context),
       layout_(checked_layout(shape, context.stores.pack)),
       offset_(offset),
-      buffer_(pixel_buffer(context, GL_PIXEL_PACK_BUFFER_BINDING)),
+      buffer_(pixel_buffer(context, GL_PIXEL_PACK_BUFFER)),
       is_direct_(buffer_ != 0 && !needs_host(shape, layout_)),
       reversal_(row_reversal(context)) {
     if (!is_direct_) {
@@ -151,7 +153,7 @@ void define_texture(Context& context, GLenum target, wire::Extent extent,
                     std::span<const std::uint32_t> rgba, bool has_mipmaps) {
     const Unobserved unobserved(context);
     const Unbound unbound(context.gl, GL_PIXEL_UNPACK_BUFFER,
-                          pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER_BINDING));
+                          pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER));
     const TightRows tight_rows(context.gl, {}, context.stores.unpack,
                                &PixelStoreParameter::unpack_name);
     context.gl.TexImage2D(target, 0, GL_RGBA, extent.width, extent.height, 0, GL_RGBA,
@@ -183,14 +185,12 @@ void wrap::PixelStorei(Context& context, GLenum name, GLint value) {
 
 void wrap::PopClientAttrib(Context& context) {
     context.gl.PopClientAttrib();
-    read_stores(context);
-    context.arrays.changed();
+    forget_client_state(context);
 }
 
 void wrap::ClientAttribDefaultEXT(Context& context, GLbitfield mask) {
     context.gl.ClientAttribDefaultEXT(mask);
-    read_stores(context);
-    context.arrays.changed();
+    forget_client_state(context);
 }
 
 void decode::UploadBand(Context& context, Call& call, wire::UploadBand band, std::uint64_t offset,

@@ -29,7 +29,7 @@ private:
 };
 
 /// The buffer that is bound to GL_PIXEL_PACK_BUFFER or to GL_PIXEL_UNPACK_BUFFER, by its query.
-GLuint pixel_buffer(const Context& context, GLenum binding);
+GLuint pixel_buffer(Context& context, GLenum target);
 /// Throws Refusal unless the buffer on `target` holds all of an image at `offset`.
 void require_in_buffer(const Context& context, GLenum target, std::uint64_t offset,
                        const PixelLayout& layout);

@@ -15,6 +15,20 @@ GLenum length_query(GLenum name) {
     case GL_PROGRAM_BINARY_FORMATS: return GL_NUM_PROGRAM_BINARY_FORMATS;
     case GL_SHADER_BINARY_FORMATS: return GL_NUM_SHADER_BINARY_FORMATS;
     case GL_SPIR_V_EXTENSIONS: return GL_NUM_SPIR_V_EXTENSIONS;
+    case GL_SUPPORTED_MULTISAMPLE_MODES_AMD: return GL_NUM_SUPPORTED_MULTISAMPLE_MODES_AMD;
+    default: return GL_NONE;
+    }
+}
+
+/// The same for glGetInternalformativ.
+GLenum format_length_query(GLenum name) {
+    switch (name) {
+    case GL_SAMPLES: return GL_NUM_SAMPLE_COUNTS;
+    case GL_SURFACE_COMPRESSION_EXT: return GL_NUM_SURFACE_COMPRESSION_FIXED_RATES_EXT;
+    case GL_TILING_TYPES_EXT: return GL_NUM_TILING_TYPES_EXT;
+    case GL_VIRTUAL_PAGE_SIZE_X_ARB:
+    case GL_VIRTUAL_PAGE_SIZE_Y_ARB:
+    case GL_VIRTUAL_PAGE_SIZE_Z_ARB: return GL_NUM_VIRTUAL_PAGE_SIZES_ARB;
     default: return GL_NONE;
     }
 }
@@ -32,7 +46,8 @@ int query_count(Context& context, GLenum name) {
     // Drivers answer for desktop GL's names in ES too.
     if (length_query(name) == GL_NONE) return value_count({Profile::kCompatibility}, name);
     const Unobserved unobserved(context);
-    return context.integer(length_query(name));
+    const int values_each = name == GL_SUPPORTED_MULTISAMPLE_MODES_AMD ? 3 : 1;
+    return values_each * context.integer(length_query(name));
 }
 
 int uniform_count(Context& context, GuestName program, GLint location) {
@@ -99,12 +114,26 @@ int program_string_count(Context& context, GLenum target, std::optional<GLuint> 
     return length;
 }
 
+int uuid_count(Context& /*context*/, GLenum name) {
+    // Mesa would give any other state too, as the bytes in which it happens to keep it.
+    if (name != GL_DEVICE_UUID_EXT && name != GL_DRIVER_UUID_EXT) throw Refusal{GL_INVALID_ENUM};
+    return GL_UUID_SIZE_EXT;
+}
+
+int monitor_info_count(Context& context, GLuint group, GLuint counter, GLenum name) {
+    if (name != GL_COUNTER_RANGE_AMD) return sizeof(GLenum);
+    const Unobserved unobserved(context);
+    GLenum type = GL_NONE;
+    context.gl.GetPerfMonitorCounterInfoAMD(group, counter, GL_COUNTER_TYPE_AMD, &type);
+    return 2 * (type == GL_UNSIGNED_INT64_AMD ? sizeof(GLuint64) : sizeof(GLuint));
+}
+
 int format_query_count(Context& context, GLenum target, GLenum format, GLenum name, GLsizei room) {
     if (room < 0) throw Refusal{GL_INVALID_VALUE};  // Mesa's 64-bit form copies that many.
     GLint count = 1;
-    if (name == GL_SAMPLES) {
+    if (const GLenum length = format_length_query(name); length != GL_NONE) {
         const Unobserved unobserved(context);
-        context.gl.GetInternalformativ(target, format, GL_NUM_SAMPLE_COUNTS, 1, &count);
+        context.gl.GetInternalformativ(target, format, length, 1, &count);
     }
     return std::min(count, room);
 }

@@ -20,6 +20,10 @@ int subroutine_query_count(Context& context, GuestName program, GLenum stage, GL
 Size map_query_count(Context& context, GLenum target, GLenum query);
 /// For glGetProgramStringARB, and for its form that names the program.
 int program_string_count(Context& context, GLenum target, std::optional<GLuint> program = {});
+/// For glGetUnsignedBytevEXT and its indexed form.
+int uuid_count(Context& context, GLenum name);
+/// For glGetPerfMonitorCounterInfoAMD, in bytes.
+int monitor_info_count(Context& context, GLuint group, GLuint counter, GLenum name);
 /// For glGetInternalformativ.
 int format_query_count(Context& context, GLenum target, GLenum format, GLenum name, GLsizei room);
 

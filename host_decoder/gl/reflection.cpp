@@ -145,6 +145,7 @@ void decode::FetchState(Context& context, Call& call, std::span<const GLenum> na
     const Unobserved unobserved(context);
     std::vector<wire::StateValue> values;
     for (const GLenum name : names) {
+        // Only a name that the table has is sure to write no more than its count.
         if (!is_known_enum(name) || query_count(context, name) > 4) continue;
         std::array<GLint, 20> integers{};
         std::array<GLfloat, 20> floats{};

@@ -4,6 +4,7 @@
 
 #include <iostream>
 
+#include "host_decoder/egl/versions.h"
 #include "host_decoder/programs/control.h"
 #include "host_decoder/programs/process_setup.h"
 #include "host_decoder/sandbox/sandbox.h"
@@ -17,8 +18,10 @@ void list_devices() {
     prepare_process(false);
     for (int device = 0; device < device_count(); ++device) {
         try {
-            const std::string text = describe(*open_display({.device = device}));
-            std::cout << device << ": " << text << '\n';
+            const std::unique_ptr<Display> display = open_display({.device = device});
+            const std::string text = describe(*display);
+            std::cout << device << ": " << text << "\n   Extensions that guests do not get: "
+                      << join_words(find_hidden_extensions(*display)) << '\n';
         } catch (const std::exception& error) {
             std::cout << device << ": " << describe(error) << '\n';
         }

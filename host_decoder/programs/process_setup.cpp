@@ -55,6 +55,9 @@ void prepare_process(bool is_software) {
     keep_freed_memory();
     allow_many_descriptors();
     keep_program_binaries();
+    // We are the driver's thread already. Its own would cost time, and it follows pointers from
+    // calls that the driver goes on to refuse.
+    ::setenv("mesa_glthread", "false", 0);
     // The guest composes characters itself, and Xlib would spend long on reading the host's table.
     ::setenv("XCOMPOSEFILE", "/dev/null", 1);
     // SDL would join these or start one, and a message bus runs programs for whoever asks.

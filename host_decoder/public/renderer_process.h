@@ -19,7 +19,7 @@ namespace goldpipe::host {
 
 inline constexpr const char* kRendererProgram = "goldpipe-renderer";
 inline constexpr int kControlFd = 3;
-/// With this one argument it prints a line for each EGL device of the host instead, and exits.
+/// With this one argument it describes each EGL device of the host instead, and exits.
 inline constexpr const char* kListDevicesArgument = "--list-devices";
 
 inline constexpr std::int32_t kLargestDisplaySide = 8192;

@@ -37,4 +37,9 @@ constexpr std::string_view buffer_storage_extension(ContextKind kind) {
     return kind.is_es() ? "GL_EXT_buffer_storage" : "GL_ARB_buffer_storage";
 }
 
+/// That which gives glVertexAttribDivisor to a version that lacks it.
+constexpr std::string_view divisors_extension(ContextKind kind) {
+    return kind.is_es() ? "GL_EXT_instanced_arrays" : "GL_ARB_instanced_arrays";
+}
+
 }  // namespace goldpipe

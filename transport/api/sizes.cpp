@@ -113,8 +113,11 @@ int desktop_value_count(GLenum name) {
     case GL_MAP2_GRID_DOMAIN:
     case GL_OBJECT_PLANE:
     case GL_PATCH_DEFAULT_OUTER_LEVEL:
+    case GL_RENDERBUFFER_FREE_MEMORY_ATI:
     case GL_RGBA_SIGNED_COMPONENTS_EXT:
-    case GL_TEXTURE_SWIZZLE_RGBA: return 4;
+    case GL_TEXTURE_FREE_MEMORY_ATI:
+    case GL_TEXTURE_SWIZZLE_RGBA:
+    case GL_VBO_FREE_MEMORY_ATI: return 4;
     case GL_CURRENT_MATRIX_ARB:
     case GL_TRANSPOSE_COLOR_MATRIX:
     case GL_TRANSPOSE_CURRENT_MATRIX_ARB:
@@ -133,9 +136,11 @@ int value_count(ContextKind kind, GLenum name) {
     switch (name) {
     case GL_ALIASED_LINE_WIDTH_RANGE:
     case GL_ALIASED_POINT_SIZE_RANGE:
+    case GL_CONSERVATIVE_RASTER_DILATE_RANGE_NV:
     case GL_DEPTH_RANGE:
     case GL_MAX_VIEWPORT_DIMS:
     case GL_MULTISAMPLE_LINE_WIDTH_RANGE:
+    case GL_PROGRAMMABLE_SAMPLE_LOCATION_ARB:
     case GL_SAMPLE_POSITION:
     case GL_SMOOTH_LINE_WIDTH_RANGE:
     case GL_SMOOTH_POINT_SIZE_RANGE:
@@ -155,7 +160,9 @@ int value_count(ContextKind kind, GLenum name) {
     case GL_CURRENT_COLOR:
     case GL_CURRENT_TEXTURE_COORDS:
     case GL_CURRENT_VERTEX_ATTRIB:
+    case GL_DEVICE_UUID_EXT:
     case GL_DIFFUSE:
+    case GL_DRIVER_UUID_EXT:
     case GL_EMISSION:
     case GL_FOG_COLOR:
     case GL_LIGHT_MODEL_AMBIENT:
@@ -165,7 +172,8 @@ int value_count(ContextKind kind, GLenum name) {
     case GL_TEXTURE_BORDER_COLOR:
     case GL_TEXTURE_CROP_RECT_OES:
     case GL_TEXTURE_ENV_COLOR:
-    case GL_VIEWPORT: return 4;
+    case GL_VIEWPORT:
+    case GL_WINDOW_RECTANGLE_EXT: return 4;
 
     case GL_PRIMITIVE_BOUNDING_BOX: return 8;
 

@@ -23,6 +23,8 @@ extern const std::span<const KnownExtension> kDesktopExtensions;
 extern const std::span<const std::uint32_t> kLimitNames;
 /// A bit for each enum of the versions and extensions that the pipe carries.
 extern const std::span<const std::uint32_t> kKnownEnumBits;
+/// The same for ES 1.1 and its extensions.
+extern const std::span<const std::uint32_t> kEs1EnumBits;
 
 /// Null unless the pipe carries it.
 inline const KnownExtension* find_extension(ContextKind kind, std::string_view name) {
@@ -31,9 +33,9 @@ inline const KnownExtension* find_extension(ContextKind kind, std::string_view n
     return found != all.end() && found->name == name ? &*found : nullptr;
 }
 
-inline bool is_known_enum(std::uint32_t value) {
-    return value / 32 < kKnownEnumBits.size() &&
-           (kKnownEnumBits[value / 32] >> value % 32 & 1) != 0;
+inline bool is_known_enum(std::uint32_t value,
+                          std::span<const std::uint32_t> bits = kKnownEnumBits) {
+    return value / 32 < bits.size() && (bits[value / 32] >> value % 32 & 1) != 0;
 }
 
 }  // namespace goldpipe

@@ -90,6 +90,7 @@ class Description:
         self.extensions = {api: sorted(lists["extensions"]) for api, lists in features.items()}
         self.limits = registry.limits()
         self.enums = registry.enums()
+        self.es1_enums = registry.enums("gles1")
         self.calls = [self._describe(signature) for signature in self._signatures.values()]
         self.messages = [
             Message(each.name, each.reply is not None, each.scope == "context", each.is_aside,

@@ -10,14 +10,17 @@ def _decoder_head(name: str) -> str:
     return f"void {name}(Context& context, Call& call)"
 
 
+def _arguments(call: Call) -> dict[str, str]:
+    return dict(zip((each.name for each in call.signature.parameters), call.code.arguments))
+
+
 def _terms(call: Call) -> list[str]:
     """Defines the `subject` and the `volume`, if the side table speaks of them."""
     has = call.signature.has
     uses = " ".join([call.storage or "", *call.code.before_call])
     lines = []
     if "subject" in uses or "probed" in call.traits:
-        arguments = dict(zip((each.name for each in call.signature.parameters),
-                             call.code.arguments))
+        arguments = _arguments(call)
         name = arguments.get("texture") or arguments.get("renderbuffer")
         target = "target" if has("target") else "GL_NONE" if has("texture") else "GL_RENDERBUFFER"
         lines.append(f"const Subject subject{{{target}, {name or 'std::nullopt'}, "
@@ -63,10 +66,9 @@ def _decoder(call: Call) -> list[str]:
 
     if call.storage:
         body.append("allocation.settle();")
-    if "change_arrays" in call.traits:
-        body.append("context.arrays.changed();")
-    if "reshape_arrays" in call.traits:
-        body.append("context.arrays.reshaped();")
+    if "reshape_arrays" in call.traits and not (
+            "wrapped" in call.traits or call.signature.has("relativeoffset")):
+        body.append(f"context.arrays.reshaped({_arguments(call).get('vaobj', '')});")
     body += code.after_call
     if call.has_reply:
         results = ["context.outcome()", *(["result"] if call.returns else []), *code.results]

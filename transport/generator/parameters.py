@@ -77,7 +77,10 @@ def names(rule: Rule) -> Code:
     code.arguments = [f"{rule.name}.data() ? {found} : nullptr" if rule.optional else found]
     if rule.deletes:
         code.after_send = [f"forget_names(context, {kind}, {rule.length}, {rule.name});"]
-        code.after_call = [f"context.objects.retire({kind}, {rule.name});"]
+        # First, so that no other thread finds a name that the driver has forgotten.
+        code.before_call = [f"const GLuint* const retired = {found};",
+                            f"context.objects.retire({kind}, {rule.name});"]
+        code.arguments = ["retired"]
     return code
 
 
@@ -133,6 +136,13 @@ def _input(rule: Rule, reader: str) -> Code:
 def array(rule: Rule) -> Code:
     """`len` values, copied out of the guest's reach before the driver sees them."""
     return _input(rule, f"call.array<{rule.element}>({rule.count()}, {rule.nullability})")
+
+
+def attributes(rule: Rule) -> Code:
+    """Names and values in pairs, up to GL_NONE. The host's copy ends in zeros whatever it holds."""
+    return Code(payloads=[f"attribute_list({rule.name})"], payload_names=[(rule.name, False)],
+                read_payloads=[f"const GLint* const {rule.name} = call.attributes();"],
+                arguments=[rule.name])
 
 
 def widened(rule: Rule) -> Code:
@@ -237,17 +247,22 @@ def output(rule: Rule) -> Code:
 
 
 def buffer(rule: Rule) -> Code:
-    """Room for `len` values, of which the driver fills `written`, and a terminator after text."""
+    """Room for `len` values, of which the driver fills `written`, and a terminator after text.
+
+    With `in_bytes`, both of those count bytes.
+    """
     filled = f"{rule.written}[0]" + (" + 1" if rule.element == "GLchar" else "")
-    room = f"call.buffer<{rule.element}>({rule.length})"
+    room = f"call.buffer<{'std::byte' if rule.in_bytes else rule.element}>({rule.length})"
+    pointer = f"{rule.name}.data()"
+    if rule.in_bytes:
+        pointer = f"reinterpret_cast<{rule.parameter.type}>({pointer})"
     code = Code(after_send=[f"reply.output({rule.name});"],
-                before_call=[f"const auto {rule.name} = {room};"],
-                arguments=[f"{rule.name}.data()"],
+                before_call=[f"const auto {rule.name} = {room};"], arguments=[pointer],
                 results=[f"wire::Bytes(filled_part({rule.name}, {filled}))"])
     if rule.optional:
         code.scalars = [f"GLuint{{{rule.name} != nullptr}}"]
         code.read_scalars = _read("is_wanted", "GLuint")
-        code.arguments = [f"is_wanted ? {rule.name}.data() : nullptr"]
+        code.arguments = [f"is_wanted ? {pointer} : nullptr"]
     if rule.parameter.object_class:
         code.after_call = [f"context.objects.translate({rule.object_kind()}, {rule.name});"]
     return code
@@ -258,8 +273,8 @@ Carrier = Callable[[Rule], Code]
 CARRIERS: dict[str, Carrier] = {
     each.__name__: each
     for each in (scalar, start, count, name, names, new_names, image, offset, indices, indirect,
-                 array, widened, bulk, pixels, opaque, readback, string, strings, omitted,
-                 discarded, output, buffer)
+                 array, attributes, widened, bulk, pixels, opaque, readback, string, strings,
+                 omitted, discarded, output, buffer)
 }
 
 

@@ -174,9 +174,14 @@ class Registry:
         return sorted({each.value for each in self.enums() if each.name.startswith("GL_MAX_")
                        and not each.name.startswith("GL_MAX_SHADER_COMPILER_THREADS")})
 
-    def enums(self) -> list[Enum]:
-        """Those of 32 bits, by value. Of one value's names, the core's come first."""
-        names = dict.fromkeys(name for name, _, _ in self._required("enum"))
+    def enums(self, api: str | None = None) -> list[Enum]:
+        """Those of 32 bits, by value. Of one value's names, the core's come first.
+
+        `api` narrows them to one of gl.xml's, such as "gles1".
+        """
+        names = dict.fromkeys(
+            name for name, source, _ in self._required("enum")
+            if not api or api in source.get("api", source.get("supported", "")).split("|"))
         enums = [Enum(int(self._enums[name].attrib["value"], 0), name,
                       re.findall(r"\w+", self._enums[name].get("group", ""))) for name in names]
         return sorted((each for each in enums if 0 <= each.value < 1 << 32),

@@ -47,6 +47,7 @@ class Rule:
     at_most: str | None = None
     shape: str | None = None
     written: str = "length"
+    in_bytes: bool = False
     lengths: str = "nullptr"
     zero_terminates: bool = False
 

@@ -1,6 +1,7 @@
 """The generated tables that both ends use."""
 
 from .description import Description
+from .registry import Enum
 from .source_text import braced, namespace, source
 
 # The enums above this are masks, which never name a parameter.
@@ -18,19 +19,24 @@ def _extensions(api: Description, opcodes: list[str], name: str) -> list[str]:
     return [f'{{"{extension}", {count}}}' for extension, count in needs.items()]
 
 
+def _bits(enums: list[Enum]) -> list[str]:
+    """Words of 32 bits, with one for each value."""
+    bits = sum({1 << each.value for each in enums if each.value <= _LARGEST_NAME})
+    return [hex(bits >> first & 0xffffffff) for first in range(0, bits.bit_length(), 32)]
+
+
 def _tables(api: Description, opcodes: list[str]) -> str:
     def table(element: str, name: str, items: list[str]) -> list[str]:
         return [*braced(f"static constexpr {element} {name}Array[]", items),
                 f"constinit const std::span<const {element}> {name} = {name}Array;"]
 
-    known = sum({1 << each.value for each in api.enums if each.value <= _LARGEST_NAME})
-    words = [hex(known >> first & 0xffffffff) for first in range(0, _LARGEST_NAME, 32)]
     lines = [
         *table("std::string_view", "kOpcodeNames", [f'"{name}"' for name in opcodes]),
         *table("KnownExtension", "kEsExtensions", _extensions(api, opcodes, "es")),
         *table("KnownExtension", "kDesktopExtensions", _extensions(api, opcodes, "desktop")),
         *table("std::uint32_t", "kLimitNames", [hex(limit) for limit in api.limits]),
-        *table("std::uint32_t", "kKnownEnumBits", words),
+        *table("std::uint32_t", "kKnownEnumBits", _bits(api.enums)),
+        *table("std::uint32_t", "kEs1EnumBits", _bits(api.es1_enums)),
     ]
     return source(["transport/api/tables.h"], namespace("goldpipe", lines))
 

@@ -1,0 +1,97 @@
+#include "host_decoder/egl/egl_context.h"
+
+namespace goldpipe::host {
+namespace {
+
+/// With robust buffer access wherever the driver has it, so that a shader's reads and writes stay
+/// inside the guest's own buffers. It comes last in the list, where it wins.
+EGLContext create_robust(const Display& display, EGLenum api, EGLConfig config,
+                         EGLContext shared_with, const std::vector<EGLint>& attributes) {
+    const EGLint name = api == EGL_OPENGL_API ? EGL_CONTEXT_OPENGL_ROBUST_ACCESS
+                                              : EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT;
+    std::vector<EGLint> robust = attributes;
+    robust.insert(robust.end() - 1, {name, EGL_TRUE});
+    try {
+        return create_context(display, api, config, shared_with, robust.data());
+    } catch (const EglError&) {
+        return create_context(display, api, config, shared_with, attributes.data());
+    }
+}
+
+/// The same wishes, as desktop GL names them. Empty if ES 1.1 would refuse one.
+std::optional<std::vector<EGLint>> for_stand_in(std::span<const wire::Attribute> attributes) {
+    std::vector<EGLint> list{EGL_CONTEXT_MAJOR_VERSION, 3};
+    for (const auto [name, value] : attributes) {
+        switch (name) {
+        case EGL_CONTEXT_MAJOR_VERSION:
+        case EGL_CONTEXT_MINOR_VERSION:
+        case EGL_CONTEXT_OPENGL_ROBUST_ACCESS_EXT: break;
+        case EGL_CONTEXT_OPENGL_PROFILE_MASK:
+        case EGL_CONTEXT_OPENGL_FORWARD_COMPATIBLE: return std::nullopt;
+        case EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY_EXT:
+            list.insert(list.end(), {EGL_CONTEXT_OPENGL_RESET_NOTIFICATION_STRATEGY, value});
+            break;
+        default:
+            if (name == EGL_CONTEXT_FLAGS_KHR && (value & ~EGL_CONTEXT_OPENGL_DEBUG_BIT_KHR) != 0)
+                return std::nullopt;
+            list.insert(list.end(), {name, value});
+        }
+    }
+    list.push_back(EGL_NONE);
+    return list;
+}
+
+}  // namespace
+
+std::span<const std::string_view> withheld_extensions(const Display& display) {
+    // A shader may make up a handle. On a GPU that reaches only the guest's own video memory, but
+    // on a CPU it would reach the renderer's.
+    static constexpr std::array<std::string_view, 1> kUnsafeOnCpu{"GL_ARB_bindless_texture"};
+    return display.is_on_cpu() ? kUnsafeOnCpu : std::span<const std::string_view>();
+}
+
+EglContext::EglContext(const Display& display, Quotas& quotas, RegionTable& regions, EGLenum api,
+                       EGLConfig config, const EglContext* shared_with,
+                       std::span<const wire::Attribute> attributes)
+    : display_(display),
+      place(charge_or_fail(quotas.contexts, 1)),
+      group(shared_with != nullptr ? shared_with->group
+                                   : std::make_shared<ShareGroup>(quotas, regions)),
+      handle(display,
+             create(api, config, shared_with != nullptr ? shared_with->handle.get() : nullptr,
+                    attributes)) {}
+
+EGLContext EglContext::create(EGLenum api, EGLConfig config, EGLContext shared_with,
+                              std::span<const wire::Attribute> attributes) {
+    // Never EGL_CONTEXT_OPENGL_NO_ERROR_KHR: the driver's checks are a part of the host's.
+    const std::vector<EGLint> list = attribute_list(attributes, wire::kContextAttributes);
+    try {
+        return create_robust(display_, api, config, shared_with, list);
+    } catch (const EglError&) {
+        const int version = wire::wanted_version(attributes);
+        const auto desktops = for_stand_in(attributes);
+        if (api != EGL_OPENGL_ES_API || (version != 10 && version != 11) || !desktops) throw;
+        stands_in_ = true;
+        return create_robust(display_, EGL_OPENGL_API, config, shared_with, *desktops);
+    }
+}
+
+void EglContext::attach(const FindImage& find_image) {
+    if (!gl && stands_in_) stand_in_ = std::make_unique<es1::StandIn>();
+    es1::StandIn::of_this_thread = stand_in_.get();
+    if (!gl) {
+        const Capabilities capabilities =
+            stand_in_ ? stand_in_->capabilities : Capabilities(withheld_extensions(display_));
+        gl.emplace(find_image, *group, capabilities,
+                   stand_in_ ? stand_in_->es : Driver(capabilities));
+        lane.emplace(display_.get(), gl->gl);
+    }
+    Errors::of_this_thread = &gl->errors;
+}
+
+void EglContext::detach() {
+    Errors::of_this_thread = nullptr;
+    es1::StandIn::of_this_thread = nullptr;
+}
+
+}  // namespace goldpipe::host
