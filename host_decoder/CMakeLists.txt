@@ -59,6 +59,7 @@ add_library(goldpipe_host STATIC
     gl/regions.cpp
     gl/render_mode.cpp
     gl/resolve.cpp
+    gl/srgb_framebuffer.cpp
     gl/subject.cpp
     gl/vertex_arrays.cpp
     gl/vertex_run.cpp
@@ -100,7 +101,7 @@ add_library(goldpipe_virtio STATIC
 )
 target_link_libraries(goldpipe_virtio PUBLIC goldpipe_host PRIVATE PkgConfig::HOST_VIRGL)
 
-add_library(goldpipe_sandbox STATIC sandbox/files.cpp sandbox/system_calls.cpp)
+add_library(goldpipe_sandbox STATIC sandbox/files.cpp sandbox/refusals.cpp sandbox/system_calls.cpp)
 target_link_libraries(goldpipe_sandbox PUBLIC goldpipe_transport PRIVATE PkgConfig::HOST_SECCOMP)
 
 goldpipe_program(host goldpipe-renderer

@@ -24,6 +24,11 @@ bool Current::make_current(const EglContext* context, const Surface* draw, const
 
 void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface> draw,
                    std::shared_ptr<Surface> read) {
+    // GL ES cannot copy into a multisampled pbuffer, and has one stand-in for both surfaces.
+    if (context && context->cannot_encode() && draw && read &&
+        (draw->unencoded() || read->unencoded()) && (draw != read || draw->multisampled())) {
+        throw EglError{EGL_BAD_MATCH};
+    }
     const bool is_new = context != context_;
     if (is_new && context && context->is_claimed.exchange(true)) throw EglError{EGL_BAD_ACCESS};
     hand_over();
@@ -31,6 +36,7 @@ void Current::bind(std::shared_ptr<EglContext> context, std::shared_ptr<Surface>
         if (is_new && context) context->is_claimed = false;
         throw EglError{eglGetError()};
     }
+    if (context_ && context_->srgb) context_->srgb->forget_pixels();
     if (is_new && context_) context_->is_claimed = false;
 
     context_ = std::move(context);
@@ -83,7 +89,7 @@ std::vector<std::shared_ptr<Fence>> Current::fence_all() const {
 }
 
 void Current::flushed() const {
-    if (!process_.borrowed().empty()) hand_over();
+    if (!process_.borrowed().empty()) static_cast<void>(insert_fence());
 }
 
 void Current::attach() const {
@@ -91,6 +97,10 @@ void Current::attach() const {
 }
 
 void Current::hand_over() const {
+    if (context_ && context_->srgb && context_->srgb->name() != 0) {
+        const Unobserved unobserved(*gl());
+        context_->srgb->copy_out();
+    }
     static_cast<void>(insert_fence());
 }
 
@@ -100,6 +110,12 @@ void Current::take_over() {
     if (draw_) context_->lane->await(draw_->uses, Access::kWrite);
     if (read_ && read_ != draw_) context_->lane->await(read_->uses, Access::kRead);
     await_borrowed();
+
+    const std::optional<SrgbSurface> unencoded = draw_ ? draw_->unencoded() : std::nullopt;
+    if (context_->srgb && (unencoded || context_->srgb->name() != 0)) {
+        const Unobserved unobserved(*gl());
+        context_->srgb->follow(unencoded);
+    }
 }
 
 void Current::await_borrowed() {

@@ -235,9 +235,14 @@ void EglDecoder::make_current(const wire::Binding& binding) {
 }
 
 void EglDecoder::present(Workbench& bench, Surface& surface, Side side) {
-    std::shared_ptr<Picture> frame = surface.snapshot(bench, side);
-    process_.guest.screen.note_foreign_frame(bench, frame);
-    surface.frames()->push(std::move(frame));
+    try {
+        std::shared_ptr<Picture> frame = surface.snapshot(bench, side);
+        process_.guest.screen.note_foreign_frame(bench, frame);
+        surface.frames()->push(std::move(frame));
+    } catch (const EglError&) {
+        surface.frames()->close();  // Or the guest would wait for this frame for ever.
+        throw;
+    }
     ++presented_frames_;
 }
 

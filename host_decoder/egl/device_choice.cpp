@@ -52,8 +52,10 @@ std::vector<Candidate> candidates(const DeviceWish& wish) {
 
     if (wish.is_software) std::erase_if(all, [](const Candidate& each) { return each.is_gpu; });
     const auto others = std::ranges::stable_partition(all, &Candidate::is_gpu).begin();
+    // Mesa's llvmpipe has half-float configs only on this platform. But in versions as new as that
+    // extension, its multisampled pbuffers can have no colours there.
     if (client_has("EGL_MESA_platform_surfaceless")) {
-        all.insert(others,
+        all.insert(client_has("EGL_EXT_explicit_device") ? all.end() : others,
                    {"surfaceless platform",
                     eglGetPlatformDisplay(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr)});
     }

@@ -65,6 +65,7 @@ EGLContext EglContext::create(EGLenum api, EGLConfig config, EGLContext shared_w
                               std::span<const wire::Attribute> attributes) {
     // Never EGL_CONTEXT_OPENGL_NO_ERROR_KHR: the driver's checks are a part of the host's.
     const std::vector<EGLint> list = attribute_list(attributes, wire::kContextAttributes);
+    is_es2_ = api == EGL_OPENGL_ES_API && wire::wanted_version(attributes) >= 20;
     try {
         return create_robust(display_, api, config, shared_with, list);
     } catch (const EglError&) {
@@ -77,13 +78,21 @@ EGLContext EglContext::create(EGLenum api, EGLConfig config, EGLContext shared_w
 }
 
 void EglContext::attach(const FindImage& find_image) {
-    if (!gl && stands_in_) stand_in_ = std::make_unique<es1::StandIn>();
+    std::optional<Capabilities> first;
+    if (!gl && stands_in_) {
+        stand_in_ = std::make_unique<es1::StandIn>();
+        first = stand_in_->capabilities;
+    } else if (!gl) {
+        first.emplace(withheld_extensions(display_));
+        if (is_es2_) srgb = std::make_unique<SrgbFramebuffer>(Driver(*first));
+    }
     es1::StandIn::of_this_thread = stand_in_.get();
-    if (!gl) {
-        const Capabilities capabilities =
-            stand_in_ ? stand_in_->capabilities : Capabilities(withheld_extensions(display_));
-        gl.emplace(find_image, *group, capabilities,
-                   stand_in_ ? stand_in_->es : Driver(capabilities));
+    SrgbFramebuffer::of_this_thread = srgb.get();
+    if (first) {
+        gl.emplace(find_image, *group, *first,
+                   stand_in_ ? stand_in_->es
+                   : srgb    ? srgb->table()
+                             : Driver(*first));
         lane.emplace(display_.get(), gl->gl);
     }
     Errors::of_this_thread = &gl->errors;
@@ -92,6 +101,7 @@ void EglContext::attach(const FindImage& find_image) {
 void EglContext::detach() {
     Errors::of_this_thread = nullptr;
     es1::StandIn::of_this_thread = nullptr;
+    SrgbFramebuffer::of_this_thread = nullptr;
 }
 
 }  // namespace goldpipe::host

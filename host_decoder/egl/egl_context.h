@@ -6,6 +6,7 @@
 #include "host_decoder/egl/gpu_order.h"
 #include "host_decoder/es1/stand_in.h"
 #include "host_decoder/gl/context.h"
+#include "host_decoder/gl/srgb_framebuffer.h"
 
 namespace goldpipe::host {
 
@@ -14,6 +15,7 @@ std::span<const std::string_view> withheld_extensions(const Display& display);
 
 class EglContext {
     const Display& display_;
+    bool is_es2_ = false;     ///< Or later.
     bool stands_in_ = false;  ///< It is a compatibility context, where ES 1.1 was asked for.
     std::unique_ptr<es1::StandIn> stand_in_;
 
@@ -28,13 +30,17 @@ public:
     /// Whenever the thread has come to have none.
     static void detach();
 
+    /// Whether it needs an SrgbFramebuffer for a surface whose pbuffer is not sRGB.
+    [[nodiscard]] bool cannot_encode() const { return is_es2_; }
+
     const Charge place;
 
     const std::shared_ptr<ShareGroup> group;
     /// Made when the context is first current. It outlives `handle`, whose debug callback leads
     /// here.
     std::optional<Context> gl;
-    std::optional<Lane> lane;  ///< Made along with that.
+    std::optional<Lane> lane;  ///< These two are made along with that.
+    std::unique_ptr<SrgbFramebuffer> srgb;
     const OwnedContext handle;
     /// Set by the one stream that may touch `gl`.
     std::atomic<bool> is_claimed = false;

@@ -1,5 +1,7 @@
 #include "host_decoder/egl/surface.h"
 
+#include <atomic>
+
 #include "host_decoder/gl/channel_order.h"
 #include "transport/api/sizes.h"
 
@@ -8,6 +10,24 @@ namespace {
 
 constexpr GLbitfield kAllBuffers =
     GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT | GL_STENCIL_BUFFER_BIT;
+
+std::uint64_t new_generation() {
+    static std::atomic<std::uint64_t> last = 0;
+    return ++last;
+}
+
+/// Whether the driver's windows could be sRGB, and yet its pbuffers cannot.
+bool lacks_srgb_pbuffers(const Display& display, EGLConfig config) {
+    EGLint red = 0;
+    eglGetConfigAttrib(display.get(), config, EGL_RED_SIZE, &red);
+    if (red != 8) return false;
+    constexpr std::array kWanted{
+        EGL_WIDTH, 1, EGL_HEIGHT, 1, EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB, EGL_NONE};
+    EGLSurface trial = eglCreatePbufferSurface(display.get(), config, kWanted.data());
+    if (trial == EGL_NO_SURFACE) return eglGetError() == EGL_BAD_MATCH;
+    eglDestroySurface(display.get(), trial);
+    return false;
+}
 
 GLenum resolve_format_of(const Display& display, EGLConfig config, bool is_srgb) {
     const auto attribute = [&](EGLint name) {
@@ -32,9 +52,11 @@ Surface::Surface(Workbench& bench, const Display& display, Quota& memory, EGLCon
     : display_(display),
       memory_(memory),
       config_(config),
-      is_srgb_(is_srgb),
-      resolve_format_(resolve_format_of(display, config, is_srgb)),
+      is_unencoded_(is_srgb && lacks_srgb_pbuffers(display, config)),
+      is_srgb_(is_srgb && !is_unencoded_),
+      resolve_format_(resolve_format_of(display, config, is_srgb_)),
       extent_(extent),
+      generation_(new_generation()),
       charge_(charge_for(extent)),
       pbuffer_(create(bench, extent)) {}
 
@@ -49,7 +71,7 @@ Charge Surface::charge_for(wire::Extent extent) const {
     const int bits =
         attribute(EGL_BUFFER_SIZE) + attribute(EGL_DEPTH_SIZE) + attribute(EGL_STENCIL_SIZE);
     return charge_or_fail(memory_, (Size(extent.width) * extent.height * ((bits + 7) / 8) *
-                                    std::max(attribute(EGL_SAMPLES), 1))
+                                    std::max(attribute(EGL_SAMPLES), is_unencoded_ ? 2 : 1))
                                        .value());
 }
 
@@ -62,6 +84,12 @@ std::optional<MultisampledSurface> Surface::multisampled() const {
     if (resolve_format_ == GL_NONE) return std::nullopt;
     const std::lock_guard lock(mutex_);
     return MultisampledSurface{resolve_format_, extent_};
+}
+
+std::optional<SrgbSurface> Surface::unencoded() const {
+    if (!is_unencoded_) return std::nullopt;
+    const std::lock_guard lock(mutex_);
+    return SrgbSurface{extent_, generation_};
 }
 
 Pbuffer Surface::create(Workbench& bench, wire::Extent extent) {
@@ -104,6 +132,7 @@ void Surface::resize(Workbench& bench, wire::Extent extent) {
     charge_ = std::move(charge);
     front_charge_ = std::move(front_charge);
     extent_ = extent;
+    generation_ = new_generation();
 }
 
 void Surface::add_front(Workbench& bench) {
@@ -164,10 +193,11 @@ std::shared_ptr<Picture> Surface::snapshot(Workbench& bench, Side side) {
     return copy;
 }
 
-/// Desktop GL can resolve, turn over and convert in one copy, where ES needs two.
+/// Desktop GL can resolve, turn over and convert in one copy, where ES needs two. But it cannot
+/// draw into the BGRA pictures of a CPU rasteriser.
 Workbench::Bench& Surface::enter_to_copy(Workbench& bench, Side side, Extent size) {
     EGLint apis = 0;
-    if (resolve_format_ != GL_NONE && size == extent_)
+    if (resolve_format_ != GL_NONE && size == extent_ && display_.picture_format() != GL_BGRA_EXT)
         eglGetConfigAttrib(display_.get(), config_, EGL_RENDERABLE_TYPE, &apis);
     return bench.enter(config_, pbuffer(side), pbuffer(side),
                        (apis & EGL_OPENGL_BIT) != 0 ? EGL_OPENGL_API : EGL_OPENGL_ES_API);
@@ -202,6 +232,7 @@ void Surface::write(Workbench& bench, Frame frame, Side side) {
     const Driver& gl = job.gl;
     const auto [width, height] = frame.extent;
     swap_red_and_blue(frame.pixels);
+    generation_ = new_generation();
 
     GLuint texture = 0;
     GLuint framebuffer = 0;

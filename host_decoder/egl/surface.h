@@ -6,6 +6,7 @@
 
 #include "host_decoder/egl/frame_queue.h"
 #include "host_decoder/gl/resolve.h"
+#include "host_decoder/gl/srgb_framebuffer.h"
 
 namespace goldpipe::host {
 
@@ -29,6 +30,8 @@ public:
 
     [[nodiscard]] EGLSurface get(Side side = Side::kBack) const;
     [[nodiscard]] std::optional<MultisampledSurface> multisampled() const;
+    /// Empty unless it is to be sRGB, and its pbuffer is not.
+    [[nodiscard]] std::optional<SrgbSurface> unencoded() const;
     [[nodiscard]] const std::shared_ptr<FrameQueue>& frames() const { return frames_; }
 
     /// Keeps the picture, anchored at the top left as a window's is.
@@ -67,12 +70,14 @@ private:
     const Display& display_;
     Quota& memory_;
     EGLConfig config_;
-    const bool is_srgb_;
+    const bool is_unencoded_;
+    const bool is_srgb_;           ///< Of the pbuffer.
     const GLenum resolve_format_;  ///< GL_NONE unless it is multisampled.
     const std::shared_ptr<FrameQueue> frames_ = std::make_shared<FrameQueue>();
 
     mutable std::mutex mutex_;
     wire::Extent extent_;
+    std::uint64_t generation_;
     Charge charge_;
     Pbuffer pbuffer_;
     std::optional<Pbuffer> front_;

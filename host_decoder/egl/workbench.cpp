@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "host_decoder/egl/own_program.h"
 #include "host_decoder/gl/capabilities.h"
 #include "transport/system/log.h"
 
@@ -37,6 +38,29 @@ EGLContext create_own_context(const Display& display, EGLenum api, EGLConfig con
 Workbench::Bench::Bench(const Display& display, EGLenum api, EGLConfig config)
     : api_(api), context_(display, create_own_context(display, api, config, hears_of_resets_)) {}
 
+/// Zink notes a barrier for its next draw when it touches an image that another context has bound,
+/// and crashes there if the image has been freed by then. So it gets a draw while they all live.
+void Workbench::Bench::let_go_of_pictures() {
+    const Driver& gl = *gl_;
+    if (idle_program_ == 0) {
+        idle_program_ =
+            link_own_program(gl, {"#version 100\nvoid main() { gl_Position = vec4(2, 2, 2, 1); }"},
+                             {"#version 100\nvoid main() { gl_FragColor = vec4(0); }"});
+        GLuint pixel = 0;
+        gl.GenRenderbuffers(1, &pixel);
+        gl.BindRenderbuffer(GL_RENDERBUFFER, pixel);
+        gl.RenderbufferStorage(GL_RENDERBUFFER, GL_RGBA8, 1, 1);
+        gl.GenFramebuffers(1, &idle_framebuffer_);
+        gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, idle_framebuffer_);
+        gl.FramebufferRenderbuffer(GL_DRAW_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_RENDERBUFFER,
+                                   pixel);
+    }
+    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, idle_framebuffer_);
+    gl.UseProgram(idle_program_);
+    gl.DrawArrays(GL_TRIANGLES, 0, 3);
+    gl.BindFramebuffer(GL_DRAW_FRAMEBUFFER, 0);
+}
+
 Workbench::Workbench(const Display& display)
     : display_(display), needs_configs_(!display.has("EGL_KHR_no_config_context")) {}
 
@@ -48,6 +72,9 @@ Workbench::Bench& Workbench::enter(EGLConfig config, EGLSurface draw, EGLSurface
     if (!bench.gl_) {
         const Capabilities capabilities;
         bench.lane_.emplace(display_.get(), bench.gl_.emplace(capabilities));
+        const auto* const renderer =
+            reinterpret_cast<const char*>(bench.gl_->GetString(GL_RENDERER));
+        bench.is_zink_ = std::string_view(renderer).starts_with("zink");
         bench.hears_of_resets_ &= std::ranges::any_of(
             std::array{"GL_KHR_robustness", "GL_EXT_robustness", "GL_ARB_robustness"},
             [&](const char* name) { return capabilities.has(name); });
@@ -74,6 +101,7 @@ void Job::use(Uses& uses, Access access) {
 }
 
 Job::~Job() {
+    if (bench_.is_zink_) bench_.let_go_of_pictures();
     bench_.lane_->submit();
     for (const auto& [uses, access] : uses_) bench_.lane_->note(*uses, access);
     if (bench_.hears_of_resets_ && gl.GetGraphicsResetStatus() != GL_NO_ERROR) end_after_reset();

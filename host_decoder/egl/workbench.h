@@ -22,11 +22,16 @@ public:
         friend Workbench;
         friend class Job;
 
+        void let_go_of_pictures();
+
         const EGLenum api_;
         bool hears_of_resets_ = true;
         OwnedContext context_;
         std::optional<Driver> gl_;
         std::optional<Lane> lane_;
+        bool is_zink_ = false;
+        GLuint idle_program_ = 0;
+        GLuint idle_framebuffer_ = 0;
     };
 
     explicit Workbench(const Display& display);

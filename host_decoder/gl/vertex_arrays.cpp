@@ -40,8 +40,9 @@ VertexArrays::VertexArrays(const Driver& gl, const Capabilities& capabilities, E
       errors_(errors),
       buffers_(buffers),
       kind_(capabilities.kind()),
-      has_objects_(kind_.version >= 30 || capabilities.has("GL_OES_vertex_array_object") ||
-                   capabilities.has("GL_ARB_vertex_array_object")),
+      // Mesa's ES 1.1 lists the extension, and lacks its functions.
+      has_objects_(kind_.version >= 30 || capabilities.has("GL_ARB_vertex_array_object") ||
+                   (!kind_.is_es1() && capabilities.has("GL_OES_vertex_array_object"))),
       has_divisors_(kind_.is_at_least(30, 33) || capabilities.has(divisors_extension(kind_))),
       has_fixed_restart_(kind_.is_at_least(30, 43) ||
                          capabilities.has("GL_ARB_ES3_compatibility")) {

@@ -1,7 +1,9 @@
 // The renderer process. host_decoder/public/renderer_process.h says how it is started and stopped.
 
 #include <fcntl.h>
+#include <sys/wait.h>
 
+#include <filesystem>
 #include <iostream>
 
 #include "host_decoder/egl/versions.h"
@@ -28,6 +30,24 @@ void list_devices() {
     }
 }
 
+/// NVIDIA's driver makes its device files when it first starts, by running nvidia-modprobe, which
+/// is setuid. Nothing in the sandbox could, so a child starts the driver once beforehand.
+void let_nvidia_make_its_devices() {
+    using std::filesystem::exists;
+    if (!exists("/proc/driver/nvidia") || (exists("/dev/nvidia0") && exists("/dev/nvidia-modeset")))
+        return;
+    const pid_t child = ::fork();
+    if (child > 0) ::waitpid(child, nullptr, 0);
+    if (child != 0) return;
+    ::close(STDERR_FILENO);  // The renderer will meet any failure again, and report it.
+    try {
+        open_display({});
+    } catch (const std::exception&) {
+        std::_Exit(EXIT_FAILURE);
+    }
+    std::_Exit(EXIT_SUCCESS);
+}
+
 int run() {
     if (::fcntl(kControlFd, F_SETFD, FD_CLOEXEC) != 0) {
         throw std::runtime_error("the renderer is not run by hand: use `goldpipe run`");
@@ -42,7 +62,10 @@ int run() {
     std::unique_ptr<Window> window;
     std::optional<Renderer> renderer;
     try {
-        if (settings.is_sandboxed) sandbox::close_off_files(settings);
+        if (settings.is_sandboxed) {
+            let_nvidia_make_its_devices();
+            sandbox::close_off_files(settings);
+        }
         // It connects to the window system while the driver loads, and later it could not.
         if (settings.wants_window)
             window = std::make_unique<Window>([&] { control.notify(Notice::Kind::kWindowClosed); });

@@ -58,8 +58,10 @@ void prepare_process(bool is_software) {
     // We are the driver's thread already. Its own would cost time, and it follows pointers from
     // calls that the driver goes on to refuse.
     ::setenv("mesa_glthread", "false", 0);
+    ::setenv("MESA_DEBUG", "silent", 0);  // Or Mesa announces that setting.
     // The guest composes characters itself, and Xlib would spend long on reading the host's table.
     ::setenv("XCOMPOSEFILE", "/dev/null", 1);
+    ::setenv("XKB_LOG_LEVEL", "critical", 0);  // On Wayland it would complain of that file.
     // SDL would join these or start one, and a message bus runs programs for whoever asks.
     ::setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
     ::setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);

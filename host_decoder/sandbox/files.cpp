@@ -8,6 +8,7 @@
 
 #include <sstream>
 
+#include "host_decoder/sandbox/gpu_drivers.h"
 #include "host_decoder/sandbox/sandbox.h"
 #include "transport/system/installation.h"
 
@@ -24,16 +25,13 @@ constexpr std::array kReadable{
     "/etc/nvidia",   "/etc/vulkan",   "/etc/X11",         "/etc/hosts",
 
     "/proc/self",    "/proc/cpuinfo", "/proc/meminfo",    "/proc/devices",
-    "/proc/modules", "/proc/driver",  "/proc/sys/vm",     "/dev/urandom",
-    "/dev/random"};
+    "/proc/modules", "/proc/driver",  "/proc/sys/vm",     "/proc/sys/dev",
+    "/dev/urandom",  "/dev/random"};
 
 /// Variables that name more of the same, in lists with colons.
-constexpr std::array kReadableByVariable{"LD_LIBRARY_PATH", "LIBGL_DRIVERS_PATH",
-                                         "__EGL_VENDOR_LIBRARY_FILENAMES",
-                                         "__EGL_VENDOR_LIBRARY_DIRS"};
-
-/// What a GPU's device files start with, in /dev.
-constexpr std::array kDevices{"dri", "dxg", "mali", "nvidia", "null", "udmabuf", "zero"};
+constexpr std::array kReadableByVariable{
+    "LD_LIBRARY_PATH",           "LIBGL_DRIVERS_PATH", "__EGL_VENDOR_LIBRARY_FILENAMES",
+    "__EGL_VENDOR_LIBRARY_DIRS", "VK_DRIVER_FILES",    "VK_ICD_FILENAMES"};
 
 constexpr std::uint64_t kTruncate = 1 << 14;  // Since version 3, which older headers lack.
 constexpr std::uint64_t kRead = LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_READ_DIR;
@@ -75,6 +73,16 @@ private:
     const std::uint64_t handled_;
     Descriptor rules_;
 };
+
+void allow_devices(const Ruleset& rules, const DriverFamily& family) {
+    for (const fs::directory_entry& entry : fs::directory_iterator("/dev")) {
+        const std::string name = entry.path().filename();
+        if (std::ranges::any_of(family.devices,
+                                [&](std::string_view start) { return name.starts_with(start); }))
+            rules.allow(entry, kUse);
+    }
+    if (family.needs_shared_memory_files) rules.allow("/dev/shm", kKeepFiles);
+}
 
 /// A driver's cache holds code, so a renderer never shares one with programs outside a sandbox.
 /// Empty if it is to have none.
@@ -142,12 +150,7 @@ void close_off_files(const Settings& settings) {
         std::istringstream list(setting(variable));
         for (std::string path; std::getline(list, path, ':');) rules.allow(path, kRead);
     }
-    for (const fs::directory_entry& entry : fs::directory_iterator("/dev")) {
-        const std::string name = entry.path().filename();
-        if (std::ranges::any_of(kDevices,
-                                [&](const char* start) { return name.starts_with(start); }))
-            rules.allow(entry, kUse);
-    }
+    for (const DriverFamily& family : driver_families()) allow_devices(rules, family);
     rules.allow(cache, kKeepFiles);
     rules.allow(home + "/.drirc", kRead);
     if (settings.wants_window) rules.allow(setting("XAUTHORITY"), kRead);

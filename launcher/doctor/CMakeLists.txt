@@ -1,3 +1,3 @@
-add_library(goldpipe_doctor OBJECT doctor.cpp)
+add_library(goldpipe_doctor OBJECT comparison.cpp doctor.cpp)
 target_link_libraries(goldpipe_doctor PUBLIC goldpipe_launcher)
 target_compile_options(goldpipe_doctor PRIVATE -O0)

@@ -6,6 +6,8 @@
 
 #include <iostream>
 
+#include "launcher/doctor/comparison.h"
+#include "launcher/doctor/trial_run.h"
 #include "launcher/files/layout.h"
 #include "launcher/process/spawn.h"
 #include "launcher/session/guest_properties.h"
@@ -52,18 +54,8 @@ void report_choice(const Properties& properties) {
 }
 
 bool test_mode(const SessionOptions& options, GpuMode mode) {
-    std::vector<std::string> command{"/proc/self/exe", "run", "--headless", "--gpu",
-                                     std::string(to_string(mode))};
-    for (const std::string& each : options.properties)
-        command.insert(command.end(), {"--prop", each});
-    command.insert(command.end(), {"--prop", "debug.egl.hw=", "--prop", "ro.kernel.qemu=1"});
-    if (options.device >= 0)
-        command.insert(command.end(), {"--gpu-device", std::to_string(options.device)});
-    if (options.connect) command.insert(command.end(), {"--connect", to_string(*options.connect)});
-    if (options.tls_authority) command.insert(command.end(), {"--tls-ca", *options.tls_authority});
-    command.insert(command.end(), {"--", libexec_program("goldpipe-triangle")});
-
-    const auto [status, output] = capture(command);
+    const auto [status, output] =
+        run_as_guest(options, mode, {libexec_program("goldpipe-triangle")});
     std::cout << "  " << to_string(mode) << (status.succeeded() ? ": drawn\n" : ": FAILED\n");
     print_lines(output, "    ");
     const auto names = [&text = output](const char* driver) {
@@ -90,6 +82,7 @@ ExitStatus run_doctor(const DoctorOptions& options) {
         const bool draws = test_mode(options, mode);
         if (mode == properties.mode()) is_well = draws;
     }
+    if (options.is_thorough && !compare_with_host(options)) is_well = false;
     return ExitStatus::from_code(is_well ? 0 : 1);
 }
 

@@ -6,7 +6,8 @@
 
 namespace goldpipe::launcher {
 
-/// It fails if the mode that the options come to does not draw.
+/// It fails if the mode that the options come to does not draw, or a thorough one finds a
+/// difference.
 ExitStatus run_doctor(const DoctorOptions& options);
 
 }  // namespace goldpipe::launcher

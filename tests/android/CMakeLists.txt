@@ -1,9 +1,11 @@
 pkg_check_modules(ANDROID_TEST_LIBRARIES REQUIRED IMPORTED_TARGET wayland-client)
 find_package(rapidcheck REQUIRED)
 
+add_library(test_buffers STATIC buffers.cpp)
+target_link_libraries(test_buffers PUBLIC test_machine goldpipe_android goldpipe_hardware goldpipe_window)
+
 add_executable(android_tests
     buffer_queue_test.cpp
-    buffers.cpp
     composer_test.cpp
     composition_test.cpp
     egl_test.cpp
@@ -13,7 +15,7 @@ add_executable(android_tests
     wayland_test.cpp
 )
 target_link_libraries(android_tests PRIVATE
-    test_machine goldpipe_android goldpipe_hardware goldpipe_window goldpipe_composer
+    test_buffers goldpipe_composer
     goldpipe_protocol xdg-shell_protocol PkgConfig::ANDROID_TEST_LIBRARIES GTest::gmock rapidcheck)
 
 foreach(transport shm unix tcp)

@@ -52,6 +52,9 @@ TEST_F(AndroidEgl, QueuesUprightFramesInEachConfigsFormat) {
          {EGL_RED_SIZE, 16, EGL_ALPHA_SIZE, 16, EGL_COLOR_COMPONENT_TYPE_EXT,
           EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT}}};
     for (const auto& [format, wanted] : configs) {
+        EGLint count = 0;
+        eglChooseConfig(android_display(), terminated(wanted).data(), nullptr, 0, &count);
+        if (count == 0 && format == HAL_PIXEL_FORMAT_RGBA_FP16 && is_on_other_driver()) continue;
         const WindowCanvas canvas(window, wanted);
         clear_to(kBlue);
         fill(0, 7, 1, 1, kRed);
@@ -78,6 +81,38 @@ TEST_F(AndroidEgl, KeepsTheEncodedValuesOfAnSrgbSurface) {
     clear_to({55, 55, 55, 255});
     canvas.swap();
     EXPECT_TRUE(is_near(pixel_of(*acquire().buffer, 0, 0), {128, 128, 128, 255}, 1));
+}
+
+TEST_F(AndroidEgl, AnSrgbSurfaceIsAnOrdinaryFramebufferZero) {
+    const WindowCanvas canvas(window, {EGL_DEPTH_SIZE, 24},
+                              {EGL_GL_COLORSPACE, EGL_GL_COLORSPACE_SRGB});
+    GLint encoding = 0;
+    glGetFramebufferAttachmentParameteriv(GL_FRAMEBUFFER, GL_BACK,
+                                          GL_FRAMEBUFFER_ATTACHMENT_COLOR_ENCODING, &encoding);
+    EXPECT_EQ(encoding, GL_SRGB);
+    const GLuint texture = make_texture(1, 1, nullptr);
+    const GLuint other = make_framebuffer(texture);
+    glDeleteFramebuffers(1, &other);
+    EXPECT_EQ(integer(GL_READ_BUFFER), GL_BACK);
+    glFramebufferTexture2D(GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, texture, 0);
+    EXPECT_EQ(glGetError(), GL_INVALID_OPERATION);
+
+    clear_to({55, 55, 55, 255});
+    glDrawBuffers(1, std::array<GLenum, 1>{GL_NONE}.data());
+    clear_to(kRed);
+    glEnable(GL_SCISSOR_TEST);
+    glScissor(0, 0, 0, 0);
+    // What was drawn outlasts a turn of another context's.
+    const Canvas second({.config = {EGL_DEPTH_SIZE, 24}}, android_display());
+    eglMakeCurrent(canvas.display, canvas.surface, canvas.surface, second.context);
+    fill(0, 7, 1, 1, kBlue);
+    canvas.make_current();
+    canvas.swap();
+    const window::Frame frame = acquire();
+    EXPECT_EQ(pixel_of(*frame.buffer, 0, 0), kBlue);
+    EXPECT_TRUE(is_near(pixel_of(*frame.buffer, 1, 0), {128, 128, 128, 255}, 1));
+    EXPECT_EQ(integer(GL_DRAW_BUFFER0), GL_NONE);
+    EXPECT_EQ(glGetError(), GL_NO_ERROR);
 }
 
 TEST_F(AndroidEgl, AcceptsAWindowThatTheLoaderHasConnectedAndLeavesItSo) {

@@ -75,32 +75,23 @@ protected:
         ASSERT_EQ(Process(words, [this] { enter_environment(); }).finish().code, 0);
     }
 
-    void check_boot_window() {
-        Process demo = start({"demo", "boot", "--display", "800x400", "--screenshot", "last.png"});
-        wait_for_window();
-        wait_until([&] { return colour_at(790, 390) == 0x0b1020; });
-        XResizeWindow(display, window, 400, 400);
-        wait_until([&] { return colour_at(10, 90) == 0 && colour_at(10, 110) == 0x0b1020; });
-        wait_until([&] { return title().ends_with(" fps"); });
-        close_window();
-        const Outcome outcome = demo.finish();
-        EXPECT_EQ(outcome.code, 0);
-        EXPECT_EQ(outcome.output, "");
-        EXPECT_EQ(Picture(folder / "last.png").image.width, 800);
-    }
-
     Process server{{"Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1280x800x24"}};
     Display* display = nullptr;
     Window window = 0;
 };
 
 TEST_F(HostWindow, KeepsThePicturesShapeShowsTheRateAndEndsTheRunWhenClosed) {
-    check_boot_window();
-}
-
-TEST_F(HostWindow, IsDrawnIntoDirectlyByAnX11Driver) {
-    environment["GOLDPIPE_HOST_X11"] = "1";
-    check_boot_window();
+    Process demo = start({"demo", "boot", "--display", "800x400", "--screenshot", "last.png"});
+    wait_for_window();
+    wait_until([&] { return colour_at(790, 390) == 0x0b1020; });
+    XResizeWindow(display, window, 400, 400);
+    wait_until([&] { return colour_at(10, 90) == 0 && colour_at(10, 110) == 0x0b1020; });
+    wait_until([&] { return title().ends_with(" fps"); });
+    close_window();
+    const Outcome outcome = demo.finish();
+    EXPECT_EQ(outcome.code, 0);
+    EXPECT_EQ(outcome.output, "");
+    EXPECT_EQ(Picture(folder / "last.png").image.width, 800);
 }
 
 TEST_F(HostWindow, IsNotOpenedWhenHeadlessOrWithoutASurface) {

@@ -121,13 +121,15 @@ TEST(Queries, TheRendererIsNamedAfterTheHosts) {
 }
 
 TEST(Queries, EveryHostExtensionIsOfferedButThoseThatShareMemory) {
+    static constexpr std::array<std::string_view, 5> kHidden{
+        "GL_AMD_pinned_memory", "GL_EXT_memory_object_fd", "GL_EXT_semaphore",
+        "GL_EXT_semaphore_fd", "GL_NV_vdpau_interop"};
     for (const CanvasOptions& options :
          {CanvasOptions{.version = 1}, CanvasOptions(), kCompatibility}) {
         const Canvas host(options, host_display());
         std::vector<std::string> expected = split_words(gl_string(GL_EXTENSIONS));
         std::erase_if(expected, [](const std::string& name) {
-            return (name.ends_with("_buffer_storage") && !has_regions()) ||
-                   name.starts_with("GL_EXT_memory_object") || name == "GL_AMD_pinned_memory";
+            return (name.ends_with("_buffer_storage") && !has_regions()) || contains(kHidden, name);
         });
 
         const Canvas canvas(options);

@@ -1,6 +1,7 @@
 #include "tests/support/canvas.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <map>
 #include <stdexcept>
 #include <string>
@@ -38,6 +39,15 @@ EGLDisplay default_display() {
 
 EGLDisplay android_display() {
     return initialized(EGL_PLATFORM_ANDROID_KHR);
+}
+
+bool is_on_other_driver() {
+    return std::getenv("GOLDPIPE_TEST_DRIVER") != nullptr;
+}
+
+bool driver_draws() {
+    const char* const preloaded = std::getenv("LD_PRELOAD");
+    return preloaded == nullptr || std::string_view(preloaded).find("noop_drm_shim") == std::string_view::npos;
 }
 
 EGLConfig choose_config(EGLDisplay display, const Attributes& overrides) {

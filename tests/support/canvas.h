@@ -40,6 +40,11 @@ EGLDisplay default_display();
 /// The same for the platform whose windows are ANativeWindows.
 EGLDisplay android_display();
 
+/// Whether the test runs under scripts/on-driver, and not on the driver that it was written for.
+bool is_on_other_driver();
+/// False on a DRM shim, which executes nothing.
+bool driver_draws();
+
 /// One with exactly the channel sizes that are asked for. Throws if there is none.
 EGLConfig choose_config(EGLDisplay display, const Attributes& overrides = {});
 

@@ -5,10 +5,13 @@
 #include <gtest/gtest.h>
 #include <linux/landlock.h>
 #include <sys/ioctl.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
 
+#include <atomic>
+#include <csignal>
 #include <filesystem>
 #include <fstream>
 #include <thread>
@@ -52,6 +55,50 @@ TEST_F(Sandbox, AllowsNoProgramProcessSocketOrSignal) {
     EXPECT_EQ(error_of([=] { return ::kill(test, 0); }), ENOSYS);
     EXPECT_EQ(error_of([=] { return ::tgkill(test, test, 0); }), ENOSYS);
     EXPECT_EQ(error_of([] { return ::ioctl(-1, TIOCSTI, "x"); }), ENOSYS);
+}
+
+TEST_F(Sandbox, NamesARefusedCallOnceEvenWithAllSignalsBlocked) {
+    testing::internal::CaptureStderr();
+    const int error = error_of([] {
+        sigset_t all;
+        ::sigfillset(&all);
+        ::pthread_sigmask(SIG_SETMASK, &all, nullptr);
+        ::socket(AF_UNIX, SOCK_STREAM, 0);
+        return ::socket(AF_UNIX, SOCK_STREAM, 0);
+    });
+    const std::string log = testing::internal::GetCapturedStderr();
+    EXPECT_EQ(error, ENOSYS);
+    EXPECT_TRUE(log.starts_with("goldpipe: the sandbox refused the renderer's system call socket "))
+        << log;
+    EXPECT_EQ(std::ranges::count(log, '\n'), 1);
+}
+
+TEST_F(Sandbox, LetsADriverTuneItsOwnThreadsAndNoOtherProcess) {
+    const pid_t test = ::getpid();
+    EXPECT_EQ(error_of([] {
+                  ::setpriority(PRIO_PROCESS, ::gettid(), 19);
+                  return ::getpriority(PRIO_PROCESS, 0) == 19 ? 0 : (errno = EINVAL, -1);
+              }),
+              0);
+    EXPECT_EQ(error_of([] {
+                  std::atomic<bool> is_done = false;
+                  std::jthread worker([&] { is_done.wait(false); });
+                  const sched_param batch{};
+                  errno = ::pthread_setschedparam(worker.native_handle(), SCHED_BATCH, &batch);
+                  const long result = errno == 0 ? 0 : -1;
+                  is_done = true;
+                  is_done.notify_one();
+                  return result;
+              }),
+              0);
+    EXPECT_EQ(error_of([=] { return ::setpriority(PRIO_PROCESS, test, 19); }), ENOSYS);
+    EXPECT_EQ(error_of([] { return ::setpriority(PRIO_USER, 0, 19); }), ENOSYS);
+}
+
+TEST_F(Sandbox, AllowsTheRequestsOfOnlyThoseDriversThatAreThere) {
+    EXPECT_EQ(error_of([] { return ::ioctl(-1, _IO('d', 0)); }), EBADF);
+    EXPECT_EQ(error_of([] { return ::ioctl(-1, _IO('F', 0)); }),
+              std::filesystem::exists("/dev/nvidiactl") ? EBADF : ENOSYS);
 }
 
 TEST_F(Sandbox, AllowsNoFileOfTheUsers) {
