@@ -30,6 +30,7 @@ add_library(goldpipe_host STATIC
     egl/picture.cpp
     egl/surface.cpp
     egl/versions.cpp
+    egl/withheld.cpp
     egl/workbench.cpp
     es1/arrays.cpp
     es1/draw_texture.cpp

@@ -2,7 +2,6 @@
 
 #include "host_decoder/egl/versions.h"
 #include "host_decoder/gl/answers.h"
-#include "host_decoder/gl/buffer_storage.h"
 #include "host_decoder/gl/channel_order.h"
 #include "host_decoder/gl/pixel_transfer.h"
 #include "host_decoder/state/guest.h"
@@ -53,10 +52,8 @@ void EglDecoder::describe_device() {
 
 bool EglDecoder::driver_takes_regions() {
     bool takes = false;
-    current_.step_aside([&](Workbench& bench) {
-        const Driver& gl = bench.enter().gl();
-        takes = takes_regions(gl, Capabilities());
-    });
+    current_.step_aside(
+        [&](Workbench& bench) { takes = process_.guest.withheld.allows_regions(bench); });
     return takes;
 }
 
@@ -77,9 +74,12 @@ void EglDecoder::add_context(EGLenum api, Handle handle, EGLint config, Handle s
                              Attributes attributes) {
     EGLConfig found = display_.config(config);
     const auto other = find_unless_none<EglContext>(shared_with);
+    std::span<const std::string_view> withheld;
+    current_.step_aside(
+        [&](Workbench& bench) { withheld = process_.guest.withheld.extensions(bench); });
     process_.add(
         handle, std::make_shared<EglContext>(display_, process_.quotas, process_.guest.regions, api,
-                                             found, other.get(), attributes));
+                                             found, other.get(), attributes, withheld));
 }
 
 void EglDecoder::create_context(Handle handle, EGLint config, Handle shared_with,

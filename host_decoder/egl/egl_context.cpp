@@ -43,17 +43,12 @@ std::optional<std::vector<EGLint>> for_stand_in(std::span<const wire::Attribute>
 
 }  // namespace
 
-std::span<const std::string_view> withheld_extensions(const Display& display) {
-    // A shader may make up a handle. On a GPU that reaches only the guest's own video memory, but
-    // on a CPU it would reach the renderer's.
-    static constexpr std::array<std::string_view, 1> kUnsafeOnCpu{"GL_ARB_bindless_texture"};
-    return display.is_on_cpu() ? kUnsafeOnCpu : std::span<const std::string_view>();
-}
-
 EglContext::EglContext(const Display& display, Quotas& quotas, RegionTable& regions, EGLenum api,
                        EGLConfig config, const EglContext* shared_with,
-                       std::span<const wire::Attribute> attributes)
+                       std::span<const wire::Attribute> attributes,
+                       std::span<const std::string_view> withheld)
     : display_(display),
+      withheld_(withheld),
       place(charge_or_fail(quotas.contexts, 1)),
       group(shared_with != nullptr ? shared_with->group
                                    : std::make_shared<ShareGroup>(quotas, regions)),
@@ -83,7 +78,7 @@ void EglContext::attach(const FindImage& find_image) {
         stand_in_ = std::make_unique<es1::StandIn>();
         first = stand_in_->capabilities;
     } else if (!gl) {
-        first.emplace(withheld_extensions(display_));
+        first.emplace(withheld_);
         if (is_es2_) srgb = std::make_unique<SrgbFramebuffer>(Driver(*first));
     }
     es1::StandIn::of_this_thread = stand_in_.get();

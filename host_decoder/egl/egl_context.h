@@ -10,20 +10,19 @@
 
 namespace goldpipe::host {
 
-/// The extensions that the pipe carries, and yet does not offer on this driver.
-std::span<const std::string_view> withheld_extensions(const Display& display);
-
 class EglContext {
     const Display& display_;
+    const std::span<const std::string_view> withheld_;
     bool is_es2_ = false;     ///< Or later.
     bool stands_in_ = false;  ///< It is a compatibility context, where ES 1.1 was asked for.
     std::unique_ptr<es1::StandIn> stand_in_;
 
 public:
-    /// Throws EglError.
+    /// The list of extensions that are `withheld` must outlast it. Throws EglError.
     EglContext(const Display& display, Quotas& quotas, RegionTable& regions, EGLenum api,
                EGLConfig config, const EglContext* shared_with,
-               std::span<const wire::Attribute> attributes);
+               std::span<const wire::Attribute> attributes,
+               std::span<const std::string_view> withheld);
 
     /// Whenever it has become the thread's context.
     void attach(const FindImage& find_image);

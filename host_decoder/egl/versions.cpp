@@ -3,8 +3,8 @@
 #include <functional>
 #include <set>
 
-#include "host_decoder/egl/egl_context.h"
-#include "host_decoder/gl/buffer_storage.h"
+#include "host_decoder/egl/withheld.h"
+#include "host_decoder/gl/capabilities.h"
 
 namespace goldpipe::host {
 namespace {
@@ -43,15 +43,16 @@ wire::Versions find_versions(const Display& display) {
 }
 
 std::vector<std::string> find_hidden_extensions(const Display& display) {
+    Workbench bench(display);
+    const ThreadRelease release;
+    Withheld withheld(display);
+    const std::span<const std::string_view> extensions = withheld.extensions(bench);
     std::set<std::string> names;
     for (const auto& [api, major] :
          {std::pair(EGL_OPENGL_ES_API, 2), std::pair(EGL_OPENGL_API, 1)}) {
         in_new_context(display, api, major, 0, [&] {
-            const Capabilities capabilities(withheld_extensions(display));
+            const Capabilities capabilities(extensions);
             names.insert(capabilities.hidden().begin(), capabilities.hidden().end());
-            const std::string_view storage = buffer_storage_extension(capabilities.kind());
-            if (capabilities.has(storage) && !takes_regions(Driver(capabilities), capabilities))
-                names.emplace(storage);
         });
     }
     return {names.begin(), names.end()};

@@ -48,6 +48,7 @@ bool takes_regions(const Driver& gl, const Capabilities& capabilities) {
     const void* const copy = gl.MapBufferRange(GL_COPY_WRITE_BUFFER, 0, 1, GL_MAP_READ_BIT);
     const bool saw_write = copy != nullptr && *static_cast<const std::byte*>(copy) == kWitness;
     gl.DeleteBuffers(buffers.size(), buffers.data());
+    static_cast<void>(Errors(gl).drain());
     return saw_write;
 }
 

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 
-#include "host_decoder/gl/buffer_storage.h"
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/decoders.h"
 #include "host_decoder/gl/query_sizes.h"
@@ -98,11 +97,8 @@ std::string text_of(const GLubyte* text) {
 }
 
 std::string context_string(const Context& context, GLenum name) {
-    if (name != GL_EXTENSIONS) return text_of(context.gl.GetString(name));
-    std::vector<std::string> names = context.capabilities.extensions();
-    if (!takes_regions(context.gl, context.capabilities))
-        std::erase(names, buffer_storage_extension(context.kind));
-    return join_words(names);
+    return name == GL_EXTENSIONS ? join_words(context.capabilities.extensions())
+                                 : text_of(context.gl.GetString(name));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "host_decoder/capture/event_log.h"
 #include "host_decoder/capture/journal.h"
 #include "host_decoder/egl/device_choice.h"
+#include "host_decoder/egl/withheld.h"
 #include "host_decoder/screen/screen.h"
 #include "host_decoder/state/process.h"
 
@@ -32,6 +33,7 @@ struct Guest {
     RegionTable regions{quotas.gpu_memory};
     const std::unique_ptr<const Display> own_display;
     const Display& display = *own_display;
+    Withheld withheld{display};
     BufferStore buffers{quotas};
     Screen screen;
     Journal journal;

@@ -37,7 +37,7 @@ bool is_in_vm() {
 bool has_regions() {
     const char* const address = std::getenv("GOLDPIPE_ADDRESS");
     const std::string_view pipe = address != nullptr ? address : "virtio-gpu:";
-    return pipe.starts_with("shm:") || pipe.starts_with("virtio-gpu:");
+    return driver_draws() && (pipe.starts_with("shm:") || pipe.starts_with("virtio-gpu:"));
 }
 
 EGLDisplay host_display() {
@@ -46,15 +46,26 @@ EGLDisplay host_display() {
     extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT")(devices.size(), devices.data(),
                                                                &count);
     // The first is goldpipe's. A VM's next is virgl, which translates, and its last is llvmpipe.
-
-    for (int i = is_in_vm() ? count - 1 : 1; i < count; ++i) {
+    const bool has_pipe = eglQueryString(default_display(), EGL_VENDOR) == std::string("goldpipe");
+    for (int i = is_in_vm() ? count - 1 : has_pipe ? 1 : 0; i < count; ++i) {
         EGLDisplay display = eglGetPlatformDisplay(EGL_PLATFORM_DEVICE_EXT, devices[i], nullptr);
         if (eglInitialize(display, nullptr, nullptr)) return display;
     }
     throw std::runtime_error("the host has no EGL device to compare with");
 }
 
+bool host_lacks(const CanvasOptions& options) {
+    try {
+        if (is_on_other_driver()) const Canvas trial(options, host_display());
+        return false;
+    } catch (const std::runtime_error&) {
+        return true;
+    }
+}
+
 void expect_same_as_host(const std::function<void(Notes&)>& script, const CanvasOptions& options) {
+    // Then the script's own expectations are all that there is to go by.
+    if (host_lacks(options)) return static_cast<void>(run(script, options, default_display()));
     const Result expected = run(script, options, host_display());
     const Result actual = run(script, options, default_display());
 

@@ -17,8 +17,10 @@ namespace goldpipe::test {
 EGLDisplay host_display();
 /// There the guest's own llvmpipe stands in for the host's driver.
 bool is_in_vm();
-/// Whether the test's pipe can share memory.
+/// Whether the test's pipe can share memory, and its driver can be seen to use that.
 bool has_regions();
+/// Under scripts/on-driver, the pipe may offer ES 1.1 or an sRGB pbuffer where the driver does not.
+bool host_lacks(const CanvasOptions& options);
 
 /// What a script saw, beside its picture.
 class Notes {

@@ -50,9 +50,11 @@ TEST(Egl, EveryKindOfConfigDraws) {
         clear_to(kGreen);
         EXPECT_EQ(pixel_at(0, 0), kGreen);
     }
-    const Canvas canvas(
-        {.config = {EGL_RED_SIZE, 16, EGL_ALPHA_SIZE, 16, EGL_COLOR_COMPONENT_TYPE_EXT,
-                    EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT}});
+    const CanvasOptions halves{.config = {EGL_RED_SIZE, 16, EGL_ALPHA_SIZE, 16,
+                                          EGL_COLOR_COMPONENT_TYPE_EXT,
+                                          EGL_COLOR_COMPONENT_TYPE_FLOAT_EXT}};
+    if (host_lacks(halves)) return;
+    const Canvas canvas(halves);
     std::array<GLfloat, 4> colour{0x1p-14f, 0, 0, 1};
     glClearBufferfv(GL_COLOR, 0, colour.data());
     colour = {};

@@ -134,6 +134,56 @@ TEST(Es1, DrawTextureDrawsIntoAFramebufferObject) {
     });
 }
 
+TEST(Es1, FixedPointArraysAndPointSizesComeFromBuffers) {
+    constexpr std::array<GLfixed, 9> kPoints{9,        9,        9,        -kOne / 2, -kOne / 2,
+                                             2 * kOne, kOne / 2, kOne / 2, 6 * kOne};
+    expect_same_under_es1([&](Notes& notes) {
+        const GLuint buffer = make_buffer(GL_ARRAY_BUFFER, sizeof(kPoints), kPoints.data());
+        glVertexPointer(2, GL_FIXED, 12, nullptr);
+        extension<void (*)(GLenum, GLsizei, const void*)>("glPointSizePointerOES")(
+            GL_FIXED, 12, reinterpret_cast<const void*>(8));
+        glEnableClientState(GL_VERTEX_ARRAY);
+        glEnableClientState(GL_POINT_SIZE_ARRAY_OES);
+        make_buffer(GL_ELEMENT_ARRAY_BUFFER, 2, "\2\1");
+        glDrawElements(GL_POINTS, 2, GL_UNSIGNED_BYTE, nullptr);
+        EXPECT_EQ(pixel_at(14, 14), kWhite);
+        EXPECT_EQ(pixel_at(4, 4), kWhite);
+        EXPECT_EQ(pixel_at(6, 6), kBlank);
+        EXPECT_EQ(integer(GL_VERTEX_ARRAY_TYPE), GL_FIXED);
+        EXPECT_EQ(integer(GL_VERTEX_ARRAY_BUFFER_BINDING), buffer);
+        notes.add("size", integer(GL_POINT_SIZE));
+    });
+}
+
+TEST(Es1, PalettedTexturesAreDecoded) {
+    std::array<Pixel, 17> image{kRed, kGreen};
+    image.back() = {0x10, 0x00};  // Two texels of level 0, and one of level 1.
+    expect_same_under_es1([&](Notes&) {
+        make_texture(1, 1, nullptr);
+        glCompressedTexImage2D(GL_TEXTURE_2D, -1, GL_PALETTE4_RGBA8_OES, 2, 1, 0, 65, image.data());
+        EXPECT_EQ(glGetError(), GL_INVALID_VALUE);
+        glCompressedTexImage2D(GL_TEXTURE_2D, -1, GL_PALETTE4_RGBA8_OES, 2, 1, 0, 66, image.data());
+        glEnable(GL_TEXTURE_2D);
+        glTexParameteriv(GL_TEXTURE_2D, GL_TEXTURE_CROP_RECT_OES, std::array{0, 0, 2, 1}.data());
+        extension<PFNGLDRAWTEXIOESPROC>("glDrawTexiOES")(0, 0, 0, 16, 16);
+        EXPECT_EQ(pixel_at(2, 2), kGreen);
+        EXPECT_EQ(pixel_at(14, 2), kRed);
+    });
+}
+
+TEST(Es1, DesktopGlsNamesAreRefused) {
+    expect_same_under_es1([](Notes&) {
+        const auto expect = [](GLenum error) { EXPECT_EQ(glGetError(), error); };
+        glEnable(GL_LINE_STIPPLE), expect(GL_INVALID_ENUM);
+        glBindTexture(GL_TEXTURE_1D, 0), expect(GL_INVALID_ENUM);
+        glDrawArrays(GL_QUADS, 0, 4), expect(GL_INVALID_ENUM);
+        glVertexPointer(2, GL_INT, 0, nullptr), expect(GL_INVALID_ENUM);
+        glColorPointer(3, GL_FLOAT, 0, nullptr), expect(GL_INVALID_VALUE);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP), expect(GL_INVALID_ENUM);
+        integer(GL_MAX_LIST_NESTING), expect(GL_INVALID_ENUM);
+    });
+}
+
 TEST(Es1, BuffersCanBeMapped) {
     expect_same_under_es1([](Notes&) {
         std::array corners = kQuad;

@@ -1,4 +1,5 @@
-// The loopback tests run as a guest, under `goldpipe run`.
+// The loopback tests run as a guest, under `goldpipe run`. With --host-driver they run on the
+// driver alone, which shows what that fails by itself.
 #include <gtest/gtest.h>
 
 #include <filesystem>
@@ -7,6 +8,8 @@
 
 int main(int argc, char** argv) {
     testing::InitGoogleTest(&argc, argv);
+
+    if (argc > 1 && argv[1] == std::string_view("--host-driver")) return RUN_ALL_TESTS();
 
     // The launcher makes goldpipe the only vendor. The host's own go after it, for comparison.
     constexpr const char* kVariable = "__EGL_VENDOR_LIBRARY_FILENAMES";

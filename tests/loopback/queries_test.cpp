@@ -126,11 +126,15 @@ TEST(Queries, EveryHostExtensionIsOfferedButThoseThatShareMemory) {
         "GL_EXT_semaphore_fd", "GL_NV_vdpau_interop"};
     for (const CanvasOptions& options :
          {CanvasOptions{.version = 1}, CanvasOptions(), kCompatibility}) {
+        if (host_lacks(options)) continue;
         const Canvas host(options, host_display());
         std::vector<std::string> expected = split_words(gl_string(GL_EXTENSIONS));
-        std::erase_if(expected, [](const std::string& name) {
-            return (name.ends_with("_buffer_storage") && !has_regions()) || contains(kHidden, name);
+        const bool is_on_cpu = gl_string(GL_RENDERER).find("llvmpipe") != std::string::npos;
+        const std::size_t hidden = std::erase_if(expected, [&](const std::string& name) {
+            return (name.ends_with("_buffer_storage") && !has_regions()) ||
+                   (name == "GL_ARB_bindless_texture" && is_on_cpu) || contains(kHidden, name);
         });
+        EXPECT_LE(hidden, 5);
 
         const Canvas canvas(options);
         EXPECT_EQ(split_words(gl_string(GL_EXTENSIONS)), expected);

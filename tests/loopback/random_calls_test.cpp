@@ -175,7 +175,7 @@ private:
         void* const mapping = glMapBufferRange(target, below(6), length, access);
         notes_.add("map", mapping != nullptr);
         if (mapping == nullptr) return;
-        if (access & GL_MAP_READ_BIT)
+        if (access & GL_MAP_READ_BIT && driver_draws())
             notes_.add("bytes", std::string(static_cast<char*>(mapping), length));
         if (access & GL_MAP_WRITE_BIT)
             std::memcpy(mapping, bytes.data(), access & GL_MAP_INVALIDATE_RANGE_BIT ? length : 1);

@@ -220,5 +220,21 @@ TEST(VertexArrays, AClientArrayLargerThanTheRingStreamsThroughIt) {
     });
 }
 
+TEST(VertexArrays, ARefusedPointerIsNotFollowedByALaterDraw) {
+    // Through the pipe alone, since Mesa's GL thread does follow it.
+    const Canvas canvas;
+    use_colour_program();
+    glVertexAttrib4f(1, 0, 1, 0, 1);
+    make_buffer(GL_ARRAY_BUFFER, sizeof(kQuad), kQuad.data());
+    glVertexAttribPointer(0, 2, GL_FLOAT, GL_FALSE, 0, nullptr);
+    glEnableVertexAttribArray(0);
+    glBindBuffer(GL_ARRAY_BUFFER, 0);
+    glVertexAttribPointer(0, 2, GL_DOUBLE, GL_FALSE, 0, reinterpret_cast<const void*>(16));
+    EXPECT_EQ(glGetError(), GL_INVALID_ENUM);
+    glDrawArrays(GL_TRIANGLE_STRIP, 0, 4);
+    EXPECT_EQ(glGetError(), GL_NO_ERROR);
+    EXPECT_EQ(pixel_at(8, 8), kGreen);
+}
+
 }  // namespace
 }  // namespace goldpipe::test

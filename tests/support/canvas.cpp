@@ -47,7 +47,8 @@ bool is_on_other_driver() {
 
 bool driver_draws() {
     const char* const preloaded = std::getenv("LD_PRELOAD");
-    return preloaded == nullptr || std::string_view(preloaded).find("noop_drm_shim") == std::string_view::npos;
+    return preloaded == nullptr ||
+           std::string_view(preloaded).find("noop_drm_shim") == std::string_view::npos;
 }
 
 EGLConfig choose_config(EGLDisplay display, const Attributes& overrides) {
@@ -105,12 +106,13 @@ void Canvas::release() const {
 Pixel pixel_at(int x, int y) {
     Pixel pixel{1, 2, 3, 4};
     glReadPixels(x, y, 1, 1, GL_RGBA, GL_UNSIGNED_BYTE, pixel.data());
-    return pixel;
+    return driver_draws() ? pixel : kBlank;
 }
 
 std::vector<Pixel> read_pixels(int width, int height) {
     std::vector<Pixel> pixels(width * height);
     glReadPixels(0, 0, width, height, GL_RGBA, GL_UNSIGNED_BYTE, pixels.data());
+    if (!driver_draws()) std::ranges::fill(pixels, kBlank);
     return pixels;
 }
 

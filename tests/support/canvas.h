@@ -64,6 +64,7 @@ public:
     EGLContext context;
 };
 
+/// Where the driver draws nothing, these give kBlank in place of whatever its memory held.
 Pixel pixel_at(int x, int y);
 std::vector<Pixel> read_pixels(int width, int height);
 void clear_to(Pixel colour);
