@@ -52,6 +52,10 @@ bool start(std::uint32_t version, const __EGLapiExports& exports, __EGLvendorInf
         imports.getProcAddress = look_up;
         install_dispatchers(exports, imports);
         get_vendor_string(__EGL_VENDOR_STRING_PLATFORM_EXTENSIONS);
+        // The driver outlives a libEGL that is unloaded, and the next one assumes that ES is bound.
+        if (const auto bind = driver_function<PFNEGLBINDAPIPROC>("eglBindAPI")) {
+            bind(EGL_OPENGL_ES_API);
+        }
     } else if (choice.mode != GpuMode::kGuest ||
                std::getenv("__EGL_VENDOR_LIBRARY_FILENAMES") == nullptr) {
         return false;  // In the second case libglvnd goes on to the system's vendors by itself.

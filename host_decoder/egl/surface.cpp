@@ -93,10 +93,12 @@ std::optional<SrgbSurface> Surface::unencoded() const {
 }
 
 Pbuffer Surface::create(Workbench& bench, wire::Extent extent) {
+    // On a GPU's device, Mesa crashes when a surface with no pixels is made current.
+    const int least = display_.is_on_cpu() ? 0 : 1;
     const std::array attributes{EGL_WIDTH,
-                                extent.width,
+                                std::max(extent.width, least),
                                 EGL_HEIGHT,
-                                extent.height,
+                                std::max(extent.height, least),
                                 is_srgb_ ? EGL_GL_COLORSPACE : EGL_NONE,
                                 EGL_GL_COLORSPACE_SRGB,
                                 EGL_NONE};

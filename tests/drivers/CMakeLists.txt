@@ -17,7 +17,7 @@ endforeach()
 
 # add_driver_test(NAME COMMAND...)
 function(add_driver_test name)
-    add_test(NAME drivers.${name} COMMAND ${ARGN} --gtest_brief=1)
+    add_test(NAME drivers.${name} COMMAND ${ARGN} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
     set_tests_properties(drivers.${name} PROPERTIES TIMEOUT 600 LABELS drivers
         FAIL_REGULAR_EXPRESSION "${host_faults}|goldpipe: the sandbox")
 endfunction()
@@ -29,12 +29,15 @@ set(preload env LD_PRELOAD=$<TARGET_FILE:pretend_gpu>)
 add_driver_test(pretend.order gpu_order_tests)
 add_driver_test(pretend.faults gpu_tests --gtest_filter=-Each/*)
 add_driver_test(pretend.window ${on_driver} llvmpipe $<TARGET_FILE:gpu_tests> --gtest_filter=Each/*)
-add_driver_test(pretend.android ${preload} GOLDPIPE_PRETEND_GPU=plain $<TARGET_FILE:android_tests>)
+add_driver_test(pretend.android ${preload} GOLDPIPE_PRETEND_GPU=plain GOLDPIPE_TEST_DRIVER=pretend
+    $<TARGET_FILE:android_tests>)
 # The host's own ES 1.1 is then the reference for the compatibility context that stands in.
 add_driver_test(pretend.es1 ${preload} GOLDPIPE_PRETEND_GPU=lacks_es1 ${loopback}
     --gtest_filter=Es1*:Glx*:X11*)
 
 foreach(driver llvmpipe zink radeonsi radeonsi-threaded nouveau)
-    add_driver_test(${driver}.loopback ${on_driver} ${driver} ${loopback})
-    add_driver_test(${driver}.android ${on_driver} ${driver} $<TARGET_FILE:android_tests>)
+    set(judged ${on_driver} ${driver} ${Python3_EXECUTABLE} -m tests.drivers)
+    add_driver_test(${driver}.loopback
+        ${judged} --goldpipe $<TARGET_FILE:goldpipe> $<TARGET_FILE:loopback_tests>)
+    add_driver_test(${driver}.android ${judged} $<TARGET_FILE:android_tests>)
 endforeach()

@@ -14,7 +14,7 @@ CRASH = "a crash"
 _CASE = re.compile(r"^\[ RUN      \] (\S+)\n(.*?)(^\[ +(?:OK|FAILED|SKIPPED) +\] \1|\Z)",
                    re.M | re.S)
 _FAILURE = re.compile(r"^(?:\S*/)?([^/\n]+): Failure$", re.M)
-_ABOUT_PIXELS = re.compile(r"pixel|texel|picture|colour|screen|shown|contents\("
+_ABOUT_PIXELS = re.compile(r"pixel|texel|picture|colour|screen|shown|contents\(|is_near|bits"
                            r"|\bk(Red|Green|Blue|White)\b")
 _OUR_FAULT = re.compile(r"^goldpipe: (the (renderer|composer|sandbox)|lost the).*", re.M)
 
