@@ -58,7 +58,9 @@ void prepare_process(bool is_software) {
     // We are the driver's thread already. Its own would cost time, and it follows pointers from
     // calls that the driver goes on to refuse.
     ::setenv("mesa_glthread", "false", 0);
-    ::setenv("MESA_DEBUG", "silent", 0);  // Or Mesa announces that setting.
+    // radeonsi can free its CPU copy of a small buffer while that copy is still mapped.
+    ::setenv("radeonsi_tc_max_cpu_storage_size", "0", 0);
+    ::setenv("MESA_DEBUG", "silent", 0);  // Or Mesa announces those settings.
     // The guest composes characters itself, and Xlib would spend long on reading the host's table.
     ::setenv("XCOMPOSEFILE", "/dev/null", 1);
     ::setenv("XKB_LOG_LEVEL", "critical", 0);  // On Wayland it would complain of that file.

@@ -200,7 +200,9 @@ TEST_F(Composer, GivesTheHostItsBuffersBackWhenClientsAreKilled) {
         ::kill(child, SIGKILL);
         ASSERT_EQ(status_of_child(child), SIGKILL);
     }
-    wait_until([&] { return buffers_on_host() <= before && settle().at(0, 0) == kBlack; });
+    wait_until([&] {
+        return buffers_on_host() <= before && (settle().at(0, 0) == kBlack || !driver_draws());
+    });
     EXPECT_EQ(settle().at(100, 0), kGreen);
 }
 

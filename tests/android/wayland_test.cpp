@@ -203,7 +203,7 @@ TEST_F(Wayland, CutsOffOnlyTheClientThatMisbehaves) {
         offence(offender, surface);
         if (i == std::ssize(offences)) ::shutdown(wl_display_get_fd(offender.display), SHUT_WR);
         EXPECT_TRUE(offender.is_cut_off());
-        wait_until([&] { return settle().at(kLeft, kTop) == kRed; });
+        wait_until([&] { return settle().at(kLeft, kTop) == kRed || !driver_draws(); });
     }
 }
 

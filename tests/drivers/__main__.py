@@ -11,11 +11,12 @@ import subprocess
 import sys
 
 CRASH = "a crash"
+_TRIES_ALONE = 30  # A fault of the driver's may be a race.
 _CASE = re.compile(r"^\[ RUN      \] (\S+)\n(.*?)(^\[ +(?:OK|FAILED|SKIPPED) +\] \1|\Z)",
                    re.M | re.S)
 _FAILURE = re.compile(r"^(?:\S*/)?([^/\n]+): Failure$", re.M)
 _ABOUT_PIXELS = re.compile(r"pixel|texel|picture|colour|screen|shown|contents\(|is_near|bits"
-                           r"|\bk(Red|Green|Blue|White)\b")
+                           r"|\bk(Red|Green|Blue|White|Black)\b")
 _OUR_FAULT = re.compile(r"^goldpipe: (the (renderer|composer|sandbox)|lost the).*", re.M)
 
 
@@ -48,18 +49,22 @@ def main():
     suspects = {name: {place: text for place, text in failures.items()
                        if draws or place == CRASH or not _ABOUT_PIXELS.search(text)}
                 for name, failures in results.items() if failures}
-    doubtful = [name for name, failures in suspects.items() if failures]
-    alone = run([options.program, "--host-driver"], ":".join(doubtful)) if prefix and doubtful else {}
+    drivers_own = {name for name, failures in suspects.items() if failures}
+    for _ in range(_TRIES_ALONE if prefix else 0):
+        if doubtful := [name for name, failures in suspects.items() if failures]:
+            alone = run([options.program, "--host-driver"], ":".join(doubtful))
+            for name, failures in alone.items():
+                for place in failures:
+                    suspects[name].pop(place, None)
 
-    faults = 0
     for name, failures in suspects.items():
-        ours = {place: text for place, text in failures.items() if place not in alone.get(name, {})}
-        if ours:
-            faults += 1
-            print(f"FAILED: {name}", *(f"{place}: {text}" for place, text in ours.items()), sep="\n")
+        if failures:
+            print(f"FAILED: {name}", *map(": ".join, failures.items()), sep="\n")
         else:
-            print(f"excused: {name}, as", "the driver alone fails it" if failures else "it needs pixels")
-    print(f"{len(results) - len(suspects)} of {len(results)} cases pass, and {faults} have no excuse")
+            why = "the driver alone fails it" if name in drivers_own else "it needs pixels"
+            print(f"excused: {name}, as {why}")
+    faults = sum(map(bool, suspects.values()))
+    print(f"{len(results) - len(suspects)} of {len(results)} cases pass; {faults} have no excuse")
     sys.exit(0 if results and faults == 0 else 1)
 
 

@@ -8,6 +8,9 @@
 
 int main(int argc, char** argv) {
     testing::InitGoogleTest(&argc, argv);
+    // As in the renderer, or radeonsi corrupts this process's heap.
+    ::setenv("radeonsi_tc_max_cpu_storage_size", "0", 0);
+    ::setenv("MESA_DEBUG", "silent", 0);
 
     if (argc > 1 && argv[1] == std::string_view("--host-driver")) return RUN_ALL_TESTS();
 
