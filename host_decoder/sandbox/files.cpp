@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <linux/capability.h>
 #include <linux/landlock.h>
+#include <nss.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
@@ -100,6 +101,7 @@ fs::path choose_driver_cache(const Settings& settings) {
         // Switching Mesa's cache off would withdraw program binaries. If it can find no home, it
         // does without a cache and says nothing.
         for (const char* const name : {kVariable, "XDG_CACHE_HOME", "HOME"}) ::unsetenv(name);
+        ::__nss_configure_lookup("passwd", "files");  // Or its search would try a socket.
         ::setenv("__GL_SHADER_DISK_CACHE", "0", 1);
     } else {
         for (const char* const name : {kVariable, "__GL_SHADER_DISK_CACHE_PATH"})

@@ -67,7 +67,7 @@ TEST_P(Desktop, AVertexOfTheWrongLengthEndsTheConnectionEvenInARun) {
 }
 
 TEST_P(Desktop, AQueryWithNoKnownCountIsRefused) {
-    EXPECT_TRUE(stream->request(Op::kGetIntegerv, GL_DEVICE_UUID_EXT).outcome().failed);
+    EXPECT_TRUE(stream->request(Op::kGetIntegerv, GL_DEVICE_LUID_EXT).outcome().failed);
     EXPECT_EQ(gl_error(*stream), GL_INVALID_ENUM);
 }
 
