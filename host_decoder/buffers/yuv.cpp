@@ -1,5 +1,7 @@
 #include "host_decoder/buffers/yuv.h"
 
+#include <cmath>
+
 #include "host_decoder/egl/own_program.h"
 
 namespace goldpipe::host {
@@ -25,11 +27,11 @@ constexpr const char* kFragmentShader = R"(#version 300 es
         vec2 cr = texelFetch(planes[2], at >> 1, 0).rg;
         vec3 samples = vec3(texelFetch(planes[0], at, 0).r, places.z == 0 ? cb.r : cb.g,
                             places.w == 0 ? cr.r : cr.g);
-        colour = vec4(matrix * (samples - zero), 1);
+        colour = vec4(floor(matrix * (round(samples * 255.0) - zero) + 0.5) / 255.0, 1);
     })";
 
 /// Each standard is defined by how much red and blue weigh in its luma.
-std::pair<GLfloat, GLfloat> luma_weights(wire::YuvEncoding::Matrix matrix) {
+std::pair<double, double> luma_weights(wire::YuvEncoding::Matrix matrix) {
     switch (matrix) {
     case wire::YuvEncoding::Matrix::kBt709: return {0.2126, 0.0722};
     case wire::YuvEncoding::Matrix::kBt2020: return {0.2627, 0.0593};
@@ -37,16 +39,21 @@ std::pair<GLfloat, GLfloat> luma_weights(wire::YuvEncoding::Matrix matrix) {
     }
 }
 
+/// With 14 bits of fraction, the shader's sums are exact, and so the same on every GPU.
+GLfloat rounded(double weight) {
+    return std::ldexp(std::round(std::ldexp(weight, 14)), -14);
+}
+
 /// By columns: what Y, Cb and Cr each add to red, green and blue.
 std::array<std::array<GLfloat, 3>, 3> matrix_of(wire::YuvEncoding encoding) {
     const auto [red, blue] = luma_weights(encoding.matrix);
-    const GLfloat green = 1 - red - blue;
+    const double green = 1 - red - blue;
     const bool is_full = encoding.is_full_range != 0;
-    const GLfloat luma = is_full ? 1 : 255.0f / 219;
-    const GLfloat chroma = 2 * (is_full ? 1 : 255.0f / 224);
+    const GLfloat luma = rounded(is_full ? 1 : 255.0 / 219);
+    const double chroma = 2 * (is_full ? 1 : 255.0 / 224);
     return {{{luma, luma, luma},
-             {0, -chroma * (1 - blue) * blue / green, chroma * (1 - blue)},
-             {chroma * (1 - red), -chroma * (1 - red) * red / green, 0}}};
+             {0, rounded(-chroma * (1 - blue) * blue / green), rounded(chroma * (1 - blue))},
+             {rounded(chroma * (1 - red)), rounded(-chroma * (1 - red) * red / green), 0}}};
 }
 
 /// The plane that has the sample at `offset`, and its channel there.
@@ -102,7 +109,7 @@ void YuvConverter::convert(Job& job, const BufferLayout& layout, const std::byte
     gl.UseProgram(program_);
     gl.Uniform1iv(planes_, 3, std::array{0, cb_plane, cr_plane}.data());
     gl.Uniform4i(places_, even.left, even.top, cb_channel, cr_channel);
-    gl.Uniform3f(zero_, encoding.is_full_range != 0 ? 0 : 16.0f / 255, 128.0f / 255, 128.0f / 255);
+    gl.Uniform3f(zero_, encoding.is_full_range != 0 ? 0 : 16, 128, 128);
     gl.UniformMatrix3fv(matrix_, 1, GL_FALSE, matrix_of(encoding).front().data());
     gl.Viewport(even.left, even.top, even.width(), even.height());
     gl.Disable(GL_BLEND);

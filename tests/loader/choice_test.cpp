@@ -48,6 +48,10 @@ TEST_F(Choice, WorksOutAnUnsetModeFromTheKernelsLineAndTheVendorFolder) {
     EXPECT_EQ(probe_alone("").output, vendors);
 }
 
+TEST_F(Choice, ALibEglThatIsLoadedAgainStartsWithGlEsBound) {
+    EXPECT_THAT(run({"run", "--gpu", "host", "--", RELOADER}).output, StartsWith("OpenGL ES 3"));
+}
+
 TEST_F(Choice, RanksTheFlagsAboveTheFileAndTheFileAboveTheKernel) {
     environment["GOLDPIPE_KERNEL_CMDLINE_FILE"] = write("cmdline", "qemu=1 qemu.gles=1");
     write("build.prop", "ro.kernel.qemu.gles=0");

@@ -62,6 +62,15 @@ TEST(Egl, EveryKindOfConfigDraws) {
     EXPECT_THAT(colour, testing::ElementsAre(0x1p-14f, 0, 0, 1));
 }
 
+TEST(Egl, ASurfaceWithNoPixelsCanBeMadeCurrent) {
+    const Canvas canvas({.width = 0, .height = 0});
+    EGLint width = -1;
+    eglQuerySurface(canvas.display, canvas.surface, EGL_WIDTH, &width);
+    EXPECT_EQ(width, 0);
+    glFinish();
+    EXPECT_EQ(glGetError(), GL_NO_ERROR);
+}
+
 TEST(Egl, AnSrgbSurfaceEncodes) {
     expect_same_as_host(
         [] {
