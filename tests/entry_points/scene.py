@@ -41,6 +41,7 @@ _PRELUDES = Patterns({
     "Get*ProgramString*": [
         ("ProgramStringARB", "VERTEX_PROGRAM_ARB", "PROGRAM_FORMAT_ASCII_ARB", len(_ARB_PROGRAM),
          _ARB_PROGRAM)],
+    "{*MemoryObjectParameter,*StorageMem}*": [("CreateMemoryObjectsEXT", 1, (ctypes.c_uint * 1)())],
     "UnlockArraysEXT": [("LockArraysEXT", 0, 4)],
     "{EndFragmentShader,PassTexCoord,SampleMap,*FragmentOp?}ATI": [("BeginFragmentShaderATI",)],
     "{Get,Delete}NamedString*": [("NamedStringARB", "SHADER_INCLUDE_ARB", -1, b"/part", -1, b"x")],
