@@ -108,7 +108,10 @@ target_link_libraries(goldpipe_sandbox PUBLIC goldpipe_transport PRIVATE PkgConf
 goldpipe_program(host goldpipe-renderer
     programs/control.cpp
     programs/main.cpp
+    window/clipboard.cpp
     window/copying_painter.cpp
+    window/cursor.cpp
+    window/desktop_scale.cpp
     window/direct_painter.cpp
     window/input.cpp
     window/painter.cpp

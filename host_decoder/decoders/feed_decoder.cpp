@@ -101,11 +101,15 @@ void FeedDecoder::stream_signals() {
 }
 
 void FeedDecoder::stream_input() {
-    Screen& screen = process_->guest.screen;
-    opened = [&screen, listener = screen.listen()](Link& link) {
+    Guest& guest = process_->guest;
+    opened = [&guest, listener = guest.screen.listen()](Link& link) {
         while (true) {
-            for (const wire::InputEvent& event : listener->collect(link.pipe))
-                push::StreamInput(link, event, screen.describe());
+            for (const wire::InputEvent& event : listener->collect(link.pipe)) {
+                // Before the guest hears of it, so that a capture has it before the frames.
+                if (event.kind == wire::InputEvent::Kind::kDisplay && event.code == kByWindow)
+                    guest.journal.add(0, wire::Record::kDisplay, guest.screen.mode());
+                push::StreamInput(link, event, guest.screen.describe());
+            }
         }
     };
 }

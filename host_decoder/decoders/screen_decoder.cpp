@@ -16,11 +16,15 @@ void ScreenDecoder::describe_screen() {
 void ScreenDecoder::compose(std::span<const wire::Layer> placements) {
     if (placements.size() > wire::kMostLayers) throw ProtocolError("it has too many layers");
 
+    Changes changes = std::exchange(changes_, {});
     std::vector<Layer> layers;
     for (const wire::Layer& placement : placements) {
         Layer layer{placement, guest_.buffers.find_picture(placement.buffer)};
         // A buffer may have been freed since the guest sent this, and then its layer has gone.
-        if (!layer.buffer && placement.buffer != wire::BufferKey{}) continue;
+        if (!layer.buffer && placement.buffer != wire::BufferKey{}) {
+            changes.lends = false;
+            continue;
+        }
         if (!placement.is_valid(layer.buffer ? layer.buffer->shape.extent : Extent())) {
             throw ProtocolError("a layer has a value that is out of range");
         }
@@ -29,8 +33,47 @@ void ScreenDecoder::compose(std::span<const wire::Layer> placements) {
         layers.push_back(std::move(layer));
     }
     if (!is_scanout_ && !std::exchange(is_composer_, true)) ++guest_.screen.composers;
-    current_.step_aside(
-        [&](Workbench& bench) { guest_.screen.compose(bench, compositor_, std::move(layers)); });
+    current_.step_aside([&](Workbench& bench) {
+        guest_.screen.compose(bench, compositor_, std::move(layers), std::move(changes));
+    });
+}
+
+void ScreenDecoder::note_changes(std::span<const Rect> damage, bool lends) {
+    if (damage.size() > wire::kMostDamageRects) throw ProtocolError("it has too much damage");
+    changes_ = {std::vector<Rect>(damage.begin(), damage.end()), lends};
+}
+
+void ScreenDecoder::set_input_wishes(wire::InputWishes wishes) {
+    if (wishes.pointer > wire::InputWishes::Pointer::kLocked)
+        throw ProtocolError("there is no such way to hold the pointer");
+    guest_.screen.request(&Desktop::Requests::wishes, wishes);
+}
+
+void ScreenDecoder::move_pointer(std::int32_t x, std::int32_t y) {
+    guest_.screen.request(&Desktop::Requests::pointer_place, Rect::at(x, y, 1, 1));
+}
+
+void ScreenDecoder::set_cursor(wire::Cursor cursor, std::span<const std::uint32_t> pixels) {
+    constexpr Rect kLargest = Rect::of({wire::Cursor::kLargestSide, wire::Cursor::kLargestSide});
+    const Rect picture = Rect::of(cursor.extent);
+    const bool is_valid = cursor.shape == wire::Cursor::Shape::kPicture
+                              ? kLargest.contains(picture) &&
+                                    picture.contains(cursor.hot_x, cursor.hot_y) &&
+                                    std::ssize(pixels) == picture.width() * picture.height()
+                              : cursor.shape <= wire::Cursor::Shape::kRising && pixels.empty();
+    if (!is_valid) throw ProtocolError("a cursor has a value that is out of range");
+    guest_.screen.request(&Desktop::Requests::cursor, {cursor, {pixels.begin(), pixels.end()}});
+}
+
+void ScreenDecoder::write_clipboard(std::span<const std::byte> copied) {
+    if (copied.size() > wire::kLongestClipboard)
+        throw ProtocolError("the clipboard takes at most 256 KiB");
+    guest_.screen.request(&Desktop::Requests::copied,
+                          {reinterpret_cast<const char*>(copied.data()), copied.size()});
+}
+
+void ScreenDecoder::read_clipboard() {
+    answer::ReadClipboard(call_, guest_.screen.desktop.take_offer());
 }
 
 }  // namespace goldpipe::host

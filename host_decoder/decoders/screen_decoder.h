@@ -17,6 +17,13 @@ public:
 
     void describe_screen();
     void compose(std::span<const wire::Layer> placements);
+    void note_changes(std::span<const Rect> damage, bool lends);
+
+    void set_input_wishes(wire::InputWishes wishes);
+    void move_pointer(std::int32_t x, std::int32_t y);
+    void set_cursor(wire::Cursor cursor, std::span<const std::uint32_t> pixels);
+    void write_clipboard(std::span<const std::byte> copied);
+    void read_clipboard();
 
 private:
     Call& call_;
@@ -25,6 +32,7 @@ private:
     const bool is_scanout_;
     bool is_composer_ = false;
     Compositor compositor_;
+    Changes changes_;  ///< For the next composition.
 };
 
 }  // namespace goldpipe::host

@@ -52,6 +52,16 @@ struct Limits {
         std::chrono::milliseconds(wire::kHandshakeTimeout).count();
 };
 
+/// One byte, in which an old launcher leaves zeros and an old renderer sees nothing.
+struct WindowSettings {
+    static constexpr int kLargestScale = 4;
+
+    std::uint8_t is_followed : 1 = false;  ///< The display takes its size, and the desktop's scale.
+    std::uint8_t is_fullscreen : 1 = false;
+    std::uint8_t shares_clipboard : 1 = false;
+    std::uint8_t scale_quarters : 5 = 0;  ///< The display's scale, if the user has chosen it.
+};
+
 struct Settings {
     DisplayMode display;
     wire::Token token{};       ///< What guests must present. Empty admits any on a Unix socket.
@@ -64,7 +74,7 @@ struct Settings {
     // A host service decides these three, whatever a launcher has sent.
     std::uint8_t is_sandboxed = true;
     std::uint8_t keeps_driver_cache = true;  ///< One folder, which the user's other runs share.
-    std::uint8_t reserved = 0;
+    WindowSettings window;                   ///< It may withhold the clipboard.
     Limits limits;
     std::array<char, 64> name{};  ///< For people to know the guest by. Padded with zeros.
 };

@@ -81,6 +81,16 @@ Vector filter_bounds(const Crop& crop, Extent size) {
 
 }  // namespace
 
+bool is_whole_picture(const Layer& layer, Extent screen) {
+    constexpr std::array kPlainFormats{PixelFormat::kRgba8888, PixelFormat::kRgbx8888,
+                                       PixelFormat::kBgra8888};
+    const wire::Layer& placement = layer.placement;
+    return layer.buffer && layer.buffer->shape.extent == screen &&
+           std::ranges::count(kPlainFormats, layer.buffer->shape.format) != 0 &&
+           is_opaque(placement) && placement.transform == Transform::kNone &&
+           placement.destination == Rect::of(screen) && is_pixel_for_pixel(placement);
+}
+
 const Compositor::Program& Compositor::use(const Driver& gl, Program& program,
                                            const char* fragment_shader) {
     if (program.name == 0) {
@@ -93,10 +103,24 @@ const Compositor::Program& Compositor::use(const Driver& gl, Program& program,
     return program;
 }
 
-void Compositor::draw(Job& job, Extent screen, std::span<const Layer> layers) {
+void Compositor::draw(Job& job, Extent screen, std::span<const Layer> layers,
+                      const Damage& damage) {
+    if (!damage) return draw_part(job, screen, layers, Rect::of(screen));
+    job.gl.Enable(GL_SCISSOR_TEST);
+    for (const Rect& rect : *damage) {
+        const Rect part = rect & Rect::of(screen);
+        if (part.is_empty()) continue;
+        job.gl.Scissor(part.left, part.top, part.width(), part.height());
+        draw_part(job, screen, layers, part);
+    }
+    job.gl.Disable(GL_SCISSOR_TEST);
+}
+
+void Compositor::draw_part(Job& job, Extent screen, std::span<const Layer> layers,
+                           const Rect& part) {
     const Driver& gl = job.gl;
     const auto hides_all = [&](const Layer& layer) {
-        return is_opaque(layer.placement) && layer.placement.destination.contains(Rect::of(screen));
+        return is_opaque(layer.placement) && layer.placement.destination.contains(part);
     };
     const auto cover = std::find_if(layers.rbegin(), layers.rend(), hides_all);
     if (cover != layers.rend()) {
@@ -110,7 +134,7 @@ void Compositor::draw(Job& job, Extent screen, std::span<const Layer> layers) {
     for (const Layer& layer : layers) {
         const wire::Layer& placement = layer.placement;
         const Rect visible = placement.destination & Rect::of(screen);
-        if (visible.is_empty() || placement.alpha == 0) continue;
+        if ((visible & part).is_empty() || placement.alpha == 0) continue;
         gl.Viewport(visible.left, visible.top, visible.width(), visible.height());
         (is_opaque(placement) ? gl.Disable : gl.Enable)(GL_BLEND);
         gl.BlendFunc(placement.blend == wire::Blend::kCoverage ? GL_SRC_ALPHA : GL_ONE,

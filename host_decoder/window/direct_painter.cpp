@@ -31,7 +31,7 @@ public:
         gl_.GenFramebuffers(1, &framebuffer_);
     }
 
-    void paint() override {
+    void paint(bool /*is_stale*/) override {
         Extent size;
         SDL_GL_GetDrawableSize(&window_, &size.width, &size.height);
         const bool is_resized = !shared_ || shared_->extent != size;

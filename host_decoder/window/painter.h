@@ -13,8 +13,9 @@ namespace goldpipe::host {
 class Painter {
 public:
     virtual ~Painter() = default;
-    /// Throws std::runtime_error or EglError.
-    virtual void paint() = 0;
+    /// The window still shows the last frame unless it `is_stale`. Throws std::runtime_error or
+    /// EglError.
+    virtual void paint(bool is_stale) = 0;
 };
 
 /// Frames never leave the GPU. The window needs SDL_WINDOW_OPENGL. Throws as paint() does.

@@ -23,6 +23,7 @@ public:
     void show(Screen& screen);
     /// The first one opens the window.
     void announce_frame(Workbench& /*bench*/) override { wake(); }
+    void announce_requests() override;
 
 private:
     void run(std::promise<void> started);
@@ -33,6 +34,12 @@ private:
     std::shared_future<void> connected_;
     const std::function<void()> on_closed_;
     std::atomic<bool> has_new_frame_ = false;
+    std::atomic<bool> has_requests_ = false;
+    /// Only once a composer has made a request. Any other guest keeps its mode, and is stretched.
+    std::atomic<bool> is_followed_ = false;
+    std::once_flag first_request_;
+    double desktop_scale_ = 1;
+    Extent desktop_size_;
     std::atomic<bool> is_stopping_ = false;
     std::jthread thread_;
 };

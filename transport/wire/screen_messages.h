@@ -1,4 +1,4 @@
-// The fixed parts of the messages for colour buffers, fences, composition and input.
+// The fixed parts of the messages for colour buffers, fences, composition, input and cursors.
 // transport/api/messages.toml lists each message's fields.
 #pragma once
 
@@ -41,9 +41,11 @@ enum class Signal : std::uint64_t {};
 /// A point in a stream that the host may not pass until the guest says so.
 enum class Gate : std::uint64_t {};
 
+inline constexpr std::uint32_t kUnscaledDpi = 96;
+
 struct ScreenInfo {
     Extent extent;
-    std::uint32_t dpi = 0;
+    std::uint32_t dpi = 0;  ///< kUnscaledDpi times the display's scale.
     std::uint32_t refresh_nanoseconds = 0;
     std::uint32_t has_window = 0;  ///< Whether anybody can see it.
 
@@ -79,6 +81,7 @@ struct Layer {
 static_assert(sizeof(Layer) == 64);
 
 inline constexpr std::size_t kMostLayers = 1024;
+inline constexpr std::size_t kMostDamageRects = 16;
 
 struct InputEvent {
     enum class Kind : std::uint32_t {
@@ -89,6 +92,15 @@ struct InputEvent {
         kLeave,    ///< The pointer has left the display.
         kDisplay,  ///< The display's mode may have changed.
 
+        // A guest passes over a kind that it does not know.
+        kRelativeMotion,  ///< By (x, y), while the pointer is locked.
+        kRelease,         ///< The user has taken the pointer back, until the next click.
+        kTouch,           ///< Finger `code` is at (x, y), or has been lifted if not `is_pressed`.
+        /// From an input method. `code` has up to four bytes of UTF-8, the first in its lowest
+        /// bits, and `is_pressed` says that more follow.
+        kText,
+        kDraft,      ///< The same for text that is still being composed. It replaces the last.
+        kClipboard,  ///< There is new text for ReadClipboard.
     };
 
     Kind kind = Kind::kLeave;
@@ -98,5 +110,40 @@ struct InputEvent {
     float y = 0;
 };
 static_assert(sizeof(InputEvent) == 20);
+
+/// What the guest would like of the host's input. A guest that has sent these takes kTouch.
+struct InputWishes {
+    enum class Pointer : std::uint32_t { kFree, kConfined, kLocked };
+
+    Pointer pointer = Pointer::kFree;
+    Rect confinement;
+    std::uint32_t takes_text = 0;
+    Rect caret;  ///< An input method puts its own window beside this.
+
+    bool operator==(const InputWishes&) const = default;
+};
+static_assert(sizeof(InputWishes) == 40);
+
+struct Cursor {
+    enum class Shape : std::uint32_t {
+        kArrow,
+        kHidden,
+        kPicture,
+        kAcross,   ///< An arrow with two heads, like the three that follow.
+        kUpright,  ///< |
+        kFalling,  ///< From the top left to the bottom right.
+        kRising,
+    };
+    static constexpr std::int32_t kLargestSide = 256;
+
+    Shape shape = Shape::kArrow;
+    Extent extent;  ///< The rest is for a picture, in the display's pixels.
+    std::int32_t hot_x = 0;
+    std::int32_t hot_y = 0;
+};
+static_assert(sizeof(Cursor) == 20);
+
+/// The most text that passes between the clipboards of the host and the guest, in bytes.
+inline constexpr std::size_t kLongestClipboard = 256 << 10;
 
 }  // namespace goldpipe::wire
