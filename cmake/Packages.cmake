@@ -41,8 +41,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION graphics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_GUEST_DESCRIPTION
     "The OpenGL, GL ES, EGL and GLX driver, Android's modules, the composer, and their headers.")
-set(CPACK_DEBIAN_GUEST_PACKAGE_DEPENDS "libxcb1, libxcb-shm0, libx11-xcb1, xkb-data")
-set(CPACK_DEBIAN_GUEST_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri")
+set(CPACK_DEBIAN_GUEST_PACKAGE_DEPENDS "libxcb1, libxcb-shm0, libx11-xcb1, libcairo2, xkb-data")
+set(CPACK_DEBIAN_GUEST_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri, xwayland")
 set(CPACK_DEBIAN_HOST_DESCRIPTION "The goldpipe command, the renderer and the host service.")
 set(CPACK_DEBIAN_HOST_PACKAGE_DEPENDS
     "goldpipe-guest (= ${PROJECT_VERSION}), libegl-mesa0, libgl1-mesa-dri")

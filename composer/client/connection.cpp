@@ -23,11 +23,11 @@ constexpr goldpipe_composer_listener kComposerListener{
 
 }  // namespace
 
-std::shared_ptr<wl_display> Connection::connect() {
+std::shared_ptr<wl_display> Connection::connect(const char* socket) {
     const Placeholders placeholders;
-    wl_display* const connected = wl_display_connect(nullptr);
+    wl_display* const connected = wl_display_connect(socket);
     if (connected != nullptr) return {connected, wl_display_disconnect};
-    const char* const name = std::getenv("WAYLAND_DISPLAY");
+    const char* const name = socket != nullptr ? socket : std::getenv("WAYLAND_DISPLAY");
     throw_errno(name != nullptr
                     ? std::string("cannot connect to the composer at ") + name
                     : "cannot connect to a composer (start the program with `goldpipe run`)");
@@ -67,7 +67,7 @@ void Connection::bind(wl_registry* registry, std::uint32_t name, std::string_vie
             static_cast<T*>(wl_registry_bind(registry, name, &wanted, std::min(version, newest)));
         return true;
     };
-    bind_if(compositor, wl_compositor_interface);
+    bind_if(compositor, wl_compositor_interface, WL_SURFACE_DAMAGE_BUFFER_SINCE_VERSION);
     bind_if(shm, wl_shm_interface);
     if (!bind_if(composer, goldpipe_composer_interface, goldpipe_composer_interface.version))
         return;

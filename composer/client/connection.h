@@ -22,8 +22,8 @@ using Proxy = std::unique_ptr<T, void (*)(T*)>;
 /// time. Failures throw std::runtime_error.
 class Connection {
 public:
-    /// To WAYLAND_DISPLAY.
-    static std::shared_ptr<wl_display> connect();
+    /// To the socket of this name, or else to WAYLAND_DISPLAY.
+    static std::shared_ptr<wl_display> connect(const char* socket = nullptr);
 
     explicit Connection(std::shared_ptr<wl_display> wayland_display);
     Connection(const Connection&) = delete;

@@ -73,7 +73,54 @@ private:
     std::vector<std::weak_ptr<Tie>> ties_;
 };
 
+class Cover final : public X11Cover {
+public:
+    Cover(const char* socket, std::uint32_t x11_window, bool is_opaque)
+        : connection_(std::make_shared<Connection>(Connection::connect(socket))) {
+        if (connection_->composer == nullptr ||
+            goldpipe_composer_get_version(connection_->composer) <
+                GOLDPIPE_COMPOSER_COVER_X11_WINDOW_SINCE_VERSION)
+            throw std::runtime_error("the composer has no X11 windows");
+        surface_.reset(wl_compositor_create_surface(connection_->compositor),
+                       [connection = connection_](wl_surface* each) { wl_surface_destroy(each); });
+        const Proxy<wl_region> region(wl_compositor_create_region(connection_->compositor),
+                                      wl_region_destroy);
+        wl_surface_set_input_region(surface_.get(), region.get());
+        if (is_opaque) wl_region_add(region.get(), 0, 0, INT32_MAX, INT32_MAX);
+        wl_surface_set_opaque_region(surface_.get(), region.get());
+        goldpipe_composer_cover_x11_window(connection_->composer, surface_.get(), x11_window);
+        window_ =
+            SurfaceWindow::create(connection_->display, surface_, {1, 1}, PixelFormat::kRgba8888);
+    }
+    Cover(const Cover&) = delete;
+    Cover& operator=(const Cover&) = delete;
+    ~Cover() override { window_->detach(); }
+
+    std::shared_ptr<ANativeWindow> window() override { return window_; }
+    void resize(Extent size) override { window_->resize(size); }
+
+    void lift() override {
+        wl_surface_attach(surface_.get(), nullptr, 0, 0);
+        wl_surface_commit(surface_.get());
+        connection_->flush();
+    }
+
+    [[nodiscard]] std::chrono::nanoseconds refresh_period() const override {
+        connection_->dispatch(std::chrono::nanoseconds(0));
+        return std::chrono::nanoseconds(connection_->screen.refresh_nanoseconds);
+    }
+
+private:
+    const std::shared_ptr<Connection> connection_;
+    std::shared_ptr<wl_surface> surface_;
+    std::shared_ptr<SurfaceWindow> window_;
+};
+
 }  // namespace
+
+X11Cover* goldpipe_cover_x11_window(const char* socket, std::uint32_t window, bool is_opaque) {
+    return new Cover(socket, window, is_opaque);
+}
 
 EglBridge* goldpipe_open_egl_bridge(void* display) {
     return new Bridge(display);

@@ -1,6 +1,9 @@
 // libgoldpipe_composer, which goldpipe/composer.h declares.
 
+#include <poll.h>
+
 #include <cmath>
+#include <deque>
 
 #include "composer/client/surface_window.h"
 #include "goldpipe/composer.h"
@@ -12,8 +15,14 @@ using wayland::Connection;
 using wayland::Proxy;
 
 struct Client::State {
-    std::mutex mutex;
+    static void note_input(void* client, goldpipe_layer* layer, std::uint32_t kind,
+                           std::uint32_t code, std::uint32_t is_down, wl_fixed_t x, wl_fixed_t y);
+    std::optional<InputEvent> take_input();
+
+    std::mutex mutex;  ///< Guards all that follows. Events are dispatched under it.
     Connection connection{Connection::connect()};
+    std::map<const goldpipe_layer*, std::weak_ptr<Layer::State>> layers;
+    std::deque<std::pair<std::weak_ptr<Layer::State>, InputEvent>> inputs;
 };
 
 struct Layer::State {
@@ -42,6 +51,32 @@ void require_argument(bool condition, const char* rule) {
 }
 
 }  // namespace
+
+void Client::State::note_input(void* client, goldpipe_layer* layer, std::uint32_t kind,
+                               std::uint32_t code, std::uint32_t is_down, wl_fixed_t x,
+                               wl_fixed_t y) {
+    constexpr std::size_t kMostInputs = 4096;
+    State& self = *static_cast<State*>(client);
+    if (self.inputs.size() == kMostInputs) self.inputs.pop_front();
+    self.inputs.emplace_back(self.layers[layer], InputEvent{{},
+                                                            static_cast<InputEvent::Kind>(kind),
+                                                            code,
+                                                            is_down != 0,
+                                                            wl_fixed_to_double(x),
+                                                            wl_fixed_to_double(y)});
+}
+
+std::optional<InputEvent> Client::State::take_input() {
+    const std::lock_guard lock(mutex);
+    connection.dispatch(std::chrono::nanoseconds(0));
+    while (!inputs.empty()) {
+        auto [layer, event] = std::move(inputs.front());
+        inputs.pop_front();
+        event.layer.state_ = layer.lock();
+        if (event.layer.state_) return std::move(event);
+    }
+    return std::nullopt;
+}
 
 ANativeWindow* Layer::getSurface() const {
     return state_ ? state_->window.get() : nullptr;
@@ -104,6 +139,15 @@ Transaction& Transaction::setColour(const Layer& layer, std::uint32_t rgba) {
     return add(layer, goldpipe_transaction_set_colour, rgba);
 }
 
+Transaction& Transaction::setTakesInput(const Layer& layer, bool takes_input) {
+    const auto request = [](goldpipe_transaction* transaction, goldpipe_layer* proxy, bool takes) {
+        if (goldpipe_layer_get_version(proxy) < GOLDPIPE_LAYER_INPUT_SINCE_VERSION)
+            throw std::runtime_error("this composer is too old to give a layer input");
+        goldpipe_transaction_set_takes_input(transaction, proxy, takes);
+    };
+    return add(layer, request, takes_input);
+}
+
 Client::Client() : state_(std::make_shared<State>()) {
     if (state_->connection.composer == nullptr) {
         throw std::runtime_error(
@@ -125,6 +169,10 @@ Layer Client::createLayer() {
         std::shared_ptr<Connection>(state_, &state_->connection), random_token());
     // Another process may be told the token as soon as this returns.
     const std::lock_guard lock(state_->mutex);
+    static constexpr goldpipe_layer_listener kListener{State::note_input};
+    goldpipe_layer_add_listener(layer.state_->proxy, &kListener, state_.get());
+    std::erase_if(state_->layers, [](const auto& each) { return each.second.expired(); });
+    state_->layers[layer.state_->proxy] = layer.state_;
     const Connection& connection = state_->connection;
     connection.wait_for(wl_display_sync(connection.wrap(connection.display.get()).get()));
     return layer;
@@ -160,6 +208,21 @@ void Client::apply(const Transaction& transaction) {
 
 void Client::applyAndWait(const Transaction& transaction) {
     send(transaction, true);
+}
+
+std::optional<InputEvent> Client::readInput(std::chrono::milliseconds timeout) {
+    using Clock = std::chrono::steady_clock;
+    // It waits without the lock, and another thread may read the event from the socket meanwhile.
+    constexpr std::chrono::milliseconds kLongestWait{10};
+    const Clock::time_point start = Clock::now();
+    while (true) {
+        if (std::optional<InputEvent> event = state_->take_input()) return event;
+        const auto left =
+            timeout - std::chrono::floor<std::chrono::milliseconds>(Clock::now() - start);
+        if (left.count() <= 0) return std::nullopt;
+        pollfd socket{wl_display_get_fd(state_->connection.display.get()), POLLIN};
+        ::poll(&socket, 1, std::min(left, kLongestWait).count());
+    }
 }
 
 void Client::send(const Transaction& transaction, bool waits) {

@@ -5,7 +5,7 @@
     values, which says what to do to the picture. A fence is any descriptor that becomes readable.
   </description>
 
-  <interface name="goldpipe_composer" version="2">
+  <interface name="goldpipe_composer" version="3">
     <enum name="error">
       <entry name="bad_handle" value="0" summary="not the gralloc handle of a picture"/>
       <entry name="bad_value" value="1" summary="an argument is out of range"/>
@@ -100,13 +100,44 @@
         event is dispatched. This is for a program in which that would be 0, 1 or 2.
       </description>
     </request>
+
+    <request name="cover_x11_window" since="3">
+      <description summary="show a surface in place of the picture of an X11 window">
+        The window is a child of the root of this composer's X server, and still gets the input.
+        While the surface has no buffer, the window shows its own picture. A surface that is
+        destroyed leaves its last one there, until the window is drawn in.
+      </description>
+      <arg name="surface" type="object" interface="wl_surface"/>
+      <arg name="window" type="uint"/>
+    </request>
   </interface>
 
-  <interface name="goldpipe_layer" version="2">
+  <interface name="goldpipe_layer" version="3">
     <request name="destroy" type="destructor"/>
+
+    <enum name="input" since="3">
+      <entry name="key" value="0" summary="the code is a Linux KEY_*"/>
+      <entry name="button" value="1" summary="the code is a Linux BTN_*"/>
+      <entry name="motion" value="2"/>
+      <entry name="scroll" value="3" summary="x and y are notches, rightwards and downwards"/>
+      <entry name="leave" value="4" summary="the pointer has left the layer"/>
+      <entry name="touch" value="5" summary="the code tells one finger from another"/>
+      <entry name="focus" value="6" summary="the layer has got the keyboard, or lost it"/>
+    </enum>
+
+    <event name="input" since="3">
+      <description summary="for a layer that takes input">
+        The position is on the layer's surface, before any crop, transform or size.
+      </description>
+      <arg name="kind" type="uint" enum="input"/>
+      <arg name="code" type="uint"/>
+      <arg name="is_down" type="uint"/>
+      <arg name="x" type="fixed"/>
+      <arg name="y" type="fixed"/>
+    </event>
   </interface>
 
-  <interface name="goldpipe_transaction" version="2">
+  <interface name="goldpipe_transaction" version="3">
     <description summary="changes to layers that all appear in one frame"/>
 
     <enum name="blend">
@@ -174,6 +205,14 @@
       <description summary="fill the layer's size with a colour, in place of any surface"/>
       <arg name="layer" type="object" interface="goldpipe_layer"/>
       <arg name="rgba" type="uint" summary="0xRRGGBBAA"/>
+    </request>
+
+    <request name="set_takes_input" since="3">
+      <description summary="send the input that lands on the layer to its owner">
+        The layer gets the keyboard now, and whenever it is clicked or touched.
+      </description>
+      <arg name="layer" type="object" interface="goldpipe_layer"/>
+      <arg name="takes_input" type="uint"/>
     </request>
   </interface>
 </protocol>

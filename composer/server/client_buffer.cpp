@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "composer/protocol/goldpipe-server.h"
-#include "gralloc_goldfish/hardware/gralloc.h"
 
 namespace goldpipe::compositor {
 namespace {
@@ -134,18 +133,14 @@ void ClientBuffer::release() {
     wl_buffer_send_release(resource_);
 }
 
-Fence ClientBuffer::copy_to(const ANativeWindowBuffer& target, const Rect& area) const {
-    if (virgl)
-        return android::upload(
-            target.handle,
-            {virgl->fetch(), std::size_t{VirglPicture::kPixelSize} * extent.width, area});
+void ClientBuffer::read(const std::function<void(const std::byte*, std::size_t)>& use) const {
+    if (virgl) return use(virgl->fetch(), std::size_t{VirglPicture::kPixelSize} * extent.width);
     // Between these two calls libwayland survives a file that the client has cut short.
     wl_shm_buffer_begin_access(wl_shm_buffer_get(resource_));
     const std::unique_ptr<wl_shm_buffer, void (*)(wl_shm_buffer*)> memory(
         wl_shm_buffer_get(resource_), wl_shm_buffer_end_access);
-    return android::upload(
-        target.handle, {static_cast<const std::byte*>(wl_shm_buffer_get_data(memory.get())),
-                        static_cast<std::size_t>(wl_shm_buffer_get_stride(memory.get())), area});
+    use(static_cast<const std::byte*>(wl_shm_buffer_get_data(memory.get())),
+        wl_shm_buffer_get_stride(memory.get()));
 }
 
 }  // namespace goldpipe::compositor

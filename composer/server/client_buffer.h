@@ -34,8 +34,8 @@ public:
 
     Use use();
 
-    /// The fence signals when `target` has the pixels.
-    Fence copy_to(const ANativeWindowBuffer& target, const Rect& area) const;
+    /// Lends the pixels of one that exists, and is not gralloc's.
+    void read(const std::function<void(const std::byte* pixels, std::size_t row_size)>& use) const;
     [[nodiscard]] bool exists() const { return resource_ != nullptr; }
 
     android::GraphicBuffer gralloc;  ///< Null for the other two kinds.

@@ -1,6 +1,5 @@
 #include "composer/server/composer.h"
 
-#include "composer/server/globals.h"
 #include "gralloc_goldfish/hardware/status.h"
 #include "transport/guest/route.h"
 #include "transport/guest/trace.h"
@@ -11,21 +10,21 @@ namespace goldpipe::compositor {
 Composer::Composer(wl_display* wayland_display)
     : wayland(wayland_display), updates(wayland, [this] { wake(); }), inbox_(wayland) {
     const auto stream = guest::connect()->open(client::Traffic::kEvents);
+    host.greet();
     screen = message::DescribeScreen(*stream);
 
-    ClientBuffer::offer_shared_memory(wayland);
-    for (const auto offer : {offer_surfaces, offer_subsurfaces, offer_output, offer_clipboard,
-                             offer_seat, offer_xdg_shell, offer_dma_bufs, offer_extension}) {
-        offer(wayland, *this);
-    }
+    seat.observers.push_back(host_clipboard_);
     // Last, since a constructor that throws would leave it with no composer.
     listener_ = start_quiet_thread([this, stream] { listen_to_host(stream); });
 }
 
-std::unique_ptr<Display> Composer::open_display() {
-    return std::make_unique<Display>([this] {
-        if (!has_vsync_waiting_.exchange(true)) inbox_.post([this] { refresh(); });
-    });
+double Composer::scale() const {
+    constexpr double kLargestScale = 8;
+    return std::clamp(1.0 * screen.dpi / wire::kUnscaledDpi, 1.0, kLargestScale);
+}
+
+void Composer::note_vsync() {
+    if (!has_vsync_waiting_.exchange(true)) inbox_.post([this] { refresh(); });
 }
 
 void Composer::listen_to_host(std::shared_ptr<guest::Stream> stream) {
@@ -40,7 +39,7 @@ void Composer::listen_to_host(std::shared_ptr<guest::Stream> stream) {
                 const auto news = feed::StreamInput(*stream);
                 const wire::InputEvent event = news.event;
                 if (event.kind != wire::InputEvent::Kind::kDisplay) {
-                    inbox_.post([this, event] { seat.handle(event); });
+                    inbox_.post([this, event] { handle(event); });
                     continue;
                 }
                 inbox_.post([this, info = news.screen, is_new = std::exchange(is_new_host, false)] {
@@ -54,18 +53,29 @@ void Composer::listen_to_host(std::shared_ptr<guest::Stream> stream) {
     }
 }
 
+void Composer::handle(const wire::InputEvent& event) {
+    event.kind == wire::InputEvent::Kind::kClipboard ? host_clipboard_->fetch()
+                                                     : seat.handle(event);
+}
+
 void Composer::adopt_screen(const wire::ScreenInfo& info, bool is_new_host) {
     if (is_new_host) {
         for (const auto& surface : living(surfaces)) surface->forget_upload();
+        host.greet();
     }
-    if (std::exchange(screen, info) != info || is_new_host) {
-        // A hardware composer of this version keeps the mode that it was opened in. If the renderer
+    const wire::ScreenInfo before = std::exchange(screen, info);
+    if (before.refresh_nanoseconds != info.refresh_nanoseconds || is_new_host) {
+        // A hardware composer of this version keeps the rate that it was opened at. If the renderer
         // is lost just now, the next one brings another try.
-        android::status_of([&] { display_ = open_display(); });
+        android::status_of([&] { display_.reopen(); });
         is_awake_ = false;
+    }
+    if (before != info || is_new_host) {
+        seat.pointer.cursor.forget();
         for (const auto& observer : living(observers)) observer->screen_changed();
     }
     // Even for the same mode, as the host may have turned the picture.
+    damage_.forget();
     if (!scene.views().empty()) redraw();
 }
 
@@ -75,7 +85,7 @@ void Composer::redraw() {
 }
 
 void Composer::wake() {
-    if (!std::exchange(is_awake_, true)) display_->enable_vsync(true);
+    if (!std::exchange(is_awake_, true)) display_.enable_vsync(true);
 }
 
 void Composer::submit(Transaction transaction) {
@@ -86,9 +96,10 @@ void Composer::submit(Transaction transaction) {
 
 void Composer::refresh() {
     has_vsync_waiting_ = false;
-    if (display_->is_busy()) return;
+    if (display_.is_busy()) return;
     for (const auto& callback : std::exchange(composed_, {}))
         callback->finish_at(milliseconds_now());
+    for (const auto& feedback : std::exchange(presenting_, {})) feedback->presented(Clock::now());
 
     {
         const guest::trace::Span span(guest::trace::Kind::kLatch);
@@ -104,21 +115,46 @@ void Composer::refresh() {
     });
     const bool was_stale = std::exchange(is_stale_, false);
     if (was_stale && !is_frozen_) compose();
+    seat.pointer.cursor.update();
 
     is_awake_ = false;
     for (const auto& surface : living(surfaces)) surface->refreshed();
     updates.advance();
     // One more refresh after a change, since another is likely and waking the clock costs time.
-    is_awake_ = is_awake_ || was_stale || !composed_.empty();
-    display_->enable_vsync(is_awake_);
+    is_awake_ = is_awake_ || was_stale || is_stale_ || !composed_.empty();
+    display_.enable_vsync(is_awake_);
 }
 
 void Composer::compose() {
-    for (const auto& surface : living(surfaces)) android::status_of([&] { surface->upload(); });
+    for (const auto& observer : living(observers)) observer->arranging();
+    // First, since a title bar shows which window has the keyboard.
+    seat.keyboard.refocus();
+    is_stale_ = false;
+
     const std::vector<Placed> placed = scene.flatten();
-    android::status_of([&] { display_->show(placed); });
+    const Frame frame = damage_.next(placed, screen.extent);
+    if (android::status_of([&] { display_.show(frame, screen.extent); }) != 0) damage_.forget();
+    note_fates(placed, frame);
     for (const auto& observer : living(observers)) observer->showing(placed);
-    seat.refocus();
+    seat.pointer.aim();
+}
+
+void Composer::note_fates(std::span<const Placed> placed, const Frame& frame) {
+    std::set<const View*> seen;
+    for (const Placed& each : frame.drawn) {
+        seen.insert(each.view.get());
+        if (each.surface)
+            std::ranges::move(each.surface->shown.feedbacks, std::back_inserter(presenting_));
+    }
+    for (const auto& surface : living(surfaces)) {
+        surface->shown.feedbacks.clear();
+        surface->is_occluded = false;
+    }
+    // By the view, since a program may cover its window with a subsurface, and yet go by its pace.
+    for (const Placed& each : placed) {
+        if (each.surface && each.view->is_window && !seen.contains(each.view.get()))
+            each.surface->is_occluded = true;
+    }
 }
 
 }  // namespace goldpipe::compositor

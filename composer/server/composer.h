@@ -6,7 +6,9 @@
 #include <thread>
 
 #include "composer/server/display.h"
-#include "composer/server/seat.h"
+#include "composer/server/host_clipboard.h"
+#include "composer/server/host_window.h"
+#include "composer/server/transfers.h"
 #include "composer/server/update_queue.h"
 #include "transport/guest/stream.h"
 
@@ -31,31 +33,48 @@ public:
     void submit(Transaction transaction);
     void freeze() { is_frozen_ = true; }
 
+    [[nodiscard]] std::uint32_t serial() const { return wl_display_next_serial(wayland); }
+    /// The display's pixels to one unit of a Wayland window.
+    [[nodiscard]] double scale() const;
+    /// X11 has no such thing, so its server is told of a display with a scale of 1.
+    [[nodiscard]] double scale_for(const wl_client* client) const {
+        return client == x11_server ? 1 : scale();
+    }
+
     wl_display* const wayland;
     wire::ScreenInfo screen;
     Scene scene;
     UpdateQueue updates;
+    HostWindow host;
+    Transfers transfers{wayland};
     Seat seat{*this};
     std::vector<std::weak_ptr<Surface>> surfaces;
-
     std::vector<std::weak_ptr<ScreenObserver>> observers;
+    wl_client* x11_server = nullptr;
 
 private:
     void refresh();
     void compose();
+    /// Tells each surface whether it is in the frame.
+    void note_fates(std::span<const Placed> placed, const Frame& frame);
+    void handle(const wire::InputEvent& event);
     /// On a thread of its own, from one renderer to the next.
     [[noreturn]] void listen_to_host(std::shared_ptr<guest::Stream> stream);
     void adopt_screen(const wire::ScreenInfo& info, bool is_new_host);
-    std::unique_ptr<Display> open_display();
+    /// On a thread of the display's.
+    void note_vsync();
 
     Inbox inbox_;
-    std::unique_ptr<Display> display_ = open_display();
+    Display display_{[this] { note_vsync(); }};
+    DamageTracker damage_;
+    std::shared_ptr<HostClipboard> host_clipboard_ = std::make_shared<HostClipboard>(*this);
     std::atomic<bool> has_vsync_waiting_ = false;
     bool is_stale_ = false;
     bool is_frozen_ = false;
     bool is_awake_ = false;
     std::vector<Transaction> transactions_;
     std::vector<std::shared_ptr<Callback>> composed_;  ///< Done when the host has finished.
+    Feedbacks presenting_;                             ///< Likewise.
     std::thread listener_;                             ///< It ends with the process.
 };
 

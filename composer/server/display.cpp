@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include "gralloc_goldfish/hardware/frame_hints.h"
 #include "gralloc_goldfish/hardware/modules.h"
 
 namespace goldpipe::compositor {
@@ -14,8 +15,8 @@ constexpr std::array kBlendings{HWC_BLENDING_NONE, HWC_BLENDING_PREMULT, HWC_BLE
 hwc_layer_1_t hardware_layer(const Placed& placed) {
     const wire::Layer& layer = placed.layer;
     hwc_layer_1_t result{.compositionType = HWC_FRAMEBUFFER};
-    if (placed.surface) {
-        result.handle = placed.surface->shown.pixels->handle;
+    if (placed.content) {
+        result.handle = placed.content->pixels->handle;
     } else {
         result.flags = GOLDPIPE_HWC_SOLID_COLOUR;
         result.backgroundColor = std::bit_cast<hwc_color_t>(layer.colour);
@@ -29,24 +30,29 @@ hwc_layer_1_t hardware_layer(const Placed& placed) {
     return result;
 }
 
-/// One layer that is refused would take all those up to the next such one along with it.
-bool can_be_drawn(const Placed& placed) {
-    if (!placed.surface) return true;
-    const android::GraphicBuffer& pixels = placed.surface->shown.pixels;
-    wire::Layer layer = placed.layer;
-    layer.buffer.fill(1);
-    return pixels && pixels->handle != nullptr && layer.is_valid(android::extent_of(*pixels));
+/// The client's buffer that is all there is to see, if there is one.
+ClientBuffer::Use buffer_to_lend(const Frame& frame, Extent screen) {
+    if (frame.drawn.size() != 1) return nullptr;
+    const auto& [layer, content, surface, view, part, turn] = frame.drawn.front();
+    const bool fills_screen = layer.destination == Rect::of(screen) &&
+                              layer.blend == wire::Blend::kNone && layer.alpha == 1;
+    return fills_screen && surface && surface->shown.buffer->gralloc ? surface->shown.buffer->use()
+                                                                     : nullptr;
 }
 
 }  // namespace
 
-Display::Display(std::function<void()> on_vsync)
-    : device_(android::open_device<hwc_composer_device_1_t>(
-          android::load_module(HWC_HARDWARE_MODULE_ID), HWC_HARDWARE_COMPOSER)) {
+Display::Display(std::function<void()> on_vsync) {
     procs_.on_vsync = std::move(on_vsync);
     procs_.vsync = [](const hwc_procs_t* procs, int, std::int64_t) {
         static_cast<const Procs*>(procs)->on_vsync();
     };
+    reopen();
+}
+
+void Display::reopen() {
+    device_ = android::open_device<hwc_composer_device_1_t>(
+        android::load_module(HWC_HARDWARE_MODULE_ID), HWC_HARDWARE_COMPOSER);
     device_->registerProcs(device_.get(), &procs_);
 }
 
@@ -54,30 +60,40 @@ void Display::enable_vsync(bool is_enabled) {
     device_->eventControl(device_.get(), HWC_DISPLAY_PRIMARY, HWC_EVENT_VSYNC, is_enabled);
 }
 
-void Display::show(std::span<const Placed> scene) {
-    std::vector<Placed> drawn;
-    std::ranges::copy_if(scene, std::back_inserter(drawn), can_be_drawn);
+void Display::show(const Frame& frame, Extent screen) {
+    ClientBuffer::Use lent = buffer_to_lend(frame, screen);
+    if (frame.damage.is_empty() && (!lent_ || lent == lent_)) return;
 
+    const std::span<const Placed> drawn = frame.drawn;
     static_assert(sizeof(hwc_display_contents_1_t) <= sizeof(hwc_layer_1_t));
-    std::vector<hwc_layer_1_t> memory(drawn.size() + 1);
+    std::vector<hwc_layer_1_t> memory(drawn.size() + 2);
     auto* contents = new (memory.data()) hwc_display_contents_1_t{
-        .retireFenceFd = -1, .flags = HWC_GEOMETRY_CHANGED, .numHwLayers = drawn.size()};
-    const std::span layers(contents->hwLayers, drawn.size());
+        .retireFenceFd = -1,
+        .flags = HWC_GEOMETRY_CHANGED | android::kTellsDamage | (lent ? android::kLendsBuffer : 0),
+        .numHwLayers = drawn.size() + 1};
+    const std::span layers(contents->hwLayers, contents->numHwLayers);
     std::ranges::transform(drawn, layers.begin(), hardware_layer);
+    std::vector<hwc_rect_t> damage;
+    for (const Rect& rect : frame.damage.rects()) damage.push_back(std::bit_cast<hwc_rect_t>(rect));
+    layers.back() = {.compositionType = HWC_FRAMEBUFFER_TARGET,
+                     .acquireFenceFd = -1,
+                     .releaseFenceFd = -1,
+                     .surfaceDamage = {damage.size(), damage.data()}};
     check(device_->prepare(device_.get(), 1, &contents));
 
     for (std::size_t i = 0; i < drawn.size(); ++i) {
-        if (!drawn[i].surface || layers[i].compositionType != HWC_OVERLAY) continue;
-        layers[i].acquireFenceFd = std::exchange(drawn[i].surface->shown.uploading, {}).duplicate();
+        if (!drawn[i].content || layers[i].compositionType != HWC_OVERLAY) continue;
+        layers[i].acquireFenceFd = std::exchange(drawn[i].content->uploading, {}).duplicate();
     }
     check(device_->set(device_.get(), 1, &contents));
     retired_ = Fence(Descriptor(contents->retireFenceFd));
-    for (std::size_t i = 0; i < drawn.size(); ++i) {
+    for (std::size_t i = 0; i < layers.size(); ++i) {
         const Fence released{Descriptor(layers[i].releaseFenceFd)};
-        if (drawn[i].surface && drawn[i].surface->shown.buffer->gralloc) {
+        if (i < drawn.size() && drawn[i].surface && drawn[i].surface->shown.buffer->gralloc)
             drawn[i].surface->shown.buffer->reading = released;
-        }
     }
+    if (lent_) lent_->reading = retired_;
+    lent_ = std::move(lent);
 }
 
 }  // namespace goldpipe::compositor

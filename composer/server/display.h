@@ -1,7 +1,7 @@
 // The display, through the hardware composer module. Everything here throws Errno.
 #pragma once
 
-#include "composer/server/scene.h"
+#include "composer/server/damage.h"
 #include "goldpipe/android/hwcomposer.h"
 
 namespace goldpipe::compositor {
@@ -11,11 +11,13 @@ public:
     /// `on_vsync` runs on a thread of the module's.
     explicit Display(std::function<void()> on_vsync);
 
+    /// For a new host, or a new rate.
+    void reopen();
     void enable_vsync(bool is_enabled);
     /// Whether the host is still at work on the last frame.
     [[nodiscard]] bool is_busy() const { return !retired_.has_signalled(); }
-    /// Leaves out what the host cannot draw.
-    void show(std::span<const Placed> scene);
+    /// It does nothing for a frame that has no damage.
+    void show(const Frame& frame, Extent screen);
 
 private:
     struct Procs : hwc_procs_t {
@@ -25,6 +27,8 @@ private:
     Procs procs_{};
     std::shared_ptr<hwc_composer_device_1_t> device_;
     Fence retired_;
+    /// A client's buffer that the host shows as it is, and so reads until the next frame.
+    ClientBuffer::Use lent_;
 };
 
 }  // namespace goldpipe::compositor

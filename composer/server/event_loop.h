@@ -20,18 +20,23 @@ inline std::uint32_t milliseconds_now() {
     return std::chrono::floor<std::chrono::milliseconds>(Clock::now().time_since_epoch()).count();
 }
 
-/// Calls `on_ready` while a descriptor is readable. That call may destroy the watch.
+/// Calls `on_ready` while a descriptor is readable, or as `events` says. That call may destroy the
+/// watch.
 class Watch {
 public:
-    Watch(wl_display* display, int fd, std::function<void()> on_ready)
+    Watch(wl_display* display, int fd, std::function<void()> on_ready,
+          std::uint32_t events = WL_EVENT_READABLE)
         : on_ready_(std::move(on_ready)),
-          source_(wl_event_loop_add_fd(wl_display_get_event_loop(display), fd, WL_EVENT_READABLE,
-                                       dispatch, this)) {
+          source_(wl_event_loop_add_fd(wl_display_get_event_loop(display), fd, events, dispatch,
+                                       this)) {
         if (source_ == nullptr) throw_errno("cannot watch a descriptor");
     }
     Watch(const Watch&) = delete;
     Watch& operator=(const Watch&) = delete;
     ~Watch() { wl_event_source_remove(source_); }
+
+    /// From now on `on_ready` is also called after whatever else has woken the thread.
+    void follow_all_work() { wl_event_source_check(source_); }
 
 private:
     static int dispatch(int /*fd*/, std::uint32_t /*mask*/, void* watch) noexcept {

@@ -56,14 +56,23 @@ public:
         send_since(1, event, arguments...);
     }
 
+    [[nodiscard]] int version() const {
+        return resource_ != nullptr ? wl_resource_get_version(resource_) : 0;
+    }
+
+    /// Disconnects the client, for a fault that shows in a request of some other object.
+    void reject(std::uint32_t code, const char* text) const {
+        if (resource_ != nullptr) wl_resource_post_error(resource_, code, "%s", text);
+    }
+
     void destroy() {
         if (resource_ != nullptr) wl_resource_destroy(resource_);
     }
 
     template <typename T, typename... Arguments>
-    static std::shared_ptr<T> create(Composer& home, wl_client* owner, int version,
+    static std::shared_ptr<T> create(Composer& home, wl_client* owner, int its_version,
                                      std::uint32_t id, Arguments&&... arguments) {
-        wl_resource* const resource = wl_resource_create(owner, T::kInterface, version, id);
+        wl_resource* const resource = wl_resource_create(owner, T::kInterface, its_version, id);
         if (resource == nullptr) throw std::bad_alloc();
         auto object =
             std::make_shared<T>(Birth{home, resource}, std::forward<Arguments>(arguments)...);
@@ -77,8 +86,8 @@ public:
     /// For a `new_id` argument.
     template <typename T, typename... Arguments>
     std::shared_ptr<T> create_child(std::uint32_t id, Arguments&&... arguments) const {
-        const int version = std::min(wl_resource_get_version(resource_), T::kInterface->version);
-        return create<T>(composer, client(), version, id, std::forward<Arguments>(arguments)...);
+        return create<T>(composer, client(), std::min(version(), T::kInterface->version), id,
+                         std::forward<Arguments>(arguments)...);
     }
 
     /// For an object argument, whose interface libwayland has checked. Null for a null one.
@@ -119,7 +128,8 @@ void report_to(wl_resource* resource) noexcept;
 template <typename T, typename... Arguments>
 T owner_of(void (T::*)(Arguments...));
 
-/// A request's handler.
+/// A request's handler. GCC 12 gives it external linkage even for a class in an unnamed namespace,
+/// so no two files may have such classes of the same name.
 template <auto Method, typename... Arguments>
 void on(wl_client* /*client*/, wl_resource* resource, Arguments... arguments) {
     try {

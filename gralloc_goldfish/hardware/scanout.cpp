@@ -15,13 +15,16 @@ void Scanout::wait_for_turn() {
     std::this_thread::sleep_until(turn_);
 }
 
-Fence Scanout::show(std::span<const wire::Layer> layers, std::span<const Fence> inputs) {
+Fence Scanout::show(std::span<const wire::Layer> layers, std::span<const Fence> inputs,
+                    const std::optional<Changes>& changes) {
     last_.wait();
     const std::shared_ptr<guest::Connection> connection = guest::connect();
     if (stream_->is_lost()) stream_ = connection->open(client::Traffic::kEvents);
     for (const wire::Layer& layer : layers)
         stream_->await(*connection->timelines->of_buffer(layer.buffer));
     for (const Fence& input : inputs) stream_->hold_until(input);
+    if (changes && !is_blank_ && stream_->knows(Op::kNoteChanges))
+        message::NoteChanges(*stream_, changes->damage, changes->lends_buffer);
     message::Compose(*stream_, is_blank_ ? layers.first(0) : layers);
     last_ = stream_->fence_after();
     return last_;

@@ -3,7 +3,9 @@
 
 #include <chrono>
 #include <memory>
+#include <optional>
 #include <span>
+#include <vector>
 
 #include "transport/guest/fence.h"
 #include "transport/guest/stream.h"
@@ -13,6 +15,12 @@ namespace goldpipe::android {
 
 class Scanout {
 public:
+    /// What hardware/frame_hints.h lets a caller say.
+    struct Changes {
+        std::vector<Rect> damage;
+        bool lends_buffer = false;
+    };
+
     /// Throws NoHost.
     Scanout();
 
@@ -27,7 +35,8 @@ public:
 
     /// The host composes once the `inputs` have signalled, and this process's own drawing into the
     /// layers is done. The result signals when it has. This waits only for the composition before.
-    Fence show(std::span<const wire::Layer> layers, std::span<const Fence> inputs);
+    Fence show(std::span<const wire::Layer> layers, std::span<const Fence> inputs,
+               const std::optional<Changes>& changes = std::nullopt);
 
     /// While it is blank, show() composes nothing.
     void set_blank(bool is_blank);

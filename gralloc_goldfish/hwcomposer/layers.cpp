@@ -81,7 +81,8 @@ std::vector<wire::Layer> host_layers(std::span<const hwc_layer_1_t> layers, Exte
     for (const hwc_layer_1_t& layer : layers) {
         if (is_composed(layer)) {
             placed.push_back(translate(layer, display));
-        } else if (layer.compositionType == HWC_FRAMEBUFFER && target != layers.end()) {
+        } else if (layer.compositionType == HWC_FRAMEBUFFER && target != layers.end() &&
+                   target->handle != nullptr) {
             placed.push_back(translate(*std::exchange(target, layers.end()), display));
         }
     }

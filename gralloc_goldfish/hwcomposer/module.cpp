@@ -1,8 +1,10 @@
 // hwcomposer.goldfish.so: the entry points of hardware composer 1.3, for one display.
 
 #include <atomic>
+#include <bit>
 #include <string_view>
 
+#include "gralloc_goldfish/hardware/frame_hints.h"
 #include "gralloc_goldfish/hardware/modules.h"
 #include "gralloc_goldfish/hardware/scanout.h"
 #include "gralloc_goldfish/hwcomposer/layers.h"
@@ -21,6 +23,18 @@ std::span<hwc_layer_1_t> layers_of(Contents& contents) {
 /// Null if the caller has nothing for it.
 Contents* primary(std::size_t count, Contents** displays) {
     return count != 0 && displays != nullptr ? displays[HWC_DISPLAY_PRIMARY] : nullptr;
+}
+
+std::optional<Scanout::Changes> changes_of(Contents& contents) {
+    if ((contents.flags & kTellsDamage) == 0) return std::nullopt;
+    const std::span<const hwc_layer_1_t> layers = layers_of(contents);
+    require(!layers.empty() && layers.back().compositionType == HWC_FRAMEBUFFER_TARGET);
+    const auto [count, rects] = layers.back().surfaceDamage;
+    require(count <= wire::kMostDamageRects);
+    Scanout::Changes changes{.lends_buffer = (contents.flags & kLendsBuffer) != 0};
+    for (const hwc_rect_t& rect : std::span(rects, count))
+        changes.damage.push_back(std::bit_cast<Rect>(rect));
+    return changes;
 }
 
 class Device : public hwc_composer_device_1_t {
@@ -68,8 +82,8 @@ private:
 
         const std::lock_guard lock(mutex_);
         scanout_.wait_for_turn();
-        // The host composes into a picture of its own, and is then done with every buffer.
-        const Fence done = scanout_.show(layers, inputs);
+        // The host composes into a picture of its own, and is then done with all but a lent buffer.
+        const Fence done = scanout_.show(layers, inputs, changes_of(*contents));
         for (hwc_layer_1_t& layer : layers_of(*contents)) {
             if (has_fences(layer)) layer.releaseFenceFd = done.duplicate();
         }

@@ -4,6 +4,10 @@ find_package(rapidcheck REQUIRED)
 add_library(test_buffers STATIC buffers.cpp)
 target_link_libraries(test_buffers PUBLIC test_machine goldpipe_android goldpipe_hardware goldpipe_window)
 
+add_library(test_wayland_client STATIC wayland_client.cpp)
+target_link_libraries(test_wayland_client PUBLIC
+    test_machine wayland_protocols PkgConfig::ANDROID_TEST_LIBRARIES)
+
 add_executable(android_tests
     buffer_queue_test.cpp
     composer_test.cpp
@@ -11,12 +15,13 @@ add_executable(android_tests
     egl_test.cpp
     gralloc_test.cpp
     main.cpp
-    wayland_client.cpp
+    wayland_damage_test.cpp
+    wayland_input_test.cpp
+    wayland_shell_test.cpp
     wayland_test.cpp
 )
 target_link_libraries(android_tests PRIVATE
-    test_buffers goldpipe_composer
-    goldpipe_protocol xdg-shell_protocol PkgConfig::ANDROID_TEST_LIBRARIES GTest::gmock rapidcheck)
+    test_buffers test_wayland_client goldpipe_composer GTest::gmock rapidcheck)
 
 foreach(transport shm unix tcp)
     add_test(NAME android.${transport} COMMAND android_tests --gtest_brief=1 ${transport})

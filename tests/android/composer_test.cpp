@@ -2,6 +2,8 @@
 
 #include "goldpipe/composer.h"
 
+#include <linux/input-event-codes.h>
+
 #include <csignal>
 #include <random>
 
@@ -39,6 +41,55 @@ TEST_F(Composer, DescribesTheDisplay) {
     EXPECT_EQ((Extent{display.width, display.height}), kDisplay);
     EXPECT_EQ(display.refresh_period.count(), 16'666'667);
     EXPECT_FALSE(display.has_window);
+}
+
+TEST_F(Composer, GivesInputToALayerThatTakesItAtItsSurfacesCoordinates) {
+    using Kind = composer::InputEvent::Kind;
+    using Sent = wire::InputEvent::Kind;
+    const Layer layer = shown_surface(100);
+    const Layer glass = shown_surface(100, {64, 64});
+    post(layer.getSurface(), kRed);
+    post(glass.getSurface(), kBlue);
+    settle(Transaction()
+               .setTransform(layer, HAL_TRANSFORM_ROT_90)
+               .setSize(layer, 16, 32)
+               .setTakesInput(layer));
+    const auto next = [&] {
+        const composer::InputEvent event = client.readInput(std::chrono::minutes(1)).value();
+        EXPECT_EQ(event.layer.getToken(), layer.getToken());
+        return std::tuple(event.kind, event.code, event.is_down, event.x, event.y);
+    };
+    EXPECT_EQ(next(), std::tuple(Kind::kFocus, 0, true, 0, 0));
+    machine().send({.kind = Sent::kMotion, .x = 104, .y = 10});
+    EXPECT_EQ(next(), std::tuple(Kind::kMotion, 0, false, 5, 6));
+    for (const bool is_down : {true, false}) {
+        machine().send({Sent::kButton, BTN_RIGHT, is_down});
+        EXPECT_EQ(next(), std::tuple(Kind::kButton, BTN_RIGHT, is_down, 5, 6));
+        machine().send({Sent::kKey, KEY_Q, is_down});
+        EXPECT_EQ(next(), std::tuple(Kind::kKey, KEY_Q, is_down, 0, 0));
+        machine().send({Sent::kTouch, 3, is_down, 108, 2});
+        EXPECT_EQ(next(), std::tuple(Kind::kTouch, 3, is_down, 1, 4));
+    }
+    machine().send({Sent::kLeave});
+    EXPECT_EQ(std::get<Kind>(next()), Kind::kLeave);
+    EXPECT_FALSE(client.readInput().has_value());
+}
+
+TEST_F(Composer, ShowsABufferThatCoversTheDisplayAndKeepsItUntilItIsReplaced) {
+    const Layer layer = shown_surface(0, kDisplay);
+    settle(Transaction().setBlend(layer, composer::Blend::kNone));
+    for (const Pixel colour : {kRed, kGreen, kBlue, kWhite, kRed}) {
+        post(layer.getSurface(), colour);
+        EXPECT_EQ(settle().at(200, 100), colour);
+    }
+    // What is composed next starts from that buffer's picture, and so does the last screenshot.
+    const Layer badge = shown_surface();
+    post(badge.getSurface(), kGreen);
+    EXPECT_EQ(std::pair(settle().at(0, 0), settle().at(200, 100)), std::pair(kGreen, kRed));
+    EXPECT_EQ(settle(Transaction().show(badge, false)).at(0, 0), kRed);
+    settle(Transaction().show(layer, false));
+    for (int i = 0; i < 4; ++i) post(layer.getSurface(), kBlue);
+    EXPECT_EQ(settle().at(0, 0), kRed);
 }
 
 TEST_F(Composer, StacksBlendsAndFillsLayers) {

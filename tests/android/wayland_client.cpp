@@ -6,25 +6,21 @@ namespace goldpipe::test {
 
 WaylandClient::WaylandClient() {
     static constexpr wl_registry_listener kListener{
-        [](void* data, wl_registry* registry, std::uint32_t name, const char* interface,
+        [](void* self, wl_registry*, std::uint32_t name, const char* interface,
            std::uint32_t version) {
-            auto& self = *static_cast<WaylandClient*>(data);
-            const auto bind = [&]<typename T>(T*& object, const wl_interface& wanted) {
-                if (interface != std::string_view(wanted.name)) return;
-                object =
-                    self.own(static_cast<T*>(wl_registry_bind(registry, name, &wanted, version)));
-            };
-            bind(self.compositor, wl_compositor_interface);
-            bind(self.subcompositor, wl_subcompositor_interface);
-            bind(self.shm, wl_shm_interface);
-            bind(self.seat, wl_seat_interface);
-            bind(self.clipboard, wl_data_device_manager_interface);
-            bind(self.shell, xdg_wm_base_interface);
-            bind(self.extension, goldpipe_composer_interface);
+            static_cast<WaylandClient*>(self)->globals_[interface] = {name, version};
         },
         [](void*, wl_registry*, std::uint32_t) {}};
-    wl_registry_add_listener(own(wl_display_get_registry(display)), &kListener, this);
+    registry_ = own(wl_display_get_registry(display));
+    wl_registry_add_listener(registry_, &kListener, this);
     wl_display_roundtrip(display);
+    compositor = own(bind<wl_compositor>(wl_compositor_interface));
+    subcompositor = own(bind<wl_subcompositor>(wl_subcompositor_interface));
+    shm = own(bind<wl_shm>(wl_shm_interface));
+    seat = own(bind<wl_seat>(wl_seat_interface));
+    clipboard = own(bind<wl_data_device_manager>(wl_data_device_manager_interface));
+    shell = own(bind<xdg_wm_base>(xdg_wm_base_interface));
+    extension = own(bind<goldpipe_composer>(goldpipe_composer_interface));
 }
 
 WaylandClient::~WaylandClient() {
@@ -37,12 +33,14 @@ int WaylandClient::record(const void* client, void* proxy, std::uint32_t, const 
     auto& self = *static_cast<WaylandClient*>(const_cast<void*>(client));
     std::string text =
         std::string(wl_proxy_get_class(static_cast<wl_proxy*>(proxy))) + '.' + message->name;
+    std::vector<std::uint32_t> numbers;
     for (const char type : std::string_view(message->signature)) {
         if (type == '?' || std::isdigit(type)) continue;
         // Unsigned numbers are mostly serials and times, which a test cannot know.
         if (type == 'i') text += ' ' + std::to_string(arguments->i);
         if (type == 'f') text += ' ' + std::to_string(wl_fixed_to_int(arguments->f));
-        if (type == 's') text += ' ' + std::string(arguments->s);
+        if (type == 'u') numbers.push_back(arguments->u);
+        if (type == 's' && arguments->s != nullptr) text += ' ' + std::string(arguments->s);
         if (type == 'h') self.last_file = Descriptor(arguments->h);
         if (type == 'n')
             self.last_offer = self.watch(reinterpret_cast<wl_data_offer*>(arguments->o));
@@ -50,7 +48,7 @@ int WaylandClient::record(const void* client, void* proxy, std::uint32_t, const 
             text += ' ' + std::to_string(arguments[2].u);
         ++arguments;
     }
-    self.events_.push_back(text);
+    self.events_.emplace_back(text, numbers);
     return 0;
 }
 
@@ -81,7 +79,7 @@ WaylandClient::Window WaylandClient::open_window(Extent size, Pixel colour) {
     return window;
 }
 
-Screenshot WaylandClient::settle() {
+void WaylandClient::finish() {
     static constexpr wl_callback_listener kListener{
         [](void* is_done, wl_callback*, std::uint32_t) { *static_cast<bool*>(is_done) = true; }};
     bool is_done = false;
@@ -90,16 +88,23 @@ Screenshot WaylandClient::settle() {
         &kListener, &is_done);
     while (!is_done && wl_display_dispatch(display) >= 0) {
     }
-    return machine().screenshot();
 }
 
-void WaylandClient::expect_event(const std::string& start) {
+std::vector<std::uint32_t> WaylandClient::expect_event(const std::string& start) {
     do {
-        for (; !events_.empty(); events_.pop_front()) {
-            if (events_.front().starts_with(start)) return events_.pop_front();
+        while (!events_.empty()) {
+            const auto [text, numbers] = events_.front();
+            events_.pop_front();
+            if (text.starts_with(start)) return numbers;
         }
     } while (wl_display_dispatch(display) >= 0);
-    FAIL() << "cut off while waiting for " << start;
+    throw std::runtime_error("cut off while waiting for " + start);
+}
+
+bool WaylandClient::has_heard(const std::string& start) {
+    finish();
+    return std::ranges::any_of(events_,
+                               [&](const auto& each) { return each.first.starts_with(start); });
 }
 
 }  // namespace goldpipe::test

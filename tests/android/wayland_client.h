@@ -4,6 +4,7 @@
 #include <wayland-client.h>
 
 #include <list>
+#include <map>
 
 #include "composer/protocol/goldpipe-client.h"
 #include "composer/protocol/xdg-shell-client.h"
@@ -28,6 +29,13 @@ public:
         return object;
     }
 
+    /// One of the globals, at the newest version.
+    template <typename T>
+    T* bind(const wl_interface& wanted) {
+        const auto [name, version] = globals_.at(wanted.name);
+        return static_cast<T*>(wl_registry_bind(registry_, name, &wanted, version));
+    }
+
     wl_surface* make_surface() { return own(wl_compositor_create_surface(compositor)); }
     /// `stride` is in bytes, and 0 for the right one.
     wl_buffer* make_buffer(Extent size, Pixel colour, int stride = 0);
@@ -41,9 +49,16 @@ public:
     Window open_window(Extent size, Pixel colour);
 
     /// Waits until all that it has committed is on the screen.
-    Screenshot settle();
-    /// Waits for an event that starts so, and forgets it and those before it.
-    void expect_event(const std::string& start);
+    void finish();
+    Screenshot settle() {
+        finish();
+        return machine().screenshot();
+    }
+    /// Waits for an event that starts so, and forgets it and those before it. Returns its unsigned
+    /// arguments.
+    std::vector<std::uint32_t> expect_event(const std::string& start);
+    /// Whether such an event has come since the last one that was expected.
+    bool has_heard(const std::string& start);
     /// Whether the composer has cut it off.
     bool is_cut_off() { return wl_display_roundtrip(display) < 0; }
 
@@ -62,7 +77,9 @@ private:
     static int record(const void* client, void* proxy, std::uint32_t, const wl_message* message,
                       wl_argument* arguments);
 
-    std::list<std::string> events_;
+    std::list<std::pair<std::string, std::vector<std::uint32_t>>> events_;
+    wl_registry* registry_ = nullptr;
+    std::map<std::string, std::pair<std::uint32_t, std::uint32_t>> globals_;
     std::list<wl_proxy*> proxies_;
 };
 

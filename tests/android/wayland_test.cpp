@@ -1,34 +1,12 @@
 // The composer, as ordinary Wayland programs use it and misuse it.
 
-#include <linux/input-event-codes.h>
 #include <sys/socket.h>
 
 #include "gralloc_goldfish/gralloc/handle.h"
-#include "tests/android/wayland_client.h"
+#include "tests/android/wayland_fixture.h"
 
 namespace goldpipe::test {
 namespace {
-
-using Kind = wire::InputEvent::Kind;
-
-constexpr Extent kWindow{56, 32};
-constexpr int kLeft = (kDisplay.width - kWindow.width) / 2;
-constexpr int kTop = (kDisplay.height - kWindow.height) / 2;
-
-void point_at(float x, float y) {
-    machine().send({.kind = Kind::kMotion, .x = x, .y = y});
-}
-
-void set_button(bool is_pressed) {
-    machine().send({Kind::kButton, BTN_LEFT, is_pressed});
-}
-
-class Wayland : public testing::Test, public WaylandClient {
-protected:
-    ~Wayland() override { machine().send({Kind::kLeave}); }
-
-    const Window window = open_window(kWindow, kRed);
-};
 
 TEST_F(Wayland, CentresAWindowAndCopiesOnlyItsDamage) {
     EXPECT_EQ(std::pair(settle().at(kLeft - 1, kTop), settle().at(kLeft, kTop)),

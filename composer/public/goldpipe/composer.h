@@ -5,6 +5,7 @@
 #include <chrono>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -42,6 +43,26 @@ private:
     std::shared_ptr<State> state_;
 };
 
+/// Something that the user has done to a layer that takes input.
+struct InputEvent {
+    enum class Kind {
+        kKey,     ///< `code` is a Linux KEY_*. A held key is not repeated.
+        kButton,  ///< `code` is a Linux BTN_*.
+        kMotion,
+        kScroll,  ///< By (x, y) notches, rightwards and downwards.
+        kLeave,   ///< The pointer has left the layer.
+        kTouch,   ///< `code` tells one finger from another.
+        kFocus,   ///< The layer has got the keyboard if `is_down`, and has lost it otherwise.
+    };
+
+    Layer layer;
+    Kind kind;
+    std::uint32_t code;
+    bool is_down;
+    double x;  ///< On the layer's surface, before any crop, transform or size.
+    double y;
+};
+
 /// Changes that all appear in the same frame. A layer's surface is cropped, then turned, then
 /// scaled, and its top left corner put at the position.
 class Transaction {
@@ -61,6 +82,9 @@ public:
     Transaction& setBlend(const Layer& layer, Blend blend);
     /// Fills the layer's size with 0xRRGGBBAA, in place of any surface.
     Transaction& setColour(const Layer& layer, std::uint32_t rgba);
+    /// Input that lands on the layer then goes to Client::readInput(), and not to what is below.
+    /// The layer gets the keyboard now, and whenever it is clicked.
+    Transaction& setTakesInput(const Layer& layer, bool takes_input = true);
 
 private:
     friend class Client;
@@ -88,6 +112,9 @@ public:
     void apply(const Transaction& transaction);
     /// Also waits until it, and every frame that this client has queued, has been composed.
     void applyAndWait(const Transaction& transaction = {});
+
+    /// The oldest event, or nothing if none comes within `timeout`. The latest 4096 are kept.
+    std::optional<InputEvent> readInput(std::chrono::milliseconds timeout = {});
 
 private:
     struct [[gnu::visibility("hidden")]] State;

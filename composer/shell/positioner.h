@@ -13,8 +13,8 @@ public:
     static const struct xdg_positioner_interface kRequests;
     using Resource::Resource;
 
-    /// Both are measured from the parent's window. If the client allows any adjustment along an
-    /// axis, the popup slides along it to stay in `room`.
+    /// Both are measured from the parent's window. To stay in `room`, the popup flips, slides or
+    /// shrinks, as the client allows.
     [[nodiscard]] Rect place(const Rect& room) const;
     [[nodiscard]] bool is_complete() const { return size_ != Extent(); }
 

@@ -1,7 +1,7 @@
 // wl_subcompositor and wl_subsurface.
 
+#include "composer/interfaces/globals.h"
 #include "composer/server/composer.h"
-#include "composer/server/globals.h"
 
 namespace goldpipe::compositor {
 namespace {

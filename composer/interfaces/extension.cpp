@@ -3,9 +3,9 @@
 #include <bit>
 #include <cstring>
 
+#include "composer/interfaces/globals.h"
 #include "composer/protocol/goldpipe-server.h"
 #include "composer/server/composer.h"
-#include "composer/server/globals.h"
 #include "goldpipe/android/gralloc.h"
 #include "gralloc_goldfish/gralloc/handle.h"
 #include "gralloc_goldfish/hardware/status.h"
@@ -46,9 +46,30 @@ public:
     static constexpr struct goldpipe_layer_interface kRequests { on<&Layer::destroy> };
     using Resource::Resource;
 
+    void set_takes_input(bool takes) {
+        if (std::exchange(view->takes_keys, takes) == takes) return;
+        view->on_input = nullptr;
+        if (!takes) return;
+        view->on_input = [this](const wire::InputEvent& event) { forward(event); };
+        view->on_focus = [this](bool has_keyboard) {
+            send(goldpipe_layer_send_input, GOLDPIPE_LAYER_INPUT_FOCUS, 0, has_keyboard, 0, 0);
+        };
+        composer.scene.activate(view);
+    }
+
     const std::shared_ptr<View> view = std::make_shared<View>();
 
 private:
+    void forward(const wire::InputEvent& event) const {
+        using Kind = wire::InputEvent::Kind;
+        // In the order of the protocol's numbers.
+        constexpr std::array kKinds{Kind::kKey,    Kind::kButton, Kind::kMotion,
+                                    Kind::kScroll, Kind::kLeave,  Kind::kTouch};
+        send(goldpipe_layer_send_input, std::ranges::find(kKinds, event.kind) - kKinds.begin(),
+             event.code, event.is_pressed, wl_fixed_from_double(event.x),
+             wl_fixed_from_double(event.y));
+    }
+
     void gone() override { composer.redraw(); }
 };
 
@@ -90,21 +111,28 @@ public:
         set(layer, &View::colour,
             std::bit_cast<std::array<std::uint8_t, 4>>(__builtin_bswap32(rgba)));
     }
+    void set_takes_input(wl_resource* layer, std::uint32_t takes) {
+        add(layer, [takes](Layer& target) { target.set_takes_input(takes != 0); });
+    }
 
     static constexpr struct goldpipe_transaction_interface kRequests {
         on<&Changes::apply>, on<&Changes::set_visible>, on<&Changes::set_z>,
             on<&Changes::set_position>, on<&Changes::set_crop>, on<&Changes::set_transform>,
             on<&Changes::set_size>, on<&Changes::set_alpha>, on<&Changes::set_blend>,
-            on<&Changes::set_colour>
+            on<&Changes::set_colour>, on<&Changes::set_takes_input>
     };
 
 private:
     template <typename Field>
     void set(wl_resource* layer, Field View::*field, std::type_identity_t<Field> value) {
+        add(layer, [field, value](Layer& target) { (*target.view).*field = value; });
+    }
+
+    void add(wl_resource* layer, auto change) {
         if (changes_.size() == kMostChanges)
             throw std::length_error("a transaction may have 16384 changes");
-        changes_.push_back([target = std::weak_ptr(from<Layer>(layer)->view), field, value] {
-            if (const auto view = target.lock()) (*view).*field = value;
+        changes_.push_back([target = std::weak_ptr(from<Layer>(layer)), change] {
+            if (const auto living = target.lock()) change(*living);
         });
     }
 
@@ -161,7 +189,7 @@ public:
         const std::shared_ptr<View> view = create_child<Layer>(id)->view;
         view->token = token;
         layers_.push_back(view);
-        composer.scene.raise(view);
+        composer.scene.add(view);
     }
 
     void fill_layer(wl_resource* resource, const char* token) {
@@ -176,11 +204,19 @@ public:
     void create_transaction(std::uint32_t id) { create_child<Changes>(id); }
     void forgo_release_fences() { takes_release_fences_ = false; }
 
+    void cover_x11_window(wl_resource* resource, std::uint32_t window) {
+        const std::shared_ptr<Surface> surface = from<Surface>(resource);
+        insist_on_range(window != 0);
+        surface->take_role(kInterface, {}, GOLDPIPE_COMPOSER_ERROR_ROLE);
+        surface->x11_window = window;
+        composer.redraw();
+    }
+
     static constexpr struct goldpipe_composer_interface kRequests {
         on<&Extension::destroy>, on<&Extension::create_buffer>, on<&Extension::set_acquire_fence>,
             on<&Extension::set_timing>, on<&Extension::set_mapping>, on<&Extension::create_layer>,
             on<&Extension::fill_layer>, on<&Extension::create_transaction>,
-            on<&Extension::forgo_release_fences>
+            on<&Extension::forgo_release_fences>, on<&Extension::cover_x11_window>
     };
 
 private:
@@ -208,7 +244,7 @@ private:
 }  // namespace
 
 void offer_extension(wl_display* display, Composer& composer) {
-    add_global<Extension>(display, composer, 2);
+    add_global<Extension>(display, composer, 3);
 }
 
 }  // namespace goldpipe::compositor

@@ -5,9 +5,9 @@
 
 #include <cstring>
 
+#include "composer/interfaces/globals.h"
 #include "composer/protocol/linux-dmabuf-server.h"
 #include "composer/server/client_buffer.h"
-#include "composer/server/globals.h"
 #include "transport/api/buffer_layout.h"
 #include "transport/pipe/virtio_gpu_pipe.h"
 
@@ -112,7 +112,7 @@ public:
     }
 };
 
-class Factory : public Resource {
+class DmaBufs : public Resource {
 public:
     static constexpr const wl_interface* kInterface = &zwp_linux_dmabuf_v1_interface;
     using Resource::Resource;
@@ -122,8 +122,8 @@ public:
     void give_surface_feedback(std::uint32_t id, wl_resource* /*surface*/) { give_feedback(id); }
 
     static constexpr struct zwp_linux_dmabuf_v1_interface kRequests {
-        on<&Factory::destroy>, on<&Factory::create_parameters>, on<&Factory::give_feedback>,
-            on<&Factory::give_surface_feedback>
+        on<&DmaBufs::destroy>, on<&DmaBufs::create_parameters>, on<&DmaBufs::give_feedback>,
+            on<&DmaBufs::give_surface_feedback>
     };
 
 private:
@@ -152,7 +152,7 @@ private:
 }  // namespace
 
 void offer_dma_bufs(wl_display* display, Composer& composer) {
-    if (virtio::find_render_node()) add_global<Factory>(display, composer, 4);
+    if (virtio::find_render_node()) add_global<DmaBufs>(display, composer, 4);
 }
 
 }  // namespace goldpipe::compositor
