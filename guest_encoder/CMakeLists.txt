@@ -9,8 +9,8 @@ set_source_files_properties(${generated} PROPERTIES GENERATED ON)
 add_library(goldpipe_driver OBJECT
     ${generated}
     android/android_system.cpp
-    android/buffer_surface.cpp
     android/native_objects.cpp
+    android/window_buffers.cpp
     egl/config.cpp
     egl/copied_surface.cpp
     egl/display.cpp
@@ -82,6 +82,7 @@ add_library(goldpipe_driver OBJECT
     x11/image_format.cpp
     x11/x11_drawable.cpp
     x11/x11_server.cpp
+    x11/x11_surface.cpp
     x11/x11_system.cpp
     x11/xcb_library.cpp
 )

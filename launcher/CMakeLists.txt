@@ -9,6 +9,7 @@ add_library(goldpipe_process STATIC
     process/programs.cpp
     process/signals.cpp
     process/spawn.cpp
+    process/x11_display.cpp
     vm_protocol/job.cpp
 )
 target_link_libraries(goldpipe_process PUBLIC goldpipe_transport goldpipe_headers)

@@ -32,14 +32,9 @@ public:
 class WaylandSystem final : public AndroidSystem {
 public:
     explicit WaylandSystem(void* display) {
-        void* const library =
-            ::dlopen((guest_folder() / wayland::kBridgeLibrary).c_str(), RTLD_NOW);
-        void* const open =
-            library != nullptr ? ::dlsym(library, "goldpipe_open_egl_bridge") : nullptr;
-        if (open == nullptr)
-            throw std::runtime_error(std::string("cannot use Wayland: ") + ::dlerror());
-        bridge_.reset(
-            reinterpret_cast<decltype(&wayland::goldpipe_open_egl_bridge)>(open)(display));
+        const auto open = reinterpret_cast<decltype(&wayland::goldpipe_open_egl_bridge)>(
+            bridge_function("goldpipe_open_egl_bridge"));
+        bridge_.reset(open(display));
     }
 
     /// Wayland programs take the first config that they are offered, and expect 8 bits of alpha.
@@ -57,6 +52,13 @@ private:
 };
 
 }  // namespace
+
+void* bridge_function(const char* name) {
+    void* const library = ::dlopen((guest_folder() / wayland::kBridgeLibrary).c_str(), RTLD_NOW);
+    if (void* const function = library != nullptr ? ::dlsym(library, name) : nullptr)
+        return function;
+    throw std::runtime_error(std::string("cannot use Wayland: ") + ::dlerror());
+}
 
 std::unique_ptr<egl::WindowSystem> open_system() {
     return std::make_unique<AndroidSystem>();

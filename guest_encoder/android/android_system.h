@@ -11,4 +11,7 @@ std::unique_ptr<egl::WindowSystem> open_system();
 std::unique_ptr<egl::WindowSystem> open_wayland_system(void* display);
 bool is_wayland_display(const void* pointer);
 
+/// One of those that composer/client/egl_bridge.h declares. Throws std::runtime_error.
+void* bridge_function(const char* name);
+
 }  // namespace goldpipe::guest::android

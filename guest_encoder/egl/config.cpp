@@ -189,7 +189,7 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
     }
     values_[EGL_NATIVE_VISUAL_ID] = visual->id.value_or(pixel_format());
     values_[EGL_NATIVE_VISUAL_TYPE] = visual->type;
-    values_[EGL_MAX_SWAP_INTERVAL] = visual->id ? 0 : 1;
+    values_[EGL_MAX_SWAP_INTERVAL] = visual->is_paced ? 1 : 0;
     values_[EGL_SURFACE_TYPE] |= EGL_WINDOW_BIT;
     // The host cannot copy into a multisampled surface: from a pixmap, or across a resize.
     if (values_[EGL_SAMPLES] != 0) return;

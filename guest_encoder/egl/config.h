@@ -15,6 +15,7 @@ struct Visual {
     std::optional<EGLint> id;
     EGLint type = EGL_NONE;
     bool is_eight_bit = true;  ///< Other depths are converted at each swap.
+    bool is_paced = true;      ///< A swap can wait for the display's refresh.
 };
 
 class Config {

@@ -6,15 +6,15 @@
 
 namespace goldpipe::guest::egl {
 
-class CopiedSurface final : public WindowSurface {
+class CopiedSurface : public WindowSurface {
 public:
     CopiedSurface(const Config& surface_config, const Attributes& attributes, WindowSystem& windows,
                   NativeId window);
-    ~CopiedSurface() override { let_go(); }
+    ~CopiedSurface() override { CopiedSurface::let_go(); }
 
     void finished() override;
 
-private:
+protected:
     std::optional<wire::Extent> measure() override { return window_->extent(); }
     void present(Context& context, const Rect& damage) override;
     void present_front(Context& context) override;
@@ -22,9 +22,12 @@ private:
     void forget_host() override;
     void let_go() override;
 
+    void wait_for_frames();
+    [[nodiscard]] NativeDrawable& drawable() const { return *window_; }
+
+private:
     /// Calls `send`, which has the host send a frame. False if the window system has been closed.
     bool request_frame(Context& context, const std::function<void()>& send);
-    void wait_for_frames();
     /// Shows the frames that are on their way, and no more. From any thread.
     void stop_presenting();
     [[nodiscard]] std::shared_ptr<Presenter> presenter();

@@ -3,6 +3,7 @@
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/egl_calls/platforms.h"
 #include "guest_encoder/gl/program_cache.h"
+#include "guest_encoder/x11/x11_system.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -47,7 +48,9 @@ EGLenum guess_platform(void* native) {
     if (name == "wayland" || goldpipe::guest::android::is_wayland_display(native))
         return EGL_PLATFORM_WAYLAND_KHR;
     const char* const x_display = std::getenv("DISPLAY");
-    const bool is_x11 = native != nullptr || (x_display != nullptr && *x_display != '\0');
+    // The composer's X server does not run until a program asks for it.
+    const bool is_x11 = native != nullptr || (x_display != nullptr && *x_display != '\0' &&
+                                              !goldpipe::guest::x11::is_composers_display());
     return is_x11 ? EGL_PLATFORM_X11_KHR : EGL_PLATFORM_ANDROID_KHR;
 }
 

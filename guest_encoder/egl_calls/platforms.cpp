@@ -23,7 +23,7 @@ std::unique_ptr<WindowSystem> open_window_system(const Driver::Key& key) {
     case EGL_PLATFORM_XCB_EXT:
         if (key.native == nullptr) load_gralloc();  // That display takes Android's windows too.
         return x11::open_system(key.platform, key.native, key.screen);
-    case EGL_PLATFORM_ANDROID_KHR: load_gralloc(); return android::open_system();
+    case EGL_PLATFORM_ANDROID_KHR: load_gralloc(); return x11::open_android_system();
     case EGL_PLATFORM_WAYLAND_KHR: load_gralloc(); return android::open_wayland_system(key.native);
     default: return nullptr;
     }

@@ -1,10 +1,10 @@
 // The EGL calls for surfaces.
 #include "guest_encoder/android/buffer_surface.h"
-#include "guest_encoder/egl/copied_surface.h"
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl/pixmap_surface.h"
 #include "guest_encoder/egl/traced_swap.h"
 #include "guest_encoder/egl_calls/entry.h"
+#include "guest_encoder/x11/x11_surface.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -39,7 +39,7 @@ EGLSurface create_native(EGLDisplay handle, EGLConfig config, Native native, con
                     chosen, attributes, std::move(window), id));
             } else {
                 return display.add(
-                    std::make_shared<CopiedSurface>(chosen, attributes, *windows, id));
+                    std::make_shared<guest::x11::X11Surface>(chosen, attributes, *windows, id));
             }
         },
         call);

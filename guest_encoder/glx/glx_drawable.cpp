@@ -1,8 +1,9 @@
 #include <thread>
 
-#include "guest_encoder/egl/copied_surface.h"
 #include "guest_encoder/egl/pixmap_surface.h"
 #include "guest_encoder/gl/calls.h"
+#include "guest_encoder/x11/x11_surface.h"
+#include "guest_encoder/x11/x11_system.h"
 // Xlib's macros come last.
 #include "guest_encoder/glx/glx_drawable.h"
 
@@ -14,10 +15,11 @@ constexpr std::chrono::nanoseconds kRefreshPeriod{1'000'000'000 / 60};
 constexpr int kLongestInterval = 60;
 
 /// Mesa's variable: 0 never waits, 1 waits if the program asks, 2 waits unless it asks not to, and
-/// 3 always waits.
+/// 3 always waits. On the composer, frames that outran the display would never be seen.
 int vblank_mode() {
     const char* const mode = std::getenv("vblank_mode");
-    return mode != nullptr && mode[0] >= '0' && mode[0] <= '3' ? mode[0] - '0' : 1;
+    if (mode != nullptr && mode[0] >= '0' && mode[0] <= '3') return mode[0] - '0';
+    return x11::is_composers_display() ? 2 : 1;
 }
 
 /// Binds something else for a moment.
@@ -60,7 +62,7 @@ std::shared_ptr<egl::Surface> GlxDrawable::make_surface(const FbConfig& config) 
     egl::WindowSystem& windows = *screen->base.windows();
     std::shared_ptr<egl::Surface> made;
     if (kind == GLX_WINDOW_BIT) {
-        made = std::make_shared<egl::CopiedSurface>(config.base, attributes, windows, native);
+        made = std::make_shared<x11::X11Surface>(config.base, attributes, windows, native);
     } else if (kind == GLX_PIXMAP_BIT) {
         made = std::make_shared<egl::PixmapSurface>(config.base, attributes, windows, native);
     } else {
@@ -123,9 +125,11 @@ void GlxDrawable::set_swap_interval(int interval) {
     swap_interval_ = mode == 0 ? 0 : std::clamp(interval, mode == 3 ? 1 : 0, kLongestInterval);
 }
 
-void GlxDrawable::wait_for_interval() {
+void GlxDrawable::wait_for_interval(egl::Surface& swapped) {
+    const auto period = static_cast<x11::X11Surface&>(swapped).refresh_period();
+    if (period && swap_interval_ == 1) return;  // The swap itself has waited.
     std::unique_lock lock(mutex_);
-    const auto due = last_swap_ + swap_interval() * kRefreshPeriod;
+    const auto due = last_swap_ + swap_interval() * period.value_or(kRefreshPeriod);
     last_swap_ = std::max(due, std::chrono::steady_clock::now());
     lock.unlock();
     std::this_thread::sleep_until(due);
@@ -145,8 +149,9 @@ void GlxDrawable::swap_buffers() {
         interlude.emplace(egl::Binding{screen->spare_context(config), swapped, swapped});
     }
     if (swapped->buffering() != Buffering::kDouble) return api::Flush(*current_context);
+    swapped->set_swap_interval(swap_interval_);
     swapped->swap_buffers(*current_context, kEverywhere);
-    if (kind == GLX_WINDOW_BIT && swap_interval_ != 0) wait_for_interval();
+    if (kind == GLX_WINDOW_BIT && swap_interval_ != 0) wait_for_interval(*swapped);
 }
 
 int GlxDrawable::texture_target() const {

@@ -41,7 +41,7 @@ private:
     [[nodiscard]] const FbConfig& config_of_window() const;
     [[nodiscard]] wire::Extent extent();
     [[nodiscard]] int texture_target() const;
-    void wait_for_interval();
+    void wait_for_interval(egl::Surface& swapped);
 
     const egl::Attributes attributes_;
     std::atomic<int> swap_interval_;

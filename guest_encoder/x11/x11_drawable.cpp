@@ -8,6 +8,19 @@ void ignore_outcome(xcb_connection_t* connection, xcb_void_cookie_t cookie) {
     xcb().discard_reply(connection, cookie.sequence);
 }
 
+bool is_whole(xcb_connection_t* connection, xcb_query_tree_cookie_t cookie) {
+    const auto tree = reply_to(connection, cookie, xcb().query_tree_reply);
+    if (!tree || tree->parent != tree->root) return false;
+    const auto shows = [connection](xcb_window_t child) {
+        const auto facts = reply_to(connection, xcb().get_window_attributes(connection, child),
+                                    xcb().get_window_attributes_reply);
+        return facts && facts->_class == XCB_WINDOW_CLASS_INPUT_OUTPUT &&
+               facts->map_state != XCB_MAP_STATE_UNMAPPED;
+    };
+    return std::ranges::none_of(
+        std::span(xcb().query_tree_children(tree.get()), tree->children_len), shows);
+}
+
 }  // namespace
 
 X11Drawable::X11Drawable(std::shared_ptr<Server> server, xcb_drawable_t drawable,
@@ -45,7 +58,10 @@ std::optional<wire::Extent> X11Drawable::extent() {
     std::unique_lock lock(mutex_);
     Images before = std::exchange(shown_, {});
     lock.unlock();
-    const auto geometry = geometry_of(connection, drawable_);
+    const auto asked = xcb().get_geometry(connection, drawable_);
+    if (!composers_socket().empty())
+        is_whole_window_ = is_whole(connection, xcb().query_tree(connection, drawable_));
+    const auto geometry = reply_to(connection, asked, xcb().get_geometry_reply);
     lock.lock();
     free_.splice(free_.end(), before);
     if (!geometry) return std::nullopt;

@@ -28,6 +28,12 @@ public:
     bool is_ever_locked() override { return server_->is_ever_locked(); }
     std::vector<std::uint32_t> fetch(wire::Extent extent) override;
 
+    [[nodiscard]] const std::string& composers_socket() const { return server_->composers_socket; }
+    [[nodiscard]] bool has_alpha() const { return format_.depth() == 32; }
+    /// Whether at the last extent() it was a child of the root, with no other window showing in it.
+    /// That is only looked into on the composer's server.
+    [[nodiscard]] bool is_whole_window() const { return is_whole_window_; }
+
 private:
     struct Image {
         Mapping memory;
@@ -45,6 +51,7 @@ private:
     xcb_gcontext_t gc_;
     std::size_t largest_request_;
     bool may_share_memory_;
+    std::atomic<bool> is_whole_window_ = false;
 
     std::mutex mutex_;  ///< Guards the images. Nothing waits under it.
     Images free_;

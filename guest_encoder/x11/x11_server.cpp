@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "composer/public/composer_process.h"
 #include "transport/guest/per_process.h"
 #include "transport/guest/placeholders.h"
 #include "transport/pipe/socket.h"
@@ -32,6 +33,22 @@ bool has_shared_memory(xcb_connection_t* connection) {
     const xcb_query_extension_reply_t* const extension =
         xcb().get_extension_data(connection, xcb().shm_id);
     return extension != nullptr && extension->present != 0 && is_unix_socket(socket);
+}
+
+std::string find_composer(xcb_connection_t* connection) {
+    const char* const display = std::getenv(compositor::kX11DisplayVariable);
+    if (display == nullptr || xcb().connection_has_error(connection) != 0) return {};
+    const std::string name = std::string(compositor::kComposerPropertyPrefix) + display;
+    const auto atom =
+        reply_to(connection, xcb().intern_atom(connection, 1, name.size(), name.data()),
+                 xcb().intern_atom_reply);
+    if (!atom || atom->atom == XCB_NONE) return {};
+    const xcb_window_t root = xcb().setup_roots_iterator(xcb().get_setup(connection)).data->root;
+    const auto path = reply_to(
+        connection, xcb().get_property(connection, 0, root, atom->atom, XCB_ATOM_STRING, 0, 64),
+        xcb().get_property_reply);
+    if (!path) return {};
+    return {static_cast<const char*>(xcb().get_property_value(path.get())), path->value_len};
 }
 
 /// As it is from version 1.8 on, and before that after XInitThreads.
@@ -117,6 +134,7 @@ std::shared_ptr<Server> Server::of_xcb(void* connection) {
 Server::Server(std::shared_ptr<xcb_connection_t> connection, bool may_use_in_background,
                std::optional<DisplayLock> lock)
     : offers_shared_memory(has_shared_memory(connection.get())),
+      composers_socket(find_composer(connection.get())),
       connection_(std::move(connection)),
       may_use_in_background_(may_use_in_background),
       lock_(lock) {

@@ -8,6 +8,7 @@
 #include <map>
 #include <mutex>
 #include <optional>
+#include <string>
 
 #include "guest_encoder/x11/display_lock.h"
 #include "guest_encoder/x11/xcb_library.h"
@@ -37,6 +38,7 @@ public:
     bool is_ever_locked();
 
     const bool offers_shared_memory;
+    const std::string composers_socket;  ///< Empty unless this is the composer's X server.
 
 private:
     struct Open;

@@ -1,7 +1,11 @@
 #include "guest_encoder/x11/x11_system.h"
 
+#include <dlfcn.h>
+
 #include <string>
 
+#include "composer/public/composer_process.h"
+#include "guest_encoder/android/android_system.h"
 #include "guest_encoder/android/native_objects.h"
 #include "guest_encoder/x11/x11_drawable.h"
 
@@ -20,7 +24,9 @@ public:
     }
 
     [[nodiscard]] egl::Visual visual() const override {
-        return {static_cast<EGLint>(screen_.root_visual), XCB_VISUAL_CLASS_TRUE_COLOR};
+        return {.id = static_cast<EGLint>(screen_.root_visual),
+                .type = XCB_VISUAL_CLASS_TRUE_COLOR,
+                .is_paced = !server_->composers_socket.empty()};
     }
 
     [[nodiscard]] egl::NativeId id_at(const void* pointer) const override {
@@ -78,10 +84,56 @@ private:
     xcb_screen_t screen_{};
 };
 
+class AndroidFirst final : public egl::WindowSystem {
+public:
+    [[nodiscard]] egl::Visual visual() const override { return android_->visual(); }
+    [[nodiscard]] egl::NativeId id_at(const void* pointer) const override {
+        return android_->id_at(pointer);
+    }
+    std::shared_ptr<ANativeWindow> open_buffer_window(egl::NativeId window) override {
+        return android_->open_buffer_window(window);
+    }
+    std::unique_ptr<egl::NativeDrawable> open_window(egl::NativeId window) override {
+        return owner_of(window).open_window(window);
+    }
+    std::unique_ptr<egl::NativeDrawable> open_pixmap(egl::NativeId pixmap) override {
+        return owner_of(pixmap).open_pixmap(pixmap);
+    }
+    void finish() override {}
+
+private:
+    egl::WindowSystem& owner_of(egl::NativeId id) {
+        constexpr egl::NativeId kLargestXid = (1 << 29) - 1;
+        if (id > kLargestXid || ::dlopen("libxcb.so.1", RTLD_LAZY | RTLD_NOLOAD) == nullptr)
+            return *android_;
+        const std::lock_guard lock(mutex_);
+        try {
+            if (!x11_) x11_ = open_system(EGL_PLATFORM_X11_KHR, nullptr, -1);
+        } catch (const std::runtime_error&) {
+            return *android_;
+        }
+        return *x11_;
+    }
+
+    const std::unique_ptr<egl::WindowSystem> android_ = android::open_system();
+    std::mutex mutex_;  ///< Held while it connects.
+    std::unique_ptr<egl::WindowSystem> x11_;
+};
+
 }  // namespace
 
 std::unique_ptr<egl::WindowSystem> open_system(EGLenum platform, void* native, int screen) {
     return std::make_unique<X11System>(platform, native, screen);
+}
+
+bool is_composers_display() {
+    const char* const display = std::getenv("DISPLAY");
+    const char* const composers = std::getenv(compositor::kX11DisplayVariable);
+    return display != nullptr && composers != nullptr && std::string_view(display) == composers;
+}
+
+std::unique_ptr<egl::WindowSystem> open_android_system() {
+    return is_composers_display() ? std::make_unique<AndroidFirst>() : android::open_system();
 }
 
 }  // namespace goldpipe::guest::x11

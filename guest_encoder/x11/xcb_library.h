@@ -41,10 +41,18 @@ struct Xcb {
     GOLDPIPE_XCB_CORE(get_image_data);
     GOLDPIPE_XCB_CORE(get_image_reply);
     GOLDPIPE_XCB_CORE(get_maximum_request_length);
+    GOLDPIPE_XCB_CORE(get_property);
+    GOLDPIPE_XCB_CORE(get_property_reply);
+    GOLDPIPE_XCB_CORE(get_property_value);
     GOLDPIPE_XCB_CORE(get_setup);
     GOLDPIPE_XCB_CORE(get_window_attributes);
     GOLDPIPE_XCB_CORE(get_window_attributes_reply);
+    GOLDPIPE_XCB_CORE(intern_atom);
+    GOLDPIPE_XCB_CORE(intern_atom_reply);
     GOLDPIPE_XCB_CORE(put_image_checked);
+    GOLDPIPE_XCB_CORE(query_tree);
+    GOLDPIPE_XCB_CORE(query_tree_children);
+    GOLDPIPE_XCB_CORE(query_tree_reply);
     GOLDPIPE_XCB_CORE(request_check);
     GOLDPIPE_XCB_CORE(screen_allowed_depths_iterator);
     GOLDPIPE_XCB_CORE(screen_next);

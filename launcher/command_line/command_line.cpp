@@ -89,6 +89,26 @@ void add_vm_options(App& command, VmOptions& vm) {
         option->group("VM")->needs(wanted);
 }
 
+void add_window_options(App& command, const char* display_help, const char* clipboard_help,
+                        host::DisplayMode& display, host::WindowSettings& window) {
+    add_value(command, "--display", "WxH", display_help, [&](const std::string& text) {
+        display.extent = parse_display_size("--display", text);
+        window.is_followed = false;
+    });
+    add_value(command, "--clipboard", "on|off", clipboard_help, [&window](const std::string& text) {
+        window.shares_clipboard = text == "on";
+    })->check(CLI::IsMember({"on", "off"}).description(""));
+}
+
+/// A display that nobody has sized holds as much at any scale.
+void finish_display(SessionOptions& session) {
+    Extent& extent = session.display.extent;
+    if (const int quarters = session.window.scale_quarters;
+        quarters != 0 && session.window.is_followed)
+        extent = {extent.width * quarters / 4, extent.height * quarters / 4};
+    if (session.is_demo) session.window.is_followed = false;  // A demo lays itself out only once.
+}
+
 void add_session_options(App& command, SessionOptions& session) {
     add_driver_options(command, session);
     add_choice(command, "--transport", session.transport,
@@ -96,8 +116,19 @@ void add_session_options(App& command, SessionOptions& session) {
                 Transport::kVirtioSerial},
                "The pipe (default: shm, or virtio-gpu for a VM)");
     command.add_flag("--headless", session.headless, "Compose with no window");
-    add_size(command, "--display", "The display's size (default: 1280x720)",
-             session.display.extent);
+    add_window_options(command, "Fix the display's size (default: the window's, at first 1280x720)",
+                       "Copy and paste text with the host (default: on)", session.display,
+                       session.window);
+    add_value(command, "--scale", "N",
+              "Enlarge windows by this, from 1 to 4 (default: the desktop's)",
+              [&session](const std::string& text) {
+                  session.window.scale_quarters = parse_scale("--scale", text);
+              });
+    command.add_flag_callback(
+        "--fullscreen", [&session] { session.window.is_fullscreen = true; },
+        "Open the window on the whole screen; Ctrl+Alt+F switches");
+    add_choice(command, "--x11", session.x11, {X11Mode::kComposer, X11Mode::kHost},
+               "Where X11 windows go (default: host if DISPLAY is set, else composer)");
     add_text(command, "--screenshot", "FILE.png", "Save the last frame that showed a surface",
              session.screenshot);
     add_text(command, "--stats", "FILE.json", "Write the pipe's counters and the costliest calls",
@@ -147,7 +178,9 @@ void add_service_options(App& command, ServiceOptions& service) {
             ->needs(certificate));
     add_device_option(command, service.device);
     command.add_flag("--headless", service.headless, "Open no windows");
-    add_size(command, "--display", "A VM's display (default: 1280x720)", service.display.extent);
+    add_window_options(command, "Fix a VM's display (default: its window's, at first 1280x720)",
+                       "Let guests copy and paste text with the host (default: off)",
+                       service.display, service.window);
     add_number(command, "--max-guests", "N", "Refuse any more", service.most_guests, 1, 4096)
         ->group("Limits");
     add_safeguards(command, service.safeguards);
@@ -288,6 +321,7 @@ Command parse_command_line(std::span<char* const> argv) {
     if (ctl) return checked(control);
     if (doctor) return DoctorOptions{session, is_thorough};
     session.is_demo = demo.parsed();
+    finish_display(session);
     if (demo) session.command = {libexec_program("goldpipe-demo-" + demo_name)};
     return checked(session);
 }

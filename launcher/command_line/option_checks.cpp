@@ -53,6 +53,8 @@ void check_options(const SessionOptions& session) {
         throw_usage(std::string(session.record ? "--record" : "--vm") +
                     " shares memory with the renderer, so --connect needs unix:PATH");
     }
+    if (session.vm.is_wanted && session.x11 == X11Mode::kHost)
+        throw_usage("--x11 host cannot reach a VM, which has no way to the host's X server");
     if (session.transport) {
         const std::string option = "--transport " + std::string(to_string(*session.transport));
         if ((*session.transport >= Transport::kVirtioGpu) != session.vm.is_wanted)

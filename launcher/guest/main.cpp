@@ -17,7 +17,7 @@ namespace goldpipe::launcher {
 namespace {
 
 constexpr const char* kUsage =
-    "Usage: goldpipe-guest [--] PROGRAM [ARG...]\n"
+    "Usage: goldpipe-guest [--x11 composer|host] [--] PROGRAM [ARG...]\n"
     "Inside a VM, runs PROGRAM and a composer on the host's GPU, and exits with its status.\n";
 
 /// The port takes one opener, so all of a user's programs share one relay. It stays until the
@@ -68,7 +68,19 @@ Properties load_properties(Environment& environment) {
     return properties;
 }
 
+/// Takes the option off the front of the command, if it is there.
+std::optional<X11Mode> take_x11_option(std::vector<std::string>& command) {
+    if (command.empty() || command.front() != "--x11") return std::nullopt;
+    for (const X11Mode mode : {X11Mode::kComposer, X11Mode::kHost}) {
+        if (command.size() < 2 || command[1] != to_string(mode)) continue;
+        command.erase(command.begin(), command.begin() + 2);
+        return mode;
+    }
+    throw Failure(kUsageError, "--x11 takes composer or host");
+}
+
 ExitStatus run(std::vector<std::string> command) {
+    const X11Mode x11 = choose_x11_mode(take_x11_option(command));
     const std::string first = command.empty() ? "" : command.front();
     if (first == "--help" || first == "-h" || first == "--version") {
         std::cout << (first == "--version" ? "goldpipe " GOLDPIPE_VERSION "\n" : kUsage);
@@ -92,7 +104,7 @@ ExitStatus run(std::vector<std::string> command) {
     return supervise([&](const Front& front, const PrivateFolder& folder) {
         Programs programs(front, folder);
         Companion none;
-        const ExitStatus status = programs.follow(programs.start(command, environment), none);
+        const ExitStatus status = programs.follow(programs.start(command, environment, x11), none);
         programs.end_all_except({});
         if (relay) drain_relay(*relay);
         return status;

@@ -28,6 +28,7 @@ struct ServiceOptions {
     std::optional<int> device;  ///< Empty leaves the choice to each guest.
     bool headless = false;
     host::DisplayMode display;  ///< For a VM, which has no launcher to choose one.
+    host::WindowSettings window{.is_followed = true};  ///< Likewise, but the clipboard is for all.
 };
 
 struct CtlOptions {

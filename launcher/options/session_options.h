@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host_decoder/public/renderer_process.h"
+#include "launcher/process/x11_display.h"
 #include "launcher/renderer/safeguards.h"
 #include "transport/pipe/address.h"
 #include "transport/properties/driver_choice.h"
@@ -40,6 +41,8 @@ struct SessionOptions {
 
     bool headless = false;
     host::DisplayMode display;
+    host::WindowSettings window{.is_followed = true, .shares_clipboard = true};
+    std::optional<X11Mode> x11;
     std::optional<std::string> screenshot;
     std::optional<std::string> stats;
     std::optional<std::string> trace;

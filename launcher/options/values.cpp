@@ -53,6 +53,15 @@ Extent parse_display_size(const std::string& option, const std::string& text) {
     return size;
 }
 
+unsigned parse_scale(const std::string& option, const std::string& text) {
+    const double quarters = 4 * parse_real(option, text);
+    if (quarters < 4 || quarters > 4 * host::WindowSettings::kLargestScale ||
+        quarters != std::floor(quarters))
+        throw_usage(option + " takes a number from 1 to 4 in steps of 0.25, and not '" + text +
+                    "'");
+    return quarters;
+}
+
 Address parse_address(const std::string& option, const std::string& text) {
     try {
         Address address = Address::parse(text);

@@ -19,6 +19,8 @@ double parse_real(const std::string& option, const std::string& text);
 unsigned parse_file_mode(const std::string& option, const std::string& text);
 /// WIDTHxHEIGHT.
 Extent parse_display_size(const std::string& option, const std::string& text);
+/// From 1 to 4, in steps of 0.25. It returns the number of those.
+unsigned parse_scale(const std::string& option, const std::string& text);
 Address parse_address(const std::string& option, const std::string& text);
 
 }  // namespace goldpipe::launcher

@@ -27,15 +27,24 @@ void Programs::enter_guest(const Environment& environment) const {
     front_.inherited_signals().restore();
 }
 
-pid_t Programs::start(const std::vector<std::string>& command, const Environment& environment) {
+pid_t Programs::start(const std::vector<std::string>& command, const Environment& environment,
+                      X11Mode x11_mode) {
     const std::string manifest = vendor_manifest();
     const Listener wayland = listen_on({Transport::kUnix, folder_.path() / "wayland"});
     const Descriptor no_input = open_null_device();
-    composer_ = spawn({libexec_program(compositor::kComposerProgram)}, [&] {
+    std::vector<std::string> composer{libexec_program(compositor::kComposerProgram)};
+    static_assert(compositor::kListenerFd == 3 && compositor::kX11ListenerFd == 4);
+    std::vector<int> passed{no_input.get(), STDERR_FILENO, STDERR_FILENO, wayland.socket.get()};
+    std::optional<X11Display> x11;
+    if (x11_mode == X11Mode::kComposer) {
+        x11.emplace(folder_.path());
+        composer.insert(composer.end(), {x11->name, x11->authority});
+        passed.push_back(x11->listener.get());
+    }
+    composer_ = spawn(composer, [&] {
         ::setsid();
         enter_guest(environment);
-        static_assert(compositor::kListenerFd == 3);
-        pass_only_descriptors({no_input.get(), STDERR_FILENO, STDERR_FILENO, wayland.socket.get()});
+        pass_only_descriptors(passed);
     });
 
     try {
@@ -44,6 +53,14 @@ pid_t Programs::start(const std::vector<std::string>& command, const Environment
             select_driver(manifest);
             set_variable("WAYLAND_DISPLAY", wayland.address.location);
             set_variable("WAYLAND_SOCKET", "");
+            ::setenv("XDG_RUNTIME_DIR", folder_.path().c_str(),
+                     0);  // GTK tries no Wayland without one.
+            set_variable(compositor::kX11DisplayVariable, x11 ? x11->name : "");
+            if (!x11) return;
+            set_variable("DISPLAY", x11->name);
+            set_variable("XAUTHORITY", x11->authority);
+            // Or Java's windows would wait to be reparented, and stay blank.
+            set_variable("_JAVA_AWT_WM_NONREPARENTING", "1");
         });
     } catch (const std::system_error& error) {
         const bool missing = error.code() == std::errc::no_such_file_or_directory;
@@ -81,7 +98,9 @@ void Programs::end_all_except(std::set<pid_t> spared) {
     if (composer_ != 0) ::kill(composer_, compositor::kFreezeSignal);
     spared.insert(composer_);
     end_children_except(spared, kGraceForLeftovers);
-    if (composer_ != 0) kill_and_reap(std::exchange(composer_, 0));
+    if (composer_ == 0) return;
+    kill_and_reap(std::exchange(composer_, 0));
+    end_children_except(spared, {});  // Its X server, if it had one.
 }
 
 ExitStatus supervise(

@@ -9,6 +9,7 @@
 
 #include "launcher/process/front.h"
 #include "launcher/process/private_folder.h"
+#include "launcher/process/x11_display.h"
 
 namespace goldpipe::launcher {
 
@@ -35,7 +36,8 @@ public:
     ~Programs();
 
     /// Starts the composer too. Both find the renderer by `environment`. Throws Failure.
-    pid_t start(const std::vector<std::string>& command, const Environment& environment);
+    pid_t start(const std::vector<std::string>& command, const Environment& environment,
+                X11Mode x11_mode);
 
     /// Until the program ends, makes the front and the program look like one process.
     ExitStatus follow(pid_t program, Companion& companion);

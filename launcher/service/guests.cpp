@@ -66,8 +66,10 @@ void Guests::lend_to_launcher(Descriptor launcher, host::Settings settings) {
 void Guests::lend_to_vmm(Descriptor vmm, Request::Kind device) {
     const std::lock_guard lock(mutex_);
     if (const std::string refusal = objection(); !refusal.empty()) throw ProtocolError(refusal);
-    const host::Settings settings{
-        .display = options_.display, .wants_window = true, .name = {"vm"}};
+    const host::Settings settings{.display = options_.display,
+                                  .wants_window = true,
+                                  .window = options_.window,
+                                  .name = {"vm"}};
     lend(add(settings), std::move(vmm), device, settings);
 }
 
@@ -78,6 +80,7 @@ void Guests::lend(Guest& guest, Descriptor owner, std::optional<Request::Kind> d
     settings.display = guest.display.value_or(settings.display);
     settings.device = options_.device.value_or(settings.device);
     settings.wants_window = settings.wants_window && !options_.headless && has_display();
+    settings.window.shares_clipboard &= options_.window.shares_clipboard;
     settings.keeps_x11_frames = settings.keeps_x11_frames || !options_.control.empty();
 
     dismiss(guest, Guest::State::kLeft);  // In case this throws.

@@ -79,7 +79,8 @@ private:
                                 .is_software = is_software,
                                 .wants_window = !options_.headless && (is_remote || has_display()),
                                 .keeps_x11_frames = options_.screenshot.has_value(),
-                                .is_traced = is_traced()};
+                                .is_traced = is_traced(),
+                                .window = options_.window};
         program_name().copy(settings.name.data(), settings.name.size());
         if (is_remote) return borrow_renderer(settings, options_, folder_);
         return start_renderer(settings, options_, folder_, front_.inherited_signals());
@@ -109,7 +110,8 @@ private:
                                 {kSoftwareAddressVariable, is_software ? address : ""},
                                 {kTokenVariable, renderer_->token},
                                 {kPropertiesVariable, properties_.lines()},
-                                {wire::kTraceVariable, is_traced() ? "1" : ""}});
+                                {wire::kTraceVariable, is_traced() ? "1" : ""}},
+                               choose_x11_mode(options_.x11));
     }
 
     pid_t start_vm() {

@@ -19,6 +19,8 @@ namespace fs = std::filesystem;
 constexpr std::array kSystemFolders{"usr", "bin", "sbin", "lib", "lib32", "lib64"};
 /// The guest needs its own.
 constexpr std::array kUnshareable{"/", "/dev", "/etc", "/proc", "/run", "/sys"};
+/// Without these, a title bar or a toolkit in the guest would first read every font that there is.
+constexpr std::array kFontFolders{"/etc/fonts", "/var/cache/fontconfig"};
 /// Variables that start with these name things that only the host has.
 constexpr std::array kHostVariables{
     "DBUS_",   "DISPLAY=", "GOLDPIPE_",   "HOME=", "LD_PRELOAD=",  "SSH_",
@@ -34,6 +36,10 @@ std::vector<Share> choose_shares(const fs::path& program) {
         // Inside the working directory a program can write beside itself, as it could on the host.
         const bool is_inside_work = *folder.lexically_relative(fs::current_path()).begin() != "..";
         if (!is_system && !is_inside_work) folders.emplace(folder, false);
+    }
+
+    for (const char* const folder : kFontFolders) {
+        if (::access(folder, R_OK | X_OK) == 0) folders.emplace(folder, false);
     }
 
     std::vector<Share> shares;

@@ -1,4 +1,4 @@
-#include "guest_encoder/android/buffer_surface.h"
+#include "guest_encoder/android/window_buffers.h"
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "gralloc_goldfish/window/counted.h"
@@ -10,61 +10,54 @@ namespace goldpipe::guest::android {
 
 using namespace goldpipe::android;
 
-BufferSurface::BufferSurface(const egl::Config& surface_config, const egl::Attributes& attributes,
-                             std::shared_ptr<ANativeWindow> window, egl::NativeId id)
-    : WindowSurface(surface_config, attributes, id), window_(std::move(window)) {
-    egl::require(config.pixel_format() != 0, EGL_BAD_MATCH);
+constexpr EGLint kBadNative = egl::WindowSurface::kBadNative;
+
+WindowBuffers::WindowBuffers(std::shared_ptr<ANativeWindow> window, int pixel_format)
+    : window_(std::move(window)) {
+    egl::require(pixel_format != 0, EGL_BAD_MATCH);
     // Android's loader connects the window before it calls the driver, and disconnects it too.
     const int status =
         window_->perform(window_.get(), NATIVE_WINDOW_API_CONNECT, NATIVE_WINDOW_API_EGL);
     egl::require(status == 0 || status == -EINVAL, kBadNative);
     has_connected_ = status == 0;
-    try {
-        window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_FORMAT, config.pixel_format());
-        window_->perform(window_.get(), NATIVE_WINDOW_SET_USAGE, GRALLOC_USAGE_HW_RENDER);
-        window_->setSwapInterval(window_.get(), 1);
-        create_for_window();
-    } catch (const std::exception&) {
-        let_go();
-        throw;
-    }
+    window_->perform(window_.get(), NATIVE_WINDOW_SET_BUFFERS_FORMAT, pixel_format);
+    window_->perform(window_.get(), NATIVE_WINDOW_SET_USAGE, GRALLOC_USAGE_HW_RENDER);
+    window_->setSwapInterval(window_.get(), 1);
 }
 
-int BufferSurface::query_window(int what) const {
+int WindowBuffers::query_window(int what) const {
     int value = 0;
     return window_->query(window_.get(), what, &value) == 0 ? value : 0;
 }
 
-void BufferSurface::cancel() {
+void WindowBuffers::cancel() {
     if (const auto next = std::exchange(next_, {})) {
         window_->cancelBuffer(window_.get(), next->buffer.get(), next->fence.duplicate());
     }
 }
 
-void BufferSurface::disconnect(ANativeWindow& window) {
+void WindowBuffers::disconnect(ANativeWindow& window) {
     if (has_connected_.exchange(false))
         window.perform(&window, NATIVE_WINDOW_API_DISCONNECT, NATIVE_WINDOW_API_EGL);
 }
 
-void BufferSurface::let_go() {
+void WindowBuffers::let_go() {
     if (!window_) return;
     cancel();
     disconnect(*window_);
     window_.reset();
 }
 
-void BufferSurface::interrupt() {
+void WindowBuffers::interrupt() {
     if (const std::shared_ptr<ANativeWindow> window = interruptible_.lock()) disconnect(*window);
 }
 
-void BufferSurface::set_swap_interval(EGLint interval) {
-    const Turn turn(*this);
-    if (!turn) return;
+void WindowBuffers::set_swap_interval(EGLint interval) {
     window_->setSwapInterval(window_.get(), std::max(window_->minSwapInterval,
                                                      std::min(interval, window_->maxSwapInterval)));
 }
 
-Extent BufferSurface::next_size() const {
+Extent WindowBuffers::next_size() const {
     // Only goldpipe's own windows tell of a size that their producer has asked for.
     const Extent exact{query_window(kNextBufferWidth), query_window(kNextBufferHeight)};
     return exact != Extent() ? exact
@@ -72,7 +65,7 @@ Extent BufferSurface::next_size() const {
                                       query_window(NATIVE_WINDOW_DEFAULT_HEIGHT)};
 }
 
-std::optional<wire::Extent> BufferSurface::measure() {
+std::optional<wire::Extent> WindowBuffers::measure() {
     const Extent size = next_size();
     if (next_ && next_->window_size != size) cancel();
     if (!next_) {
@@ -86,7 +79,7 @@ std::optional<wire::Extent> BufferSurface::measure() {
     return extent_of(*next_->buffer);
 }
 
-void BufferSurface::present(Context& context, const Rect& damage) {
+GraphicBuffer WindowBuffers::present(Context& context, wire::Handle surface, const Rect& damage) {
     egl::require(next_ || measure(), kBadNative);
     const wire::BufferKey key = describe(next_->buffer->handle).key;
     const Next next = *next_;
@@ -97,7 +90,7 @@ void BufferSurface::present(Context& context, const Rect& damage) {
 
     Stream& stream = *context.stream;
     stream.hold_until(next.fence);
-    message::SwapToBuffer(stream, handle(), key, history_.add(from_top, next.age));
+    message::SwapToBuffer(stream, surface, key, history_.add(from_top, next.age));
     const Fence drawn = stream.fence_after();
     context.pace(stream.connection.timelines->of_buffer(key).get());
     next_.reset();
@@ -117,6 +110,7 @@ void BufferSurface::present(Context& context, const Rect& damage) {
                          NATIVE_WINDOW_TIMESTAMP_AUTO);
     }
     egl::require(status == 0 && measure(), kBadNative);
+    return next.buffer;
 }
 
 }  // namespace goldpipe::guest::android
