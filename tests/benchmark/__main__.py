@@ -11,7 +11,7 @@ from ..conformance.arguments import (
     add_goldpipe_option, positive_integer, require_goldpipe, run_command, seconds)
 from ..conformance.display import hold_display
 from ..conformance.sides import MALLOC_SETTINGS
-from . import capture, composer, costs, scenes, vm, workloads
+from . import capture, composer, costs, desktop, scenes, vm, workloads
 from .bench import Bench
 from .contenders import NAMES, open_contenders
 
@@ -25,6 +25,8 @@ PARTS = {
     "delay": workloads.compare_with_delay,
     "costs": costs.report,
     "composer": composer.report,
+    "desktop": desktop.report,
+    "full-screen": desktop.compare_full_screen,
     "capture": capture.report,
     "vm": vm.report,
     "vm-ceiling": vm.report_ceiling,
