@@ -47,6 +47,14 @@ bool is_pixel_for_pixel(const wire::Layer& layer) {
            bottom - top == size.height;
 }
 
+/// A rasteriser may round a scaled layer by where in a tile it starts, so it is given whole tiles.
+/// The pixels are then those of a frame that is drawn in full, as a replay's is.
+Rect whole_tiles(const Rect& rect) {
+    constexpr int kTileMask = 63;
+    return {rect.left & ~kTileMask, rect.top & ~kTileMask, (rect.right + kTileMask) & ~kTileMask,
+            (rect.bottom + kTileMask) & ~kTileMask};
+}
+
 /// What to multiply a pixel by and then add to it, for its layer's alpha.
 std::pair<Vector, Vector> shading_of(const wire::Layer& layer) {
     const GLfloat alpha = layer.alpha;
@@ -108,7 +116,7 @@ void Compositor::draw(Job& job, Extent screen, std::span<const Layer> layers,
     if (!damage) return draw_part(job, screen, layers, Rect::of(screen));
     job.gl.Enable(GL_SCISSOR_TEST);
     for (const Rect& rect : *damage) {
-        const Rect part = rect & Rect::of(screen);
+        const Rect part = whole_tiles(rect & Rect::of(screen)) & Rect::of(screen);
         if (part.is_empty()) continue;
         job.gl.Scissor(part.left, part.top, part.width(), part.height());
         draw_part(job, screen, layers, part);
