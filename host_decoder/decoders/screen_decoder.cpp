@@ -32,6 +32,11 @@ void ScreenDecoder::compose(std::span<const wire::Layer> placements) {
             layer.placement.blend = wire::Blend::kNone;
         layers.push_back(std::move(layer));
     }
+    // A composer is about to hear that the buffer's program has gone. Its window's frame around a
+    // hole would otherwise be the last picture, and so the screenshot.
+    const bool is_skipped = changes.damage && layers.size() != placements.size() && !has_skipped_;
+    if (std::exchange(has_skipped_, is_skipped)) changes.damage.reset();
+    if (is_skipped) return;
     if (!is_scanout_ && !std::exchange(is_composer_, true)) ++guest_.screen.composers;
     current_.step_aside([&](Workbench& bench) {
         guest_.screen.compose(bench, compositor_, std::move(layers), std::move(changes));

@@ -31,6 +31,7 @@ private:
     Guest& guest_;
     const bool is_scanout_;
     bool is_composer_ = false;
+    bool has_skipped_ = false;
     Compositor compositor_;
     Changes changes_;  ///< For the next composition.
 };
