@@ -217,11 +217,12 @@ TEST_P(EitherSystem, TextIsDrawnAtFullResolutionOnADesktopOfScaleTwo) {
 
 TEST_F(Desk, TheClipboardStaysShutWhenItIsOffOrTheTextIsTooLong) {
     for (const char* const setting : {"off", "on"}) {
-        open({"--display", "400x300", "--clipboard", setting}, gtk_program("wayland"));
-        await_line(*guest, "monitor 400 300 1");
         const bool is_on = setting == std::string_view("on");
         const std::string secret = is_on ? std::string((256 << 10) + 1, 's') : "secret";
+        window = 0;
         copy_on_host(secret);
+        open({"--display", "400x300", "--clipboard", setting}, gtk_program("wayland"));
+        await_line(*guest, "monitor 400 300 1");
         if (is_on)
             wait_until([&] { return guest->errors_so_far().find("256 KiB") != std::string::npos; });
         wait_until([&] {
