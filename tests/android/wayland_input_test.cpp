@@ -95,7 +95,7 @@ TEST_F(Wayland, GivesTouchesToAClientThatTakesThemAndClicksToOneThatDoesNot) {
     xdg_toplevel_move(window.toplevel, seat, 0);
     expect_event("wl_touch.cancel");
     touch(1, false, -10 - kLeft, 6 - kTop);
-    wait_until([&] { return settle().at(0, 0) == kRed; });
+    wait_until([&] { return settle().at(0, 0) == kRed || !driver_draws(); });
 }
 
 TEST_F(Wayland, PassesOnTheInputMethodsTextWhileAFieldIsEnabled) {
