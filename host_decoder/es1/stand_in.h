@@ -4,6 +4,8 @@
 // most of which are the desktop's own. This folder supplies the rest.
 #pragma once
 
+#include <optional>
+
 #include "host_decoder/gl/capabilities.h"
 #include "host_decoder/gl/errors.h"
 #include "transport/api/array_slots.h"

@@ -15,8 +15,8 @@ _TRIES_ALONE = 30  # A fault of the driver's may be a race.
 _CASE = re.compile(r"^\[ RUN      \] (\S+)\n(.*?)(^\[ +(?:OK|FAILED|SKIPPED) +\] \1|\Z)",
                    re.M | re.S)
 _FAILURE = re.compile(r"^(?:\S*/)?([^/\n]+): Failure$", re.M)
-_ABOUT_PIXELS = re.compile(r"pixel|texel|picture|colour|screen|shown|contents\(|is_near|bits|\.at\(.*,"
-                           r"|\bk(Red|Green|Blue|White|Black)\b")
+_ABOUT_PIXELS = re.compile(r"pixel|texel|picture|colour|screen|shown|contents\(|is_near|bits"
+                           r"|\.at\(.*,|\bk(Red|Green|Blue|White|Black)\b")
 _OUR_FAULT = re.compile(r"^goldpipe: (the (renderer|composer|sandbox)|lost the).*", re.M)
 
 
