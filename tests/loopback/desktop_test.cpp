@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include "tests/loopback/comparison.h"
+#include "tests/loopback/gl_thread.h"
 #include "tests/loopback/guarded.h"
 #include "transport/api/tables.h"
 #include "transport/api/word_list.h"
@@ -29,6 +30,7 @@ TEST(Desktop, AVersionThatTheHostLacksIsABadMatch) {
 }
 
 TEST(Desktop, TheCoreProfileRefusesWhatItRemoved) {
+    const PlainReference plain;
     expect_same_as_host(
         [](Notes& notes) {
             glBindBuffer(GL_ARRAY_BUFFER, 77);

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "tests/loopback/comparison.h"
+#include "tests/loopback/gl_thread.h"
 
 namespace goldpipe::test {
 namespace {
@@ -270,16 +271,12 @@ private:
 class Seeds : public testing::TestWithParam<unsigned> {};
 
 TEST_P(Seeds, RandomCallsGiveTheHostsErrorsAnswersAndPixels) {
-    // Mesa's GL thread answers queries from calls that were refused, so it is no reference here.
-    const char* const setting = std::getenv("mesa_glthread");
-    const bool was_threaded = setting != nullptr && setting == std::string_view("true");
-    if (was_threaded) ::setenv("mesa_glthread", "false", 1);
+    const PlainReference plain;
     expect_same_as_host([](Notes& notes) {
         RandomCalls calls(GetParam(), notes);
         for (int i = 0; i < 10'000; ++i) calls.step();
         notes.add_error("last");
     });
-    if (was_threaded) ::setenv("mesa_glthread", "true", 1);
 }
 
 INSTANTIATE_TEST_SUITE_P(RandomCalls, Seeds, testing::Range(0U, 8U));
