@@ -51,7 +51,8 @@ std::vector<Candidate> candidates(const DeviceWish& wish) {
     if (wish.device >= 0) return {all[wish.device]};
 
     if (wish.is_software) std::erase_if(all, [](const Candidate& each) { return each.is_gpu; });
-    const auto others = std::ranges::stable_partition(all, &Candidate::is_gpu).begin();
+    const auto others = std::stable_partition(all.begin(), all.end(),
+                                              [](const Candidate& each) { return each.is_gpu; });
     // Mesa's llvmpipe has half-float configs only on this platform. But in versions as new as that
     // extension, its multisampled pbuffers can have no colours there.
     if (client_has("EGL_MESA_platform_surfaceless")) {

@@ -1,5 +1,6 @@
 #include "host_decoder/gl/srgb_framebuffer.h"
 
+#include <utility>
 #include <vector>
 
 namespace goldpipe::host {

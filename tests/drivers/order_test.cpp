@@ -231,7 +231,7 @@ Machine& machine() {
 
 }  // namespace goldpipe::test
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
     using namespace goldpipe::test;
     testing::InitGoogleTest(&argc, argv);
     const InstalledGpu gpu;
@@ -239,4 +239,7 @@ int main(int argc, char** argv) {
     the_gpu = &gpu;
     the_machine = &machine;
     return RUN_ALL_TESTS();
+} catch (const std::exception& error) {
+    std::cerr << error.what() << '\n';
+    return EXIT_FAILURE;
 }

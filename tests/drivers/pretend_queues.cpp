@@ -116,11 +116,11 @@ GLenum reset_status() {
                                                               : GL_NO_ERROR;
 }
 
-#define GOLDPIPE_WATCH(name, before)                                                           \
-    {                                                                                          \
-#name, reinterpret_cast < void*>(static_cast <decltype(&name)>([](auto... arguments) { \
-                   return before(), GOLDPIPE_REAL(name)(arguments...);                         \
-               }))                                                                             \
+#define GOLDPIPE_WATCH(name, before)                                                             \
+    {                                                                                            \
+#name, reinterpret_cast < void*>(static_cast <decltype(&(name))>([](auto... arguments) { \
+                   return before(), GOLDPIPE_REAL(name)(arguments...);                           \
+               }))                                                                               \
     }
 
 }  // namespace
