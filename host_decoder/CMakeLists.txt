@@ -40,6 +40,7 @@ add_library(goldpipe_host STATIC
     es1/texture_formats.cpp
     gl/allocation.cpp
     gl/array_calls.cpp
+    gl/binding_holds.cpp
     gl/buffer_mapping.cpp
     gl/buffer_storage.cpp
     gl/call.cpp
@@ -52,9 +53,11 @@ add_library(goldpipe_host STATIC
     gl/guards.cpp
     gl/image_shapes.cpp
     gl/name_table.cpp
+    gl/numbered_holds.cpp
     gl/objects.cpp
     gl/pixel_transfer.cpp
     gl/program_cache.cpp
+    gl/program_holds.cpp
     gl/query_sizes.cpp
     gl/reflection.cpp
     gl/regions.cpp
@@ -62,8 +65,12 @@ add_library(goldpipe_host STATIC
     gl/resolve.cpp
     gl/srgb_framebuffer.cpp
     gl/subject.cpp
+    gl/texture_holds.cpp
     gl/vertex_arrays.cpp
     gl/vertex_run.cpp
+    limits/transit.cpp
+    memory/ledger.cpp
+    memory/store.cpp
     programs/process_setup.cpp
     replay/replayer.cpp
     screen/compositor.cpp

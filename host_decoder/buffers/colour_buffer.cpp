@@ -46,7 +46,8 @@ void ColourBuffer::allocate(const Display& display, BufferTools tools) {
     }
     if (!is_rgb()) bytes_.emplace(layout.size());
     if (layout.is_yuv()) convert(tools, Rect::of(shape.extent));
-    charge_ = std::move(charge);
+    charge_ = std::make_shared<Charge>(std::move(charge));
+    if (picture_) picture_->memory = charge_;
     is_allocated_ = true;
 }
 

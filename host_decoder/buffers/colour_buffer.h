@@ -62,7 +62,7 @@ private:
 
     Quota& memory_;
     std::atomic<std::uint64_t>& lent_writes_;
-    std::optional<Charge> charge_;
+    SharedCharge charge_;  ///< The picture has it too, and so have the textures that show it.
     std::mutex mutex_;
     std::atomic<bool> is_allocated_ = false;
     std::shared_ptr<Picture> picture_;

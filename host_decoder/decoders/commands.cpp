@@ -1,6 +1,7 @@
 #include "host_decoder/decoders/commands.h"
 
 #include "host_decoder/decoders/dispatch.h"
+#include "host_decoder/gl/holds.h"
 
 namespace goldpipe::host {
 namespace {
@@ -30,14 +31,15 @@ void Commands::with_name(std::uint32_t opcode, Work work) {
 
 Feed Commands::run() {
     const bool is_observed = guest_.journal.is_on() || guest_.events.is_on;
-    const std::uint64_t largest = guest_.quotas.message.limit;
+    const std::uint64_t largest = std::min<std::uint64_t>(guest_.quotas.message.limit, Pipe::kMaxWindow);
     Feed& feed = decoders_.feeds.opened;
     while (!feed) {
         const wire::Header header = link_.reader.header();
         with_name(header.tag, [&](Op op) {
-            if (header.size > largest) [[unlikely]]
-                return refuse_for_size(op, header.size);
-            const std::span<const std::byte> body = link_.reader.take(header.size);
+            const std::span<const std::byte> body =
+                header.size <= largest ? link_.reader.take(header.size) : assemble(op, header.size);
+            if (body.size() != header.size) [[unlikely]]
+                return;
             call_.start(body);
             if (decoder_of(op).is_aside) return dispatch(op, call_, decoders_);
             const Pulse::Beat beat(link_.tally.pulse);
@@ -45,6 +47,7 @@ Feed Commands::run() {
             execute(op);
             if (decoder_of(op).vertex.perform != nullptr) execute_further_vertices();
         });
+        call_.end();
         if (link_.reader.is_drained()) publish_counters();
     }
     return std::move(feed);
@@ -56,14 +59,24 @@ void Commands::replay(std::uint32_t opcode, std::span<const std::byte> body) {
             throw ProtocolError("it has no place in a capture");
         call_.start(body);
         execute(op);
+        call_.end();
     });
 }
 
-void Commands::refuse_for_size(Op op, std::size_t size) {
-    if (decoder_of(op).decode == nullptr) throw ProtocolError(guest_.quotas.message.complaint);
-    guest_.quotas.message.log_refusal();
+std::span<const std::byte> Commands::assemble(Op op, std::size_t size) {
+    const Quota& largest = guest_.quotas.message;
+    if (size > largest.limit) {
+        if (decoder_of(op).decode == nullptr) throw ProtocolError(largest.complaint);
+        largest.log_refusal();
+    } else if (const std::span<std::byte> room = call_.room_for_body(size); !room.empty()) {
+        link_.reader.read(room);
+        return room;
+    } else if (decoder_of(op).decode == nullptr) {
+        throw ProtocolError(guest_.transit.complaint);
+    }
     link_.reader.skip(size);
     refuse(decoder_of(op), GL_OUT_OF_MEMORY);
+    return {};
 }
 
 void Commands::execute_observed(Op op, std::span<const std::byte> body) {
@@ -132,8 +145,13 @@ void Commands::execute_gl(const Decoder& decoder) {
         if (decoder.has_reply) call_.reply({.failed = true, .error_pending = true});
         return;
     }
+    if (context == nullptr) return refuse(decoder, GL_NO_ERROR);
+    if (context->holdings.needs_tending() && !decoder.is_legal_in_primitive) [[unlikely]]
+        hold::tend(*context);
     try {
-        context != nullptr ? decoder.decode(*context, call_) : refuse(decoder, GL_NO_ERROR);
+        if (context->is_compiling && decoder.is_compiled) [[unlikely]]
+            hold::compiled(*context, call_.size_left());
+        decoder.decode(*context, call_);
     } catch (const Refusal& refusal) {
         refuse(decoder, refusal.error);
     }
@@ -141,7 +159,7 @@ void Commands::execute_gl(const Decoder& decoder) {
 
 void Commands::execute_further_vertices() {
     const Context* const context = current_.gl();
-    if (context == nullptr) return;
+    if (context == nullptr || context->is_compiling) return;
     const VertexRun run = run_vertices(context->gl, link_.reader.unread());
     link_.reader.take(run.bytes);
     link_.counters.calls += run.calls;

@@ -33,7 +33,8 @@ private:
     /// Puts the name of the message into whatever `work` throws.
     template <typename Work>
     void with_name(std::uint32_t opcode, Work work);
-    void refuse_for_size(Op op, std::size_t size);
+    /// Empty if there is no room for it, and then the command has been refused.
+    std::span<const std::byte> assemble(Op op, std::size_t size);
     void execute_observed(Op op, std::span<const std::byte> body);
     void record_regions();
     void execute(Op op);
@@ -49,7 +50,7 @@ private:
     const std::shared_ptr<Process> owner_;
     Process& process_ = *owner_;
     Guest& guest_ = process_.guest;
-    Call call_{link_.writer, &guest_.quotas.message};
+    Call call_{link_.writer, guest_.quotas.message, guest_.transit};
     Current current_{process_};
     /// One for each scope of transport/api/messages.toml, but for the context's.
     struct {

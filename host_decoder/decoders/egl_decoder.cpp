@@ -121,10 +121,13 @@ void EglDecoder::create_image(Handle handle, Handle context, GLenum target, Gues
         const ObjectKind kind =
             target == EGL_GL_RENDERBUFFER ? ObjectKind::kRenderbuffer : ObjectKind::kTexture;
         const GLuint name = driver_name(owner->group->table(kind), kind, source);
-        EGLImage image =
+        const Hold store = owner->group->ledger.find(kind, name);
+        const auto image = std::make_shared<Image>(
+            display_,
             eglCreateImage(display_.get(), owner->handle.get(), target,
-                           reinterpret_cast<EGLClientBuffer>(std::uintptr_t{name}), list.data());
-        process_.add(handle, std::make_shared<Image>(display_, image));
+                           reinterpret_cast<EGLClientBuffer>(std::uintptr_t{name}), list.data()));
+        process_.add(handle, std::make_shared<GuestImage>(
+                                 GuestImage{{image, image->get()}, store ? store->lend() : nullptr}));
     });
     answer::CreateImage(call_, error);
 }
@@ -134,7 +137,8 @@ void EglDecoder::create_buffer_image(Handle handle, const wire::BufferKey& key) 
         const auto buffer = process_.guest.buffers.find_picture(key);
         if (!buffer) throw EglError{EGL_BAD_PARAMETER};
         const std::shared_ptr<Picture> picture = buffer->lend_picture();
-        process_.add(handle, std::shared_ptr<Image>(picture, &picture->image));
+        process_.add(handle, std::make_shared<GuestImage>(
+                                 GuestImage{{picture, picture->image.get()}, picture->memory}));
         process_.borrow(picture);
         ++process_.guest.buffers.lent_writes;
     });
@@ -203,7 +207,11 @@ void EglDecoder::bind_tex_image(Handle handle, EGLint format, bool has_mipmaps) 
         if (format == EGL_TEXTURE_RGB) {
             for (std::uint32_t& pixel : frame.pixels) pixel |= 0xff000000;
         }
-        define_texture(*current_.gl(), GL_TEXTURE_2D, frame.extent, frame.pixels, has_mipmaps);
+        try {
+            define_texture(*current_.gl(), GL_TEXTURE_2D, frame.extent, frame.pixels, has_mipmaps);
+        } catch (const Refusal& refusal) {
+            current_.gl()->errors.raise(refusal.error);
+        }
     });
 }
 

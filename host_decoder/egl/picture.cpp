@@ -67,7 +67,12 @@ std::shared_ptr<Picture> PicturePool::take(Job& job, Extent extent) {
         std::ranges::find_if(pictures_, [](const auto& each) { return each.use_count() == 1; });
     if (spare != pictures_.end()) return *spare;
     pictures_.reserve(pictures_.size() + 1);
-    return pictures_.emplace_back(std::make_shared<Picture>(job, format_, extent));
+    const std::uint64_t bytes = std::uint64_t{4} * extent.width * extent.height;
+    SharedCharge charge =
+        memory_ != nullptr ? std::make_shared<Charge>(charge_or_fail(*memory_, bytes)) : nullptr;
+    const auto& made = pictures_.emplace_back(std::make_shared<Picture>(job, format_, extent));
+    made->memory = std::move(charge);
+    return made;
 }
 
 void read_xrgb(const Driver& gl, Extent extent, void* pixels, int pitch) {

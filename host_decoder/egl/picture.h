@@ -3,6 +3,7 @@
 #pragma once
 
 #include "host_decoder/egl/workbench.h"
+#include "host_decoder/memory/store.h"
 
 namespace goldpipe::host {
 
@@ -16,6 +17,7 @@ struct Picture {
     const Extent extent;
     Image image;
     Uses uses;
+    SharedCharge memory;  ///< Null where its owner has been charged for it in another way.
 };
 
 /// A picture as a texture, bound to GL_TEXTURE_2D while this lives. The job is ordered after the
@@ -40,13 +42,16 @@ private:
 /// Its owner guards it.
 class PicturePool {
 public:
-    explicit PicturePool(const Display& display) : format_(display.picture_format()) {}
+    /// Its pictures are charged to `memory`, if there is one.
+    explicit PicturePool(const Display& display, Quota* memory = nullptr)
+        : format_(display.picture_format()), memory_(memory) {}
 
     /// One that nobody else holds, with whatever it showed last. Throws EglError.
     std::shared_ptr<Picture> take(Job& job, Extent extent);
 
 private:
     const GLenum format_;
+    Quota* const memory_;
     std::vector<std::shared_ptr<Picture>> pictures_;
 };
 

@@ -82,7 +82,7 @@ private:
     Pbuffer pbuffer_;
     std::optional<Pbuffer> front_;
     Charge front_charge_{memory_};
-    PicturePool snapshots_{display_};
+    PicturePool snapshots_{display_, &memory_};
 };
 
 }  // namespace goldpipe::host

@@ -1,6 +1,7 @@
 #include "host_decoder/gl/allocation.h"
 
 #include "host_decoder/gl/call.h"
+#include "host_decoder/gl/holds.h"
 #include "transport/api/targets.h"
 
 namespace goldpipe::host {
@@ -67,7 +68,8 @@ Size texel_count(const Volume& volume) {
 
 /// The driver refuses such a call whatever the quota, and its error is the right one.
 bool is_past_drivers_limit(Context& context, const Storage& storage) {
-    const auto& [width, height, depth, samples] = storage.volume;
+    if (!storage.change.part) return false;
+    const auto& [width, height, depth, samples] = storage.change.part->volume;
     if (storage.subject.find_target(context) == GL_TEXTURE_3D)
         return std::max({width, height, depth}) > context.integer(GL_MAX_3D_TEXTURE_SIZE);
     return std::max(width, height) > std::max({context.integer(GL_MAX_TEXTURE_SIZE),
@@ -76,23 +78,73 @@ bool is_past_drivers_limit(Context& context, const Storage& storage) {
            depth > std::max(context.integer(GL_MAX_ARRAY_TEXTURE_LAYERS), 1);
 }
 
-/// Where the memory of the object that is bound is written down.
-struct Account {
-    StorageLedger& ledger;
-    ObjectKind kind;
-    std::uint32_t name;
-};
+/// Of `levels` levels, or of all that there can be.
+Size chain_texels(GLenum target, Volume level, GLsizei levels = kMostLevels) {
+    Size texels;
+    for (int i = 0; i < std::min(levels, kMostLevels) && !is_proxy(target); ++i) {
+        texels = texels + texel_count(level);
+        const Volume above = level;
+        level.width = std::max(level.width / 2, 1);
+        if (target != GL_TEXTURE_1D_ARRAY) level.height = std::max(level.height / 2, 1);
+        if (target == GL_TEXTURE_3D) level.depth = std::max(level.depth / 2, 1);
+        if (texel_count(level) == texel_count(above).value()) break;
+    }
+    return texels * (target == GL_TEXTURE_CUBE_MAP || is_cube_face(target) ? kCubeFaces : 1);
+}
 
-Account account_of(Context& context, const Storage& storage) {
-    const auto [kind, name, query] = storage.subject.identify(context);
-    return name != 0 ? Account{context.group.storage, kind, name}
-                     : Account{context.default_textures, kind, query};
+/// Given a lower level or one face, drivers guess at the whole texture and allocate that.
+Size guessed_texels(GLenum target, GLint level, const Volume& volume) {
+    if (level <= 0) return texel_count(volume) * (is_cube_face(target) ? kCubeFaces : 1);
+    const auto at_top = [&](GLsizei side) {
+        const std::int64_t top = std::int64_t{side} << std::min(level, 16);
+        return side > 1 ? static_cast<GLsizei>(std::min<std::int64_t>(top, 1 << 16)) : side;
+    };
+    return chain_texels(target, {at_top(volume.width),
+                                 target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
+                                 target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth});
+}
+
+std::uint64_t chain_bytes(GLenum target, const Store::Part& top) {
+    const std::uint64_t texels = texel_count(top.volume).value();
+    if (texels == 0 || top.number == Store::Part::kWhole) return 0;
+    if (top.bytes < texels) return 2 * top.bytes;
+    return (chain_texels(target, top.volume) * (top.bytes / texels)).value();
+}
+
+/// In the fixed functions, a texture can be told to make its own mipmaps at each upload.
+bool makes_mipmaps(Context& context, const Storage& storage) {
+    const auto& [target, name, unit] = storage.subject;
+    const bool is_texture = is_cube_face(target) || (target != GL_TEXTURE_BUFFER &&
+                                                     find_target(kTextureTargets, target));
+    if (!context.kind.has_fixed_function() || !is_texture || name || unit) return false;
+    GLint makes = 0;
+    const Unobserved unobserved(context);
+    context.gl.GetTexParameteriv(is_cube_face(target) ? GL_TEXTURE_CUBE_MAP : target,
+                                 GL_GENERATE_MIPMAP, &makes);
+    return makes != 0;
+}
+
+/// Null if the call is going to fail for want of an object.
+Hold store_if_any(Context& context, const Subject& subject) {
+    const Unobserved unobserved(context);
+    const auto [kind, name, query] = subject.identify(context);
+    if (unobserved.failed() || (name == 0 && query == GL_NONE)) return nullptr;
+    return subject.name && name != 0 ? context.group.ledger.find(kind, name) : subject.store(context);
 }
 
 }  // namespace
 
+Charge reserve(Context& context, std::uint64_t bytes) {
+    Quota& memory = context.group.quotas.gpu_memory;
+    if (bytes != 0 && !memory.has_room(bytes) && !context.kind.is_es1())
+        hold::sweep_programs(context);
+    Charge charge(memory);
+    if (!charge.try_grow(bytes)) throw Refusal{GL_OUT_OF_MEMORY};
+    return charge;
+}
+
 Storage buffer_store(Context& /*context*/, const Subject& subject, std::int64_t size) {
-    return {subject, StorageLedger::kWhole, size};
+    return {subject, {Store::Part{Store::Part::kWhole, Size(size).value()}}};
 }
 
 Storage texture_image(Context& context, const Subject& subject, GLint level, GLenum internal_format,
@@ -103,8 +155,13 @@ Storage texture_image(Context& context, const Subject& subject, GLint level, GLe
     const bool upload_decides = context.kind.is_es() || internal_format == format;
     const int texel =
         texel_size(internal_format, upload_decides ? pixel_size(context.kind, format, type) : 0);
-    return {subject, std::clamp(level, 0, kMostLevels) * kCubeFaces + face,
-            is_proxy(target) ? 0 : texel_count(volume) * texel, volume};
+    if (is_proxy(target)) return {subject};
+    const std::uint32_t number = std::clamp(level, 0, kMostLevels) * kCubeFaces + face;
+    // A plain top level has to be given back when a smaller one takes its place.
+    const bool is_guessed = level > 0 || is_cube_face(target);
+    return {subject,
+            {Store::Part{number, (texel_count(volume) * texel).value(), volume},
+             is_guessed ? (guessed_texels(target, level, volume) * texel).value() : 0}};
 }
 
 Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, GLenum format,
@@ -114,38 +171,63 @@ Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, 
         const Unobserved unobserved(context);
         target = subject.find_target(context);
     }
-    Size texels;
-    Volume level = volume;
-    for (int i = 0; i < std::min(levels, kMostLevels) && !is_proxy(target); ++i) {
-        texels = texels + texel_count(level);
-        level.width = std::max(level.width / 2, 1);
-        if (target != GL_TEXTURE_1D_ARRAY) level.height = std::max(level.height / 2, 1);
-        if (target == GL_TEXTURE_3D) level.depth = std::max(level.depth / 2, 1);
-    }
-    const GLenum faces = target == GL_TEXTURE_CUBE_MAP ? kCubeFaces : 1;
-    return {subject, StorageLedger::kWhole, texels * faces * texel_size(format, 0), volume};
+    const Size bytes = chain_texels(target, volume, levels) * texel_size(format, 0);
+    return {subject, {Store::Part{Store::Part::kWhole, bytes.value(), volume}}};
+}
+
+Storage mipmaps(Context& context, const Subject& subject) {
+    const Hold store = store_if_any(context, subject);
+    const std::optional<Store::Part> top = store ? store->largest_part() : std::nullopt;
+    if (!top) return {subject};
+    const Unobserved unobserved(context);
+    return {subject, {.least = chain_bytes(subject.find_target(context), *top)}};
+}
+
+void measure_texture(Context& context, GLenum target) {
+    if (target == GL_TEXTURE_BUFFER || target == GL_TEXTURE_EXTERNAL_OES) return;
+    const Subject subject{target == GL_TEXTURE_CUBE_MAP ? GL_TEXTURE_CUBE_MAP_POSITIVE_X : target};
+    const auto get = [&](GLenum what) { return subject.level_parameter(context, 0, what); };
+    const Volume volume{get(GL_TEXTURE_WIDTH), get(GL_TEXTURE_HEIGHT), get(GL_TEXTURE_DEPTH)};
+    const Size bytes =
+        guessed_texels(subject.target, 0, volume) * texel_size(get(GL_TEXTURE_INTERNAL_FORMAT), 0);
+    const Hold store = subject.store(context);
+    if (store->bytes_of(0) == 0 && store->largest_part()) return;  // Immutable, or borrowed.
+    store->apply({.least = bytes.value()}, reserve(context, 0));
 }
 
 Allocation::Allocation(Context& context, const Storage& storage)
     : context_(context), storage_(storage), charge_(context.group.quotas.gpu_memory) {
-    const std::uint64_t bytes = storage.bytes.value();
-    std::uint64_t replaced = 0;
-    bool is_moot = false;
+    const auto& [part, least] = storage.change;
+    std::uint64_t bytes = std::max(part ? part->bytes : 0, least);
+    if (!context.group.quotas.gpu_memory.has_room(bytes) || least != 0) {
+        if (const Hold store = store_if_any(context, storage.subject))
+            bytes = store->growth(storage.change);
+    }
     if (!context.group.quotas.gpu_memory.has_room(bytes)) {
         const Unobserved unobserved(context);
-        const auto [ledger, kind, name] = account_of(context, storage);
-        replaced = std::min(bytes, ledger.held(kind, name, storage.image));
-        is_moot = is_past_drivers_limit(context, storage);
+        if (is_past_drivers_limit(context, storage)) bytes = 0;
     }
-    if (!is_moot && !charge_.try_grow(bytes - replaced)) throw Refusal{GL_OUT_OF_MEMORY};
-    charge_.overdraw(replaced);
+    charge_ = reserve(context, bytes);
     context.errors.collect();
 }
 
 void Allocation::settle() {
+    Store::Change change = storage_.change;
     if (context_.errors.collect() || is_proxy(storage_.subject.target)) return;
-    const auto [ledger, kind, name] = account_of(context_, storage_);
-    ledger.enter(kind, name, storage_.image, std::move(charge_));
+    if (change.part && makes_mipmaps(context_, storage_))
+        change.least = std::max(change.least, chain_bytes(storage_.subject.target, *change.part));
+
+    const std::optional<Holdings::OpenList>& list = context_.holdings.open_list;
+    const bool is_listed = list && change.part && change.part->number != Store::Part::kWhole;
+    if (!is_listed) return storage_.subject.store(context_)->apply(change, std::move(charge_));
+    // It has not been checked, and may never run. So it can only add to what a texture has.
+    context_.group.listed.defines_images = true;
+    context_.group.listed.targets |=
+        1U << find_target(kTextureTargets, storage_.subject.target).value_or(1);
+    context_.holdings.doubt_textures();
+    if (list->last_texture)
+        list->last_texture->apply({.least = std::max(change.least, charge_.amount())},
+                                  std::move(charge_));
 }
 
 }  // namespace goldpipe::host

@@ -9,10 +9,11 @@ namespace goldpipe::host {
 
 struct Storage {
     Subject subject;
-    std::uint32_t image;  ///< As StorageLedger numbers them.
-    Size bytes;
-    Volume volume{};
+    Store::Change change;
 };
+
+/// Throws Refusal if there is no room.
+Charge reserve(Context& context, std::uint64_t bytes);
 
 Storage buffer_store(Context& context, const Subject& subject, std::int64_t size);
 /// The `format` and `type` of the upload decide for an internal format that has no size.
@@ -21,6 +22,12 @@ Storage texture_image(Context& context, const Subject& subject, GLint level, GLe
 /// Of a renderbuffer, or of an immutable texture.
 Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, GLenum format,
                       Volume volume);
+
+/// All the levels below the largest that the texture has.
+Storage mipmaps(Context& context, const Subject& subject);
+
+/// Charges the bound texture for what it has come to hold unseen. It is for within an Unobserved.
+void measure_texture(Context& context, GLenum target);
 
 class Allocation {
 public:

@@ -2,6 +2,7 @@
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/holds.h"
 
 namespace goldpipe::host {
 namespace {
@@ -11,15 +12,17 @@ constexpr GLuint kRefusedIndex = std::numeric_limits<GLuint>::max();
 template <typename Function, typename... Arguments>
 void point_named(Context& context, GLenum array, const wire::ArrayFormat& format,
                  const void* pointer, Function function, Arguments... arguments) {
-    context.arrays.specify(context.arrays.named_slot(array), format, pointer,
-                           [&](const void* address) { function(arguments..., address); });
+    const unsigned slot = context.arrays.named_slot(array);
+    const auto call = [&](const void* address) { function(arguments..., address); };
+    if (context.arrays.specify(slot, format, pointer, call)) hold::pointed(context, slot);
 }
 
 template <typename Function, typename... Arguments>
 void point_attribute(Context& context, GLuint index, const wire::ArrayFormat& format,
                      const void* pointer, Function function, Arguments... arguments) {
-    context.arrays.specify(context.arrays.attribute_slot(index), format, pointer,
-                           [&](const void* address) { function(index, arguments..., address); });
+    const unsigned slot = context.arrays.attribute_slot(index);
+    const auto call = [&](const void* address) { function(index, arguments..., address); };
+    if (context.arrays.specify(slot, format, pointer, call)) hold::pointed(context, slot);
 }
 
 GLuint watched_attribute(Context& context, GLuint index) {

@@ -8,6 +8,7 @@
 #include <optional>
 #include <utility>
 
+#include "host_decoder/memory/holder.h"
 #include "transport/api/array_slots.h"
 
 namespace goldpipe::host {
@@ -71,6 +72,7 @@ struct ArrayRecord {
     bool may_share_bindings = false;
     std::array<GLuint, kSlotCount> buffers{};
     std::array<GLuint, kSlotCount> divisors{};
+    Holder holder;
 };
 
 }  // namespace goldpipe::host

@@ -57,7 +57,8 @@ void decode::StoreInRegion(Context& context, Call& call, GLenum target, std::int
     if (!find_target(kBufferTargets, target)) throw Refusal{GL_INVALID_ENUM};
     if (size <= 0) throw Refusal{GL_INVALID_VALUE};
     std::shared_ptr<Region> region = context.group.regions.table.find(key, size);
-    if (!region) throw Refusal{GL_OUT_OF_MEMORY};
+    const SharedCharge memory = region ? region->charge() : nullptr;
+    if (!memory) throw Refusal{GL_OUT_OF_MEMORY};
 
     context.errors.latch();
     const GLuint buffer = Subject{target}.identify(context).name;
@@ -66,7 +67,7 @@ void decode::StoreInRegion(Context& context, Call& call, GLenum target, std::int
     context.gl.BindBuffer(kPinning, 0);
     const wire::Outcome outcome = context.outcome();
     if (!outcome.failed) {
-        context.group.storage.close(ObjectKind::kBuffer, buffer);
+        Subject{target}.store(context)->borrow(memory, region);
         context.group.regions.add(key, std::move(region));
     }
     answer::StoreInRegion(call, outcome);

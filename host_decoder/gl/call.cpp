@@ -64,10 +64,12 @@ void* Call::allocate(Size size, std::size_t slack) {
         small_used_ += total;
         return std::memset(block, 0, total);
     }
-    if (limit_ != nullptr && size > limit_->limit) {
-        limit_->log_refusal();
+    if (size > limit_.limit) {
+        limit_.log_refusal();
         throw Refusal{GL_OUT_OF_MEMORY};
     }
+    holds_memory_ = true;
+    if (size > Pipe::kMaxWindow && !share_.take(size.value())) throw Refusal{GL_OUT_OF_MEMORY};
     std::unique_ptr<void, Free> block(std::calloc(total, 1));
     if (!block) throw Refusal{GL_OUT_OF_MEMORY};
     return large_.emplace_back(std::move(block)).get();

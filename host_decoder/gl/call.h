@@ -9,7 +9,7 @@
 #include <memory>
 #include <vector>
 
-#include "host_decoder/limits/quota.h"
+#include "host_decoder/limits/transit.h"
 #include "transport/api/sizes.h"
 #include "transport/wire/writer.h"
 
@@ -43,17 +43,30 @@ private:
 
 class Call {
 public:
-    /// The `limit` on a message, if there is one, is also that on each piece of scratch memory.
-    explicit Call(wire::Writer& replies, const Quota* limit = nullptr)
-        : replies_(replies), limit_(limit) {}
+    /// The `limit` on a message is also that on each piece of scratch memory.
+    Call(wire::Writer& replies, const Quota& limit, Transit& transit)
+        : replies_(replies), limit_(limit), share_(transit) {}
 
-    /// Moves on to the next command, and frees the last one's scratch memory.
+    /// Room for the body of a command that is too large to be read in place. Empty if there is none.
+    std::span<std::byte> room_for_body(std::size_t size) {
+        holds_memory_ = true;
+        return share_.take_block(size);
+    }
+
     void start(std::span<const std::byte> body) {
         next_ = body.data();
         end_ = next_ + body.size();
         small_used_ = 0;
-        large_.clear();
     }
+    /// Frees the command's memory.
+    void end() {
+        if (!holds_memory_) [[likely]]
+            return;
+        large_.clear();
+        share_.give_back();
+        holds_memory_ = false;
+    }
+    [[nodiscard]] std::size_t size_left() const { return end_ - next_; }
 
     template <wire::Scalar T>
     [[gnu::always_inline]] T read() {
@@ -124,9 +137,7 @@ public:
     template <typename T>
     std::span<T> buffer(GLsizei& capacity) {
         capacity = std::min<GLsizei>(
-            capacity, (limit_ != nullptr ? std::min<std::uint64_t>(kLargestBuffer, limit_->limit)
-                                         : kLargestBuffer) /
-                          sizeof(T));
+            capacity, std::min<std::uint64_t>(kLargestBuffer, limit_.limit) / sizeof(T));
         return scratch<T>(capacity);
     }
 
@@ -140,7 +151,7 @@ public:
 
 private:
     static constexpr std::size_t kSlackValues = 16;
-    static constexpr std::size_t kLargestBuffer = std::size_t{256} << 20;
+    static constexpr std::size_t kLargestBuffer = std::size_t{64} << 20;
 
     struct Free {
         void operator()(void* block) const { std::free(block); }
@@ -167,7 +178,9 @@ private:
     void* allocate(Size size, std::size_t slack);
 
     wire::Writer& replies_;
-    const Quota* const limit_;
+    const Quota& limit_;
+    Transit::Share share_;
+    bool holds_memory_ = false;
     const std::byte* next_ = nullptr;
     const std::byte* end_ = nullptr;
     alignas(std::max_align_t) std::array<std::byte, 4096> small_{};

@@ -14,9 +14,14 @@
 
 namespace goldpipe::host {
 
-/// The driver's EGLImage for one of the process's handles, which lives while the result does. Null
-/// if there is none.
-using FindImage = std::function<std::shared_ptr<void>(wire::Handle)>;
+/// An EGLImage of a process's.
+struct GuestImage {
+    std::shared_ptr<void> handle;  ///< The driver's, which lives while this does.
+    SharedCharge memory;
+};
+
+/// Null if the handle names none.
+using FindImage = std::function<std::shared_ptr<GuestImage>(wire::Handle)>;
 
 /// Where the driver writes in selection or feedback mode.
 struct ModeBuffer {
@@ -39,6 +44,16 @@ public:
 
     [[nodiscard]] GLint integer(GLenum name) const;
 
+    /// Counted from 0.
+    [[nodiscard]] GLuint active_unit() {
+        if (!holdings.active_unit) holdings.active_unit = integer(GL_ACTIVE_TEXTURE) - GL_TEXTURE0;
+        return *holdings.active_unit;
+    }
+    /// For an object that is known to exist, by the driver's name.
+    Hold store_of(ObjectKind object, GLuint name) {
+        return group.ledger.open(object, name, holdings.remains);
+    }
+
     /// Whether it is between glBegin and glEnd. If so, the driver has raised the error that any
     /// call but a vertex's gets there.
     [[nodiscard]] bool is_in_primitive() { return may_be_in_primitive && probe_primitive(); }
@@ -52,7 +67,7 @@ public:
     const bool has_debug_output;
     Errors errors;
     Objects objects;
-    StorageLedger default_textures;  ///< By the queries for their targets.
+    Holdings holdings{group.ledger};
     BufferBindings buffers{gl};
     std::uint64_t seen_buffer_deletions = 0;
     VertexArrays arrays;

@@ -9,7 +9,7 @@
 #include <mutex>
 #include <optional>
 
-#include "host_decoder/gl/brief_mutex.h"
+#include "host_decoder/threads/brief_mutex.h"
 
 namespace goldpipe::host {
 

@@ -158,7 +158,7 @@ GLsync Objects::sync(GuestName name) {
 
 void Objects::require_room(std::size_t count) const {
     if (group_.quotas.objects.has_room(count)) return;
-    group_.quotas.objects.log_refusal();
+    group_.quotas.objects.log_refusal(count);
     throw Refusal{GL_OUT_OF_MEMORY};
 }
 
@@ -183,11 +183,7 @@ void Objects::retire(ObjectKind kind, GuestName name) {
         if (kind == ObjectKind::kProgram) return gl_.IsProgram(number) || gl_.IsShader(number);
         return kind == ObjectKind::kTransformFeedback && gl_.IsTransformFeedback(number);
     });
-    if (!retired) return;
-    count(kind).change(-1);
-    if (kind == ObjectKind::kBuffer || kind == ObjectKind::kTexture ||
-        kind == ObjectKind::kRenderbuffer)
-        group_.storage.close(kind, static_cast<GLuint>(*retired));
+    if (retired) count(kind).change(-1);
 }
 
 void Objects::retire(ObjectKind kind, std::span<const GuestName> names) {
@@ -214,26 +210,6 @@ void wrap::GetNamedFramebufferAttachmentParameterivEXT(Context& context, GLuint 
     get_attachment_parameter(context, name, value,
                              std::bind_front(context.gl.GetNamedFramebufferAttachmentParameterivEXT,
                                              framebuffer, attachment));
-}
-
-GLuint wrap::GenLists(Context& context, GLsizei count) {
-    context.objects.require_room(std::max(count, 0));
-    return context.gl.GenLists(count);
-}
-
-void wrap::GenPerfMonitorsAMD(Context& context, GLsizei count, GLuint* monitors) {
-    context.objects.require_room(std::max(count, 0));
-    context.gl.GenPerfMonitorsAMD(count, monitors);
-}
-
-void wrap::CreateMemoryObjectsEXT(Context& context, GLsizei count, GLuint* objects) {
-    context.objects.require_room(std::max(count, 0));
-    context.gl.CreateMemoryObjectsEXT(count, objects);
-}
-
-GLuint wrap::GenFragmentShadersATI(Context& context, GLuint count) {
-    context.objects.require_room(count);
-    return context.gl.GenFragmentShadersATI(count);
 }
 
 }  // namespace goldpipe::host

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "host_decoder/gl/driver.h"
+#include "host_decoder/gl/holdings.h"
 #include "host_decoder/gl/name_table.h"
 #include "host_decoder/gl/regions.h"
-#include "host_decoder/gl/storage_ledger.h"
 #include "transport/api/context_kind.h"
 #include "transport/api/object_kind.h"
 
@@ -41,7 +41,9 @@ struct ShareGroup {
 
     Quotas& quotas;
     ObjectCount count{quotas.objects};
-    StorageLedger storage;
+    Ledger ledger{quotas.gpu_memory};
+    NumberedLedger numbered;
+    ListedTextures listed;
     NameTables names;
     BufferRegions regions;
     /// A display list has taken a call that reads or changes the arrays only when the list runs.

@@ -3,6 +3,7 @@
 #include "host_decoder/gl/allocation.h"
 #include "host_decoder/gl/channel_order.h"
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/holds.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::host {
@@ -87,6 +88,9 @@ Upload::Upload(Context& context, Call& call, const Source& source, const ImageSh
     const bool needs_bytes = buffer == 0 && size != 0;
     const GuestBytes bytes = call.sized(source.bytes, size, needs_bytes ? null : Null::kPassedOn);
     if (needs_bytes) pointer_ = bytes.data();
+    // A list keeps the image, even where it did not come in the command.
+    if (context.is_compiling && source.bytes.data() == nullptr && (buffer != 0 || pointer_ != nullptr))
+        hold::compiled(context, size.value());
 
     if (buffer != 0) {
         // A display list takes some calls' offsets for pointers, whatever is bound.
@@ -151,6 +155,9 @@ void Readback::finish() {
 
 void define_texture(Context& context, GLenum target, wire::Extent extent,
                     std::span<const std::uint32_t> rgba, bool has_mipmaps) {
+    Storage storage = texture_image(context, {target}, 0, GL_RGBA8, {extent.width, extent.height});
+    if (has_mipmaps) storage.change.least = 2 * rgba.size_bytes();
+    Allocation allocation(context, storage);
     const Unobserved unobserved(context);
     const Unbound unbound(context.gl, GL_PIXEL_UNPACK_BUFFER,
                           pixel_buffer(context, GL_PIXEL_UNPACK_BUFFER));
@@ -159,6 +166,7 @@ void define_texture(Context& context, GLenum target, wire::Extent extent,
     context.gl.TexImage2D(target, 0, GL_RGBA, extent.width, extent.height, 0, GL_RGBA,
                           GL_UNSIGNED_BYTE, rgba.data());
     if (has_mipmaps) context.gl.GenerateMipmap(target);
+    if (!unobserved.failed()) allocation.settle();
 }
 
 void decode::DefineTexture(Context& context, Call& call, GLenum target, bool has_alpha,
@@ -168,10 +176,7 @@ void decode::DefineTexture(Context& context, Call& call, GLenum target, bool has
         rows, Size(extent.width) * extent.height * sizeof(std::uint32_t), Null::kReadsAsZeros));
     swap_red_and_blue(pixels);
     for (std::uint32_t& pixel : pixels) pixel |= has_alpha ? 0 : 0xff000000;
-    Allocation allocation(
-        context, texture_image(context, {target}, 0, GL_RGBA8, {extent.width, extent.height}));
     define_texture(context, target, extent, pixels, false);
-    allocation.settle();
 }
 
 void wrap::PixelStorei(Context& context, GLenum name, GLint value) {

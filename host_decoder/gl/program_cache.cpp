@@ -4,6 +4,7 @@
 #include "host_decoder/gl/call.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
+#include "host_decoder/gl/holds.h"
 
 namespace goldpipe::host {
 namespace {
@@ -50,11 +51,16 @@ void decode::LinkCached(Context& context, Call& call, GuestName name,
     const GLuint program = context.objects.find(ObjectKind::kProgram, name);
     auto& waiting = context.new_binaries;
     waiting.erase(program);
-    if (load(context, program, binary)) {
-        ++call.programs_from_cache;
-        return;
-    }
-    context.gl.LinkProgram(program);
+    bool is_loaded = false;
+    hold::link(
+        context,
+        [&] {
+            is_loaded = load(context, program, binary);
+            if (!is_loaded) context.gl.LinkProgram(program);
+        },
+        program);
+    call.programs_from_cache += is_loaded;
+    if (is_loaded) return;
     if (waiting.size() == kMostWaitingBinaries) waiting.erase(waiting.begin());
     waiting[program] = save(context, program);
 }

@@ -8,7 +8,7 @@
 #include <memory>
 #include <mutex>
 
-#include "host_decoder/limits/quota.h"
+#include "host_decoder/memory/store.h"
 #include "transport/system/mapping.h"
 #include "transport/wire/messages.h"
 
@@ -36,13 +36,15 @@ public:
 
     /// Calls `visit(offset, bytes)` for each part that has changed since the last time.
     void for_each_change(const std::function<void(std::size_t, std::span<const std::byte>)>& visit);
-    void end_charge() { charge_.shrink(charge_.amount()); }
+    /// Null once it has been left to the buffers that have the region.
+    [[nodiscard]] SharedCharge charge() const { return charge_.load(); }
+    void end_charge() { charge_.store(nullptr); }
 
 private:
     RegionTable& table_;
     Mapping memory_;
     const std::size_t size_;
-    Charge charge_;
+    std::atomic<SharedCharge> charge_;
     std::optional<Mapping> seen_;
 };
 

@@ -5,13 +5,6 @@
 
 namespace goldpipe::host {
 
-struct Volume {
-    GLsizei width;
-    GLsizei height;
-    GLsizei depth = 1;
-    GLsizei samples = 1;
-};
-
 inline constexpr GLenum kCubeFaces = 6;
 
 constexpr bool is_cube_face(GLenum target) {
@@ -31,6 +24,10 @@ struct Subject {
         GLenum query;  ///< Of its target's binding.
     };
     [[nodiscard]] Identity identify(const Context& context) const;
+    /// For one that exists. It may be bound here and have been deleted in another context.
+    [[nodiscard]] Hold store(Context& context) const;
+    /// The same where the target is GL_TEXTURE_BUFFER, and the texture is meant.
+    [[nodiscard]] Hold texture_store(Context& context) const;
 
     GLenum target;               ///< GL_NONE if the call has only a texture's name.
     std::optional<GLuint> name;  ///< The driver's. Without one, it is what the target has bound.

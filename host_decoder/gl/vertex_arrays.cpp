@@ -3,12 +3,6 @@
 #include "transport/pipe/errors.h"
 
 namespace goldpipe::host {
-namespace {
-
-/// The least that GL_MAX_VERTEX_ATTRIB_STRIDE may be.
-constexpr GLsizei kSafeStride = 2048;
-
-}  // namespace
 
 /// GL reaches a texture coordinate array through the client's active texture unit.
 class VertexArrays::NamedSlot {
@@ -178,8 +172,8 @@ void VertexArrays::note_pointed(unsigned slot, std::optional<GLuint> buffer) {
 }
 
 /// Mesa's GL thread takes note of a pointer whose format the driver then refuses, and follows it at
-/// the next draw. So a new format is first tried on an object that never draws. False if that
-/// fails.
+/// the next draw. So a new format is first tried on an object that never draws. False if either
+/// call fails.
 bool VertexArrays::specify_in_doubt(unsigned slot, const wire::ArrayFormat& format,
                                     const void* pointer,
                                     const std::function<void(const void*)>& call) {
@@ -201,9 +195,10 @@ bool VertexArrays::specify_in_doubt(unsigned slot, const wire::ArrayFormat& form
         }
         if (key != 0) accepted_formats_.insert(key);
     }
+    errors_.collect();
     call(pointer);
     note_pointed(slot, std::nullopt);
-    return true;
+    return !errors_.collect();
 }
 
 bool VertexArrays::point(unsigned slot, const wire::ArrayFormat& format, const void* pointer) {
@@ -213,8 +208,7 @@ bool VertexArrays::point(unsigned slot, const wire::ArrayFormat& format, const v
         note_pointed(slot, 0);
         return true;
     }
-    errors_.collect();
-    return specify_in_doubt(slot, format, pointer, call) && !errors_.collect();
+    return specify_in_doubt(slot, format, pointer, call);
 }
 
 void VertexArrays::call_pointer(unsigned slot, const wire::ArrayFormat& format,

@@ -20,6 +20,9 @@
 
 namespace goldpipe::host {
 
+/// The least that GL_MAX_VERTEX_ATTRIB_STRIDE may be.
+inline constexpr GLsizei kSafeStride = 2048;
+
 /// Objects go by the driver's names. A slot that the context lacks is kSlotCount.
 class VertexArrays {
 public:
@@ -75,16 +78,14 @@ public:
     }
     [[nodiscard]] bool has_divisors() const { return has_divisors_; }
 
-    /// One of the program's gl*Pointer calls, which `call(pointer)` makes.
+    /// One of the program's gl*Pointer calls, which `call(pointer)` makes. False if it failed.
     template <typename Call>
-    void specify(unsigned slot, const wire::ArrayFormat& format, const void* pointer, Call call) {
+    bool specify(unsigned slot, const wire::ArrayFormat& format, const void* pointer, Call call) {
         const GLuint buffer = buffers_.at(GL_ARRAY_BUFFER);
-        if (is_certain(slot, format, buffer)) {
-            call(pointer);
-            note_pointed(slot, buffer);
-        } else {
-            specify_in_doubt(slot, format, pointer, call);
-        }
+        if (!is_certain(slot, format, buffer)) return specify_in_doubt(slot, format, pointer, call);
+        call(pointer);
+        note_pointed(slot, buffer);
+        return true;
     }
 
     /// Of the bound vertex array object. It asks the driver.

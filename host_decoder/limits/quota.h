@@ -12,25 +12,51 @@ namespace goldpipe::host {
 
 class Quota {
 public:
+    /// What the things that are counted take in memory. The renderer's fixed overhead has room for
+    /// the first few, so that a guest whose memory is full can still make a fence.
+    struct Weight {
+        Quota* memory;
+        std::uint64_t free_count;
+        std::uint64_t bytes_each;
+
+        [[nodiscard]] std::uint64_t of(std::uint64_t count) const {
+            return (count - std::min(count, free_count)) * bytes_each;
+        }
+    };
+
     /// `count` times `unit`. The `name` says of what, and which option sets it.
-    Quota(std::uint32_t count, const char* name, std::uint64_t unit = 1)
+    Quota(std::uint32_t count, const char* name, std::uint64_t unit = 1, Weight weight = {})
         : limit(count * unit),
-          complaint("the limit of " + std::to_string(count) + ' ' + name + " is reached") {}
+          complaint("the limit of " + std::to_string(count) + ' ' + name + " is reached"),
+          weight_(weight) {}
 
     [[nodiscard]] std::uint64_t used() const { return used_.load(std::memory_order_relaxed); }
     [[nodiscard]] bool has_room(std::uint64_t amount) const {
-        return amount <= limit && used() <= limit - amount;
+        if (!is_within_limit(amount)) return false;
+        const std::uint64_t bytes = weight_.of(used() + amount) - weight_.of(used());
+        return bytes == 0 || weight_.memory->is_within_limit(bytes);
     }
     /// Whether there is room or not. Returns how much is then used.
     std::uint64_t change(std::int64_t by) {
-        return used_.fetch_add(by, std::memory_order_relaxed) + by;
+        const std::uint64_t before = used_.fetch_add(by, std::memory_order_relaxed);
+        if (const std::uint64_t bytes = weight_.of(before + by) - weight_.of(before); bytes != 0)
+            weight_.memory->used_.fetch_add(bytes, std::memory_order_relaxed);
+        return before + by;
     }
-    void log_refusal() const { log_line("a guest is refused: " + complaint); }
+    void log_refusal(std::uint64_t amount = 1) const {
+        const bool is_memory = weight_.memory != nullptr && is_within_limit(amount);
+        log_line("a guest is refused: " + (is_memory ? weight_.memory : this)->complaint);
+    }
 
     const std::uint64_t limit;
     const std::string complaint;
 
 private:
+    [[nodiscard]] bool is_within_limit(std::uint64_t amount) const {
+        return amount <= limit && used() <= limit - amount;
+    }
+
+    const Weight weight_;
     std::atomic<std::uint64_t> used_ = 0;
 };
 
@@ -49,19 +75,28 @@ public:
 
     /// False, and logged, if there is no room.
     [[nodiscard]] bool try_grow(std::uint64_t amount) {
+        if (amount == 0) return true;
         if (quota_->has_room(amount)) {
             amount_ += amount;
             if (quota_->change(amount) <= quota_->limit) return true;
             shrink(amount);  // Another thread was quicker.
         }
-        quota_->log_refusal();
+        quota_->log_refusal(amount);
         return false;
     }
 
-    /// Whether there is room or not, for what is about to take another's place.
-    void overdraw(std::uint64_t amount) {
-        amount_ += amount;
-        if (amount != 0) quota_->change(amount);
+    /// Whether there is room or not, for what the driver has taken already.
+    void resize(std::uint64_t amount) {
+        if (amount != amount_) quota_->change(amount - std::exchange(amount_, amount));
+    }
+
+    // Both parts are of the same quota.
+    void absorb(Charge other) { amount_ += std::exchange(other.amount_, 0); }
+    [[nodiscard]] Charge split(std::uint64_t amount) {
+        Charge part(*quota_);
+        part.amount_ = std::min(amount, amount_);
+        amount_ -= part.amount_;
+        return part;
     }
 
     [[nodiscard]] std::uint64_t amount() const { return amount_; }
@@ -80,8 +115,8 @@ private:
 struct Quotas {
     explicit Quotas(const Limits& limits = {})
         : gpu_memory(limits.gpu_mebibytes, "MiB of GPU memory (--max-gpu-memory)", 1 << 20),
-          objects(limits.objects, "objects (--max-objects)"),
-          contexts(limits.contexts, "contexts (--max-contexts)"),
+          objects(limits.objects, "objects (--max-objects)", 1, {&gpu_memory, 4096, 4 << 10}),
+          contexts(limits.contexts, "contexts (--max-contexts)", 1, {&gpu_memory, 16, 4 << 20}),
           streams(limits.streams, "streams (--max-streams)"),
           message(limits.message_mebibytes, "MiB in one message (--max-message)", 1 << 20) {}
 

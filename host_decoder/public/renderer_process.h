@@ -52,6 +52,17 @@ struct Limits {
         std::chrono::milliseconds(wire::kHandshakeTimeout).count();
 };
 
+/// What all of a guest's large commands may take at once, while they are on their way.
+constexpr std::uint32_t transit_mebibytes(const Limits& limits) {
+    return std::max(std::min(limits.message_mebibytes, limits.gpu_mebibytes), 64U);
+}
+
+/// What a renderer's own memory may come to, whatever its accounts say. Drivers pad what they
+/// allocate, and a heap keeps some of what has been freed.
+constexpr std::uint64_t ceiling_mebibytes(const Limits& limits) {
+    return std::uint64_t{2} * limits.gpu_mebibytes + std::uint64_t{2} * transit_mebibytes(limits) + 768;
+}
+
 /// One byte, in which an old launcher leaves zeros and an old renderer sees nothing.
 struct WindowSettings {
     static constexpr int kLargestScale = 4;

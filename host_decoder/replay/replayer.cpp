@@ -117,7 +117,7 @@ private:
 
     Guest& guest_;
     Link link_;
-    Call record_{link_.writer};
+    Call record_{link_.writer, guest_.quotas.message, guest_.transit};
     Drain drain_;
     Uses turns_;
     std::map<std::uint32_t, Stream> streams_;

@@ -6,6 +6,7 @@
 #include "host_decoder/capture/journal.h"
 #include "host_decoder/egl/device_choice.h"
 #include "host_decoder/egl/withheld.h"
+#include "host_decoder/limits/transit.h"
 #include "host_decoder/screen/screen.h"
 #include "host_decoder/state/process.h"
 
@@ -15,6 +16,7 @@ struct Guest {
     /// Throws std::runtime_error if the host's EGL does not start.
     Guest(const Settings& settings, Screen::OpenViewer open_viewer)
         : quotas(settings.limits),
+          transit(settings.limits),
           own_display(open_display({settings.device, settings.is_software != 0})),
           screen(display, settings, std::move(open_viewer)),
           events(settings.is_traced != 0) {}
@@ -30,6 +32,7 @@ struct Guest {
     }
 
     Quotas quotas;
+    Transit transit;
     RegionTable regions{quotas.gpu_memory};
     const std::unique_ptr<const Display> own_display;
     const Display& display = *own_display;

@@ -47,10 +47,7 @@ public:
 
     /// For a context, which the process outlives.
     [[nodiscard]] FindImage image_finder() const {
-        return [this](wire::Handle handle) -> std::shared_ptr<void> {
-            const std::shared_ptr<Image> image = find<Image>(handle);
-            return {image, image ? image->get() : nullptr};
-        };
+        return [this](wire::Handle handle) { return find<GuestImage>(handle); };
     }
 
     /// From now on any of its contexts may use the picture, even once the image has been destroyed.
@@ -88,7 +85,7 @@ public:
 
 private:
     using Object = std::variant<std::shared_ptr<EglContext>, std::shared_ptr<Surface>,
-                                std::shared_ptr<Image>, std::shared_ptr<Fence>>;
+                                std::shared_ptr<GuestImage>, std::shared_ptr<Fence>>;
 
     mutable std::mutex mutex_;
     Charge count_{quotas.objects};

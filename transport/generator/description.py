@@ -24,6 +24,7 @@ class Call:
     created_kind: str | None
     forgets: list[str]
     storage: str | None  # What it makes the driver allocate.
+    holding: str | None  # What makes the call, and accounts for what it keeps alive.
     bound_form: str | None
     scalar_form: str | None  # It is sent as this call, which takes its array's values one by one.
 
@@ -61,6 +62,7 @@ class Message:
     is_aside: bool = False
     opens_feed: bool = False
     is_legal_in_primitive: bool = False
+    is_compiled: bool = False  # An open display list may take it.
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,8 @@ class Description:
             Message(each.name, each.reply is not None, each.scope == "context", each.is_aside,
                     each.feed is not None)
             for each in self.typed.all
-        ] + [Message(call.name, call.has_reply, is_legal_in_primitive=call.is_legal_in_primitive)
+        ] + [Message(call.name, call.has_reply, is_legal_in_primitive=call.is_legal_in_primitive,
+                     is_compiled=not (call.has_reply or "immediate" in call.traits))
              for call in self.calls if call.is_regular]
         self._check([not_aliases, *self._lists.values(), *self._tables.values()])
 
@@ -132,4 +135,4 @@ class Description:
         created = self._tables["creates"].find(name)
         return Call(signature, traits, code, created and kind_constant(created),
                     self._tables["forgets"].find(name) or [], self._tables["allocates"].find(name),
-                    bound_form, scalar_form)
+                    self._tables["holds"].find(name), bound_form, scalar_form)

@@ -1,5 +1,7 @@
 """The host's decoders, their dispatch table, and the table of the driver's functions."""
 
+import re
+
 from .description import Call, Description, Message
 from .message_files import decoding, handler_head
 from .registry import Provider
@@ -17,7 +19,7 @@ def _arguments(call: Call) -> dict[str, str]:
 def _terms(call: Call) -> list[str]:
     """Defines the `subject` and the `volume`, if the side table speaks of them."""
     has = call.signature.has
-    uses = " ".join([call.storage or "", *call.code.before_call])
+    uses = " ".join([call.storage or "", call.holding or "", *call.code.before_call])
     lines = []
     if "subject" in uses or "probed" in call.traits:
         arguments = _arguments(call)
@@ -32,6 +34,24 @@ def _terms(call: Call) -> list[str]:
         sides = (side if has(side) else "1" for side in ("width", "height", "depth", "samples"))
         lines.append(f"const Volume volume{{{', '.join(sides)}}};")
     return lines
+
+
+def _work(call: Call) -> tuple[list[str], str]:
+    """The lines that prepare for the call to the driver, and the expression that makes it."""
+    arguments = _arguments(call)
+    looked_up = {name: value for name, value in arguments.items()
+                 if call.holding and "context.objects" in value}
+    arguments |= {name: f"host_{name}" for name in looked_up}
+    if "wrapped" in call.traits:
+        work = invocation(f"wrap::{call.name}", ["context", *arguments.values()])
+    else:
+        work = invocation(f"context.gl.{call.name}", arguments.values())
+    if call.holding:
+        keeper, terms = call.holding.removesuffix(")").split("(", 1)
+        terms = re.sub(r"\b(?<![.:])\w+\b", lambda word: arguments.get(word[0], word[0]), terms)
+        work = invocation(f"hold::{keeper}",
+                          ["context", f"[&] {{ return {work}; }}", *filter(None, [terms])])
+    return [f"const auto host_{name} = {value};" for name, value in looked_up.items()], work
 
 
 def _decoder(call: Call) -> list[str]:
@@ -55,10 +75,8 @@ def _decoder(call: Call) -> list[str]:
     if call.has_reply:
         body.append("context.errors.latch();")
 
-    if "wrapped" in call.traits:
-        work = invocation(f"wrap::{call.name}", ["context", *code.arguments])
-    else:
-        work = invocation(f"context.gl.{call.name}", code.arguments)
+    lookups, work = _work(call)
+    body += lookups
     if call.created_kind:
         body.append(f"context.objects.add({call.created_kind}, created, {work});")
     else:
@@ -86,7 +104,7 @@ def _is_plain_vertex(call: Call) -> bool:
 def _table_entry(message: Message, is_plain_vertex: bool) -> str:
     decoder = f"read::{message.name}" if message.needs_context else "nullptr"
     traits = (message.has_reply, message.is_aside, message.opens_feed,
-              message.is_legal_in_primitive)
+              message.is_legal_in_primitive, message.is_compiled)
     vertex = f"VertexCall<&Driver::{message.name}>::kDecoder" if is_plain_vertex else "{}"
     return f"{{{decoder}, {', '.join(str(each).lower() for each in traits)}, {vertex}}}"
 
@@ -102,9 +120,9 @@ def _decoders(api: Description, opcodes: list[str]) -> str:
     table = braced("const Decoder kDecoders[kOpcodeCount] = ",
                    (_table_entry(messages[name], name in vertices) for name in opcodes))
     includes = [f"host_decoder/gl/{path}" for path in (
-        "allocation.h", "call.h", "context.h", "decoders.h", "guards.h", "image_shapes.h",
-        "pixel_transfer.h", "query_sizes.h")]
-    return source(includes, namespace("goldpipe::host", namespace("read", decoders) + table))
+        "allocation.h", "call.h", "context.h", "decoders.h", "guards.h", "holds.h",
+        "image_shapes.h", "pixel_transfer.h", "query_sizes.h")]
+    return source(includes, namespace("goldpipe::host", namespace("read", ["using hold::Family;", *decoders]) + table))
 
 
 def _decoders_header(api: Description) -> str:
@@ -122,6 +140,7 @@ def _decoders_header(api: Description) -> str:
         "    bool is_aside;  // Neither counted nor captured.",
         "    bool opens_feed;",
         "    bool is_legal_in_primitive;  // Between glBegin and glEnd.",
+        "    bool is_compiled;  // An open display list may take it.",
         "    VertexDecoder vertex;",
         "};",
         "extern const Decoder kDecoders[kOpcodeCount];",

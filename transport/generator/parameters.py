@@ -104,7 +104,7 @@ def image(rule: Rule) -> Code:
                 scalars=[f"number_of({rule.name})"],
                 read_scalars=_read(rule.name, "wire::Handle"),
                 before_call=[f"const auto held = context.find_image({rule.name});"],
-                arguments=["held.get()"])
+                arguments=["held ? held->handle.get() : nullptr"])
 
 
 def offset(rule: Rule) -> Code:
