@@ -34,7 +34,7 @@ TABLE = {
     "host_decoder": Rule(("host_decoder", "transport"), but_not=("transport/guest",)),
     "launcher": Rule(("launcher", "transport", "*/public"),
                      but_not=("launcher/guest", "transport/guest")),
-    "launcher/guest": Rule(("launcher/guest", "launcher/files", "launcher/process",
+    "launcher/guest": Rule(("launcher/guest", "launcher/files", "launcher/loan", "launcher/process",
                             "launcher/vm_protocol", "transport", "*/public"),
                            but_not=("host_decoder", "transport/guest")),
     "examples": Rule(("examples", INSTALLED)),
