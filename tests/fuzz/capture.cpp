@@ -7,6 +7,7 @@
 #include "launcher/capture/dump.h"
 #include "launcher/capture/file_reader.h"
 #include "launcher/capture/file_writer.h"
+#include "launcher/files/output_file.h"
 #include "tests/fuzz/target.h"
 
 namespace goldpipe::test {
@@ -50,7 +51,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     dump(raw);
 
     const Descriptor wrapped(::memfd_create("wrapped", 0));
-    launcher::CaptureWriter writer(Descriptor(::dup(wrapped.get())), {});
+    require(launcher::write_all(wrapped.get(), launcher::encode_preamble({})));
+    launcher::CaptureWriter writer(Descriptor(::dup(wrapped.get())));
     writer.write(input_of(data, size));
     writer.flush();
     dump(wrapped);

@@ -6,11 +6,11 @@
 int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace goldpipe;
     using namespace goldpipe::test;
-    host::Guest& guest = small_renderer().guest;
-    guest.screen.set_mode({{64, 64}});
+    host::Renderer& renderer = small_renderer(size);
     InputPipe pipe(input_of(data, size));
     host::Tally tally;
-    survives([&] { host::replay(pipe, guest, tally); });
-    require_nothing_held();
+    survives([&] { host::replay(pipe, renderer.guest, tally); });
+    renderer.guest.set_display({{64, 64}});
+    require_nothing_held(renderer);
     return 0;
 }

@@ -7,7 +7,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     using namespace goldpipe::test;
     InputPipe pipe(input_of(data, size));
     host::Tally tally;
-    survives([&] { host::serve_stream(pipe, small_renderer().guest.process_for({}), tally); });
-    require_nothing_held();
+    host::Renderer& renderer = small_renderer(size);
+    survives([&] { host::serve_stream(pipe, renderer.guest.process_for({}), tally); });
+    require_nothing_held(renderer);
     return 0;
 }

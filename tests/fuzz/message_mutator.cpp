@@ -59,9 +59,13 @@ void mutate(Messages& messages, std::minstd_rand& random) {
         if (messages.size() > 1) messages.erase(position);
         break;
     case 2:
+        messages.insert(position + 1, random_call(random, random() % 2 == 0,
+                                                  goldpipe::Op{static_cast<std::uint32_t>(
+                                                      random() % goldpipe::kOpcodeCount)}));
+        break;
     case 3: {
         Message fresh{static_cast<std::uint32_t>(random() % goldpipe::kOpcodeCount),
-                      std::vector<std::uint32_t>(random() % (choice == 2 ? 5 : 14))};
+                      std::vector<std::uint32_t>(random() % 14)};
         std::ranges::generate(fresh.words, any_word);
         messages.push_back(fresh);
         break;
@@ -84,11 +88,11 @@ extern "C" std::size_t LLVMFuzzerCustomMutator(std::uint8_t* data, std::size_t s
     Messages messages = parse(data, size);
     if (messages.empty() || random() % 50 == 0) return LLVMFuzzerMutate(data, size, largest);
     for (unsigned count = random() % 3; count != 0; --count) mutate(messages, random);
-    // The driver takes far longer over a new context than over any call, so each input makes many.
-    if (random() % 4 != 0) {
+    // A new context takes far longer than any call, so half of the inputs get several more.
+    if (random() % 2 != 0) {
         auto place =
             messages.begin() + std::max(random() % messages.size(), random() % messages.size());
-        for (unsigned count = 1 + random() % 40; count != 0; --count)
+        for (unsigned count = 1 + random() % 12; count != 0; --count)
             place =
                 messages.insert(place, random_call(random, count == 1 && random() % 2 == 0)) + 1;
     }

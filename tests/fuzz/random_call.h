@@ -6,6 +6,7 @@
 #include <bit>
 #include <cstring>
 #include <map>
+#include <optional>
 #include <random>
 #include <vector>
 
@@ -23,11 +24,11 @@ struct Message {
 };
 
 inline std::uint32_t random_enum(const char* group, std::minstd_rand& random) {
-    static std::map<std::string, std::vector<std::uint32_t>> groups;
+    static std::map<const char*, std::vector<std::uint32_t>> groups;
     const auto [entry, is_new] = groups.try_emplace(group);
     for (const launcher::EnumName& each :
          is_new ? launcher::all_enums : launcher::all_enums.first(0)) {
-        if (std::strstr(each.groups, (' ' + entry->first + ' ').c_str()) != nullptr)
+        if (std::strstr(each.groups, (' ' + std::string(group) + ' ').c_str()) != nullptr)
             entry->second.push_back(each.value);
     }
     const std::vector<std::uint32_t>& values = entry->second;
@@ -35,14 +36,26 @@ inline std::uint32_t random_enum(const char* group, std::minstd_rand& random) {
                           : values[random() % values.size()];
 }
 
+inline std::span<const launcher::Field> fields_of(Op op) {
+    static const auto kFields = [] {
+        std::vector<std::span<const launcher::Field>> all(kOpcodeCount);
+        for (const launcher::Field& each : launcher::all_fields) {
+            auto& own = all[static_cast<std::size_t>(each.op)];
+            own = {own.empty() ? &each : own.data(), own.size() + 1};
+        }
+        return all;
+    }();
+    return kFields[static_cast<std::size_t>(op)];
+}
+
 /// Its payloads are null, which any length agrees with, unless it `risks_payloads`.
-inline Message random_call(std::minstd_rand& random, bool risks_payloads) {
+inline Message random_call(std::minstd_rand& random, bool risks_payloads,
+                           std::optional<Op> chosen = {}) {
     using launcher::Field;
-    const Op op = launcher::gl_opcodes[random() % launcher::gl_opcodes.size()];
+    const Op op = chosen ? *chosen : launcher::gl_opcodes[random() % launcher::gl_opcodes.size()];
     const auto number = [&] { return kEdges[random() % (random() % 4 == 0 ? kEdges.size() : 5)]; };
     std::vector<std::uint32_t> words;
-    for (const Field& field : launcher::all_fields) {
-        if (field.op != op) continue;
+    for (const Field& field : fields_of(op)) {
         if (field.kind == Field::kEnum || field.kind == Field::kBits) {
             words.push_back(random_enum(field.group, random));
         } else if (field.kind == Field::kFloat) {

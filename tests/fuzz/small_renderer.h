@@ -1,4 +1,4 @@
-// One renderer for all of a target's inputs, since the driver is slow to load.
+// The renderers for all of a target's inputs, since the driver is slow to load.
 #pragma once
 
 #include "host_decoder/egl/workbench.h"
@@ -25,27 +25,36 @@ inline void keep_compiler_loaded(const host::Display& display) {
     eglReleaseThread();
 }
 
-/// Its limits are low, so that inputs reach them.
-inline host::Renderer& small_renderer() {
-    static auto* const renderer = [] {
-        host::prepare_process(true);
-        auto* const made = new host::Renderer({.display = {{64, 64}},
-                                               .shows_x11_frames = true,
-                                               .limits = {.gpu_mebibytes = 32,
-                                                          .objects = 2000,
-                                                          .contexts = 8,
-                                                          .streams = 32,
-                                                          .message_mebibytes = 8}},
-                                              nullptr);
-        keep_compiler_loaded(made->guest.display);
-        return made;
-    }();
-    return *renderer;
+inline host::Renderer* make_small_renderer(int device) {
+    host::prepare_process(true);
+    auto* const made = new host::Renderer({.display = {{64, 64}},
+                                           .device = device,
+                                           .shows_x11_frames = true,
+                                           .limits = {.gpu_mebibytes = 32,
+                                                      .objects = 2000,
+                                                      .contexts = 8,
+                                                      .streams = 32,
+                                                      .message_mebibytes = 8}},
+                                          nullptr);
+    keep_compiler_loaded(made->guest.display);
+    return made;
+}
+
+/// Its limits are low, so that inputs reach them. The null driver has several devices, and an
+/// input's size chooses among them.
+inline host::Renderer& small_renderer(std::size_t input_size = 0) {
+#ifdef GOLDPIPE_NULL_DRIVER
+    static const std::array kRenderers{make_small_renderer(-1), make_small_renderer(0),
+                                       make_small_renderer(2)};
+#else
+    static const std::array kRenderers{make_small_renderer(-1)};
+#endif
+    return *kRenderers[input_size / 4 % kRenderers.size()];
 }
 
 /// Whatever an input took must have been given back.
-inline void require_nothing_held() {
-    const host::Status status = small_renderer().status();
+inline void require_nothing_held(host::Renderer& renderer = small_renderer()) {
+    const host::Status status = renderer.status();
     require(status.gpu_bytes == 0 && status.objects == 0 && status.contexts == 0 &&
             status.streams == 0);
 }

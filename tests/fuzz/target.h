@@ -52,7 +52,10 @@ class InputPipe final : public Pipe {
 public:
     explicit InputPipe(Input input) : rest_(input) {}
 
-    std::span<std::byte> writable(std::size_t /*at_least*/) override { return room_.bytes(); }
+    std::span<std::byte> writable(std::size_t /*at_least*/) override {
+        static const Mapping kRoom{kMaxWindow};
+        return kRoom.bytes();
+    }
     void commit(std::size_t /*size*/, bool /*more_follows*/) override {}
     std::span<const std::byte> readable(std::size_t at_least) override {
         if (at_least > rest_.size()) throw PipeClosed("the input has ended");
@@ -60,13 +63,14 @@ public:
         return lent_;
     }
     void consume(std::size_t size) override { rest_ = rest_.subspan(size); }
-    [[nodiscard]] const Descriptor& lifeline() const override { return hung_up_; }
+    [[nodiscard]] const Descriptor& lifeline() const override {
+        static const Descriptor kHungUp = std::move(make_socket_pair()[0]);
+        return kHungUp;
+    }
 
 private:
     Input rest_;
     std::vector<std::byte> lent_;
-    Mapping room_{kMaxWindow};
-    Descriptor hung_up_ = std::move(make_socket_pair()[0]);
 };
 
 }  // namespace goldpipe::test

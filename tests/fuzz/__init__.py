@@ -1,0 +1,1 @@
+"""The fuzz targets, and the generator of their null driver."""
