@@ -8,7 +8,7 @@ namespace goldpipe::host {
 namespace {
 
 /// A recorder that takes nothing for this long is given up, so that the guest can go on.
-constexpr std::chrono::seconds kPatience{10};
+constexpr std::chrono::seconds kPatience{3};
 
 }  // namespace
 

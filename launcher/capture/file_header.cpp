@@ -2,10 +2,16 @@
 
 #include "launcher/capture/capture.pb.h"
 #include "transport/api/opcodes.h"
+#include "transport/wire/digest.h"
 
 namespace goldpipe::launcher {
 
-std::string encode_header(const CaptureInfo& info) {
+std::string checksum_of(const std::string& header) {
+    const Digest digest = digest_of(wire::Bytes(std::string_view(header)));
+    return {reinterpret_cast<const char*>(&digest), sizeof(digest)};
+}
+
+std::string encode_preamble(const CaptureInfo& info) {
     goldpipe::capture::Header header;
     header.set_format_version(kCaptureVersion);
     header.set_written_by(info.written_by);
@@ -16,7 +22,11 @@ std::string encode_header(const CaptureInfo& info) {
     header.set_refresh_nanoseconds(info.display.refresh_nanoseconds);
     header.set_protocol_version(wire::kNewestVersion);
     header.set_opcode_count(kOpcodeCount);
-    return header.SerializeAsString();
+    const std::string bytes = header.SerializeAsString();
+    const auto length = static_cast<std::uint32_t>(bytes.size());
+    return std::string(kCaptureMagic)
+               .append(reinterpret_cast<const char*>(&length), sizeof(length)) +
+           bytes + checksum_of(bytes);
 }
 
 CaptureInfo decode_header(const std::string& bytes) {
@@ -33,7 +43,8 @@ CaptureInfo decode_header(const std::string& bytes) {
     const host::DisplayMode display{{header.width(), header.height()},
                                     header.refresh_nanoseconds()};
     if (!display.is_valid()) throw BadCapture("has a damaged header");
-    return {header.program(), display, header.gpu_mode(), header.written_by()};
+    return {header.program(), display, header.gpu_mode(), header.written_by(),
+            header.format_version()};
 }
 
 }  // namespace goldpipe::launcher

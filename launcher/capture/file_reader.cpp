@@ -59,21 +59,33 @@ void CaptureReader::read_header() {
     } catch (const BadCapture& fault) {
         throw BadCapture(name_ + ' ' + fault.what());
     }
+    if (info_.format == 1) return;
+    const std::string expected = checksum_of(bytes);
+    std::string found(expected.size(), '\0');
+    if (read_file(found.data(), found.size()) != found.size())
+        throw BadCapture(name_ + " is cut short inside its header");
+    if (found != expected) throw BadCapture(name_ + " has a damaged header");
 }
 
+/// A whole zstd frame at a time, so that its checksum has been checked. One of format 1 may be too
+/// long for that. What comes before a cut is good, and is returned before the cut is reported.
 bool CaptureReader::decompress() {
-    ZSTD_outBuffer output{records_.data(), records_.size()};
-    while (output.pos == 0) {
+    ZSTD_outBuffer output{records_.bytes().data(), records_.bytes().size()};
+    while (output.pos == 0 || (is_inside_zstd_frame_ && output.pos < output.size)) {
         if (input_.pos == input_.size)
             input_ = {compressed_.data(), read_file(compressed_.data(), compressed_.size())};
         if (input_.size == 0 && !is_inside_zstd_frame_) return false;
+        if (!is_inside_zstd_frame_) good_bytes_ = bytes_read_ - (input_.size - input_.pos);
+        const std::size_t before = output.pos;
         const std::size_t result = ZSTD_decompressStream(zstd_.get(), &output, &input_);
         if (ZSTD_isError(result))
             fail(std::string("is damaged (") + ZSTD_getErrorName(result) + ')');
         is_inside_zstd_frame_ = result != 0;
-        if (input_.size == 0 && output.pos == 0) fail("is cut short");
+        if (input_.size != 0 || output.pos != before) continue;
+        if (output.pos == 0) fail("is cut short");
+        break;
     }
-    unread_ = {records_.data(), output.pos};
+    unread_ = {static_cast<const char*>(output.dst), output.pos};
     return true;
 }
 
@@ -122,7 +134,8 @@ double CaptureReader::part_read() const {
 void CaptureReader::fail(const std::string& fault) const {
     throw BadCapture(
         name_ + ' ' + fault +
-        (frames_ == 0 ? " before its first frame" : " after frame " + std::to_string(frames_)));
+        (frames_ == 0 ? " before its first frame" : " after frame " + std::to_string(frames_)) +
+        ", past byte " + std::to_string(good_bytes_));
 }
 
 }  // namespace goldpipe::launcher

@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "launcher/capture/file_header.h"
-#include "transport/system/descriptor.h"
+#include "transport/system/mapping.h"
 
 namespace goldpipe::launcher {
 
@@ -44,13 +44,14 @@ private:
     CaptureInfo info_;
     std::uint64_t file_size_ = 0;
     std::uint64_t bytes_read_ = 0;
+    std::uint64_t good_bytes_ = 0;  ///< Where the zstd frame that is being read begins.
 
     const std::unique_ptr<ZSTD_DCtx, decltype(&ZSTD_freeDCtx)> zstd_{ZSTD_createDCtx(),
                                                                      ZSTD_freeDCtx};
     std::string compressed_ = std::string(ZSTD_DStreamInSize(), '\0');
     ZSTD_inBuffer input_{};
     bool is_inside_zstd_frame_ = false;
-    std::string records_ = std::string(ZSTD_DStreamOutSize(), '\0');
+    Mapping records_{kLargestCaptureFrame + 1};
     std::string_view unread_;
 
     std::size_t body_left_ = 0;

@@ -1,4 +1,4 @@
-// Writes a capture's file: its header, and then its records in zstd frames.
+// Writes a capture's records, in zstd frames.
 #pragma once
 
 #include <zstd.h>
@@ -14,12 +14,13 @@ namespace goldpipe::launcher {
 /// Its calls throw std::system_error.
 class CaptureWriter {
 public:
-    CaptureWriter(Descriptor file, const CaptureInfo& info);
+    /// The file has its preamble already.
+    explicit CaptureWriter(Descriptor file);
 
-    void write(std::span<const std::byte> records) { compress(records, ZSTD_e_continue); }
+    void write(std::span<const std::byte> records);
     /// Ends a zstd frame, so that all that has been written can be read whatever happens next.
     void flush() {
-        if (has_open_frame_) compress({}, ZSTD_e_end);
+        if (std::exchange(frame_size_, 0) != 0) compress({}, ZSTD_e_end);
     }
 
 private:
@@ -30,7 +31,7 @@ private:
     const std::unique_ptr<ZSTD_CCtx, decltype(&ZSTD_freeCCtx)> zstd_{ZSTD_createCCtx(),
                                                                      ZSTD_freeCCtx};
     std::string compressed_ = std::string(ZSTD_CStreamOutSize(), '\0');
-    bool has_open_frame_ = false;
+    std::size_t frame_size_ = 0;  ///< Of the records in the frame that is open.
 };
 
 }  // namespace goldpipe::launcher

@@ -3,17 +3,17 @@
 #include <iomanip>
 #include <sstream>
 
-#include "transport/system/descriptor.h"
+#include "launcher/files/output_file.h"
 
 namespace goldpipe::launcher {
 
 FrameTimes::FrameTimes(std::optional<std::string> path) : path_(std::move(path)) {
-    if (path_) file_.open(*path_);
-    file_ << "frame,milliseconds\n" << std::fixed << std::setprecision(3);
+    text_ << "frame,milliseconds\n" << std::fixed << std::setprecision(3);
 }
 
 void FrameTimes::add(std::chrono::duration<double, std::milli> time) {
-    file_ << ++count_ << ',' << time.count() << '\n';
+    ++count_;
+    if (path_) text_ << count_ << ',' << time.count() << '\n';
     total_ += time.count();
     if (time.count() <= longest_) return;
     longest_ = time.count();
@@ -21,7 +21,7 @@ void FrameTimes::add(std::chrono::duration<double, std::milli> time) {
 }
 
 void FrameTimes::finish() {
-    if (path_ && !file_.flush()) throw_errno("cannot write '" + *path_ + "'");
+    if (path_) write_file(*path_, text_.view());
 }
 
 std::string FrameTimes::summary() const {

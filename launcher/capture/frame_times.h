@@ -2,8 +2,8 @@
 #pragma once
 
 #include <chrono>
-#include <fstream>
 #include <optional>
+#include <sstream>
 #include <string>
 
 namespace goldpipe::launcher {
@@ -22,7 +22,7 @@ public:
 
 private:
     const std::optional<std::string> path_;
-    std::ofstream file_;
+    std::ostringstream text_;
     std::uint64_t count_ = 0;
     double total_ = 0;
     double longest_ = 0;

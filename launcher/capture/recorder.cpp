@@ -1,5 +1,7 @@
 #include "launcher/capture/recorder.h"
 
+#include <sys/socket.h>
+
 #include "launcher/capture/file_writer.h"
 #include "launcher/files/output_file.h"
 #include "transport/pipe/errors.h"
@@ -10,7 +12,7 @@ namespace goldpipe::launcher {
 namespace {
 
 constexpr std::chrono::milliseconds kBetweenFlushes{100};
-constexpr std::chrono::seconds kTimeToFinish{60};
+constexpr std::chrono::seconds kTimeToFinish{2};
 /// It sleeps until there is this much, so that the renderer need not wake it for each command.
 constexpr std::size_t kBatch = std::size_t{256} << 10;
 
@@ -37,15 +39,19 @@ void record(const Descriptor& socket, CaptureWriter& writer) {
 }  // namespace
 
 Recorder::Recorder(const std::string& path, const CaptureInfo& info, RendererLink& renderer) {
-    Descriptor file = create_file(path);
-    const Descriptor socket = renderer.attach(host::Request::Kind::kRecord);
-    child_.emplace(std::vector{file.get(), socket.get()}, [&] {
+    OutputFile file(path);
+    socket_ = renderer.attach(host::Request::Kind::kRecord);
+    child_.emplace(std::vector{file.descriptor(), socket_.get()}, [&] {
         try {
-            CaptureWriter writer(std::move(file), info);
-            record(socket, writer);
+            // From here on it is written in place, so that a run which is killed leaves a capture.
+            file.write(encode_preamble(info));
+            CaptureWriter writer(file.commit());
+            record(socket_, writer);
         } catch (const std::system_error& error) {
-            log_line("the recording stops here: cannot write '" + path + "': " + error.what());
-            wire::refuse_guest(socket, "it cannot write");
+            log_line("the recording stops here: cannot write '" + path +
+                     "': " + error.code().message());
+            wire::refuse_guest(socket_, "it cannot write");
+            ::shutdown(socket_.get(), SHUT_RDWR);
         }
     });
     renderer.status();  // It has then begun.
@@ -54,11 +60,13 @@ Recorder::Recorder(const std::string& path, const CaptureInfo& info, RendererLin
 void Recorder::note_end(pid_t child, ExitStatus status) {
     if (child != child_->pid) return;
     child_->pid = 0;
+    socket_ = {};
     if (WIFSIGNALED(status.wait_status())) log_line("the recorder " + status.describe());
 }
 
 void Recorder::finish() {
     if (pid() == 0) return;
+    ::shutdown(socket_.get(), SHUT_RD);  // A renderer that has been stopped does not hang up.
     if (const auto status = reap(pid(), Clock::now() + kTimeToFinish))
         return note_end(pid(), *status);
     log_line("the recording is incomplete: its file takes no more");

@@ -16,10 +16,11 @@ public:
     [[nodiscard]] pid_t pid() const { return child_->pid; }
     /// For any child that has been reaped.
     void note_end(pid_t child, ExitStatus status);
-    /// Once the renderer has gone.
+    /// Once the renderer has gone, or has been given up.
     void finish();
 
 private:
+    Descriptor socket_;  ///< The child's end.
     std::optional<WorkerChild> child_;
 };
 

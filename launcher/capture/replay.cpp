@@ -12,6 +12,7 @@
 #include "launcher/files/progress.h"
 #include "launcher/renderer/child.h"
 #include "launcher/renderer/link.h"
+#include "launcher/renderer/memory_watch.h"
 #include "launcher/renderer/png.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
@@ -50,6 +51,7 @@ class Replay {
 public:
     Replay(const ReplayOptions& options, CaptureReader& reader)
         : options_(options), reader_(reader) {
+        MemoryWatch(settings_.limits).admit(child_.pid);
         set_timeout(socket_, std::chrono::seconds(options.safeguards.watchdog_seconds));
     }
 

@@ -19,7 +19,27 @@ Descriptor create_file(const std::string& path);
 /// Until `from` ends. False if `to` failed first.
 bool copy_all(int from, int to);
 
-/// Writes through links, and to pipes and devices, as a shell's ">" does.
+/// It writes through links, and to pipes and devices, as a shell's ">" does. But a regular file is
+/// left as it was until commit(), and for good if that fails or never comes. Its calls throw
+/// std::system_error.
+class OutputFile {
+public:
+    explicit OutputFile(std::string path);
+
+    void write(std::string_view bytes) const;
+    /// Returns the file itself, open at its end.
+    Descriptor commit();
+    [[nodiscard]] int descriptor() const { return draft_.get(); }
+
+private:
+    bool take_place() const;
+    [[nodiscard]] Descriptor copy_into_place() const;
+
+    const std::string path_;
+    std::string target_;  ///< Where the links lead. Empty for what is written to directly.
+    Descriptor draft_;    ///< It has no name.
+};
+
 void write_file(const std::string& path, std::string_view text);
 
 }  // namespace goldpipe::launcher

@@ -1,9 +1,7 @@
 #include "launcher/trace/trace_file.h"
 
-#include <cstring>
 #include <nlohmann/json.hpp>
 
-#include "launcher/files/output_file.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::launcher {
@@ -38,7 +36,7 @@ std::string format(const TraceEvent& event) {
 
 }  // namespace
 
-TraceFile::TraceFile(std::string path) : path_(std::move(path)), file_(create_file(path_)) {
+TraceFile::TraceFile(const std::string& path) : file_(path) {
     write("{\"traceEvents\": [\n" + format({.name = {"renderer (host)"}}));
 }
 
@@ -51,14 +49,18 @@ void TraceFile::add(std::span<const TraceEvent> events) {
 }
 
 bool TraceFile::finish() {
-    write("\n]}\n");
+    write("\n]}\n", true);
     return static_cast<bool>(file_);
 }
 
-void TraceFile::write(std::string_view text) {
-    if (!file_ || write_all(file_.get(), text)) return;
-    log_line("the trace stops here: cannot write '" + path_ + "': " + std::strerror(errno));
-    file_ = {};
+void TraceFile::write(std::string_view text, bool is_last) {
+    try {
+        if (file_) file_->write(text);
+        if (file_ && is_last) file_->commit();
+    } catch (const std::system_error& failure) {
+        log_line(std::string("the trace stops here, and is not kept: ") + failure.what());
+        file_.reset();
+    }
 }
 
 }  // namespace goldpipe::launcher

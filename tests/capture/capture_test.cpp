@@ -145,7 +145,7 @@ TEST_F(Capture, ThatIsCutDamagedForeignOrNewerIsNamedAsSuch) {
     changed.back() ^= 1;
     EXPECT_THAT(fault_of(changed), IsOneLineWith("is damaged"));
     changed = whole;
-    changed[21] = 2;  // The header's first field.
+    changed[21] = 3;  // The header's first field.
     EXPECT_THAT(fault_of(changed), IsOneLineWith("is from a newer release"));
     EXPECT_THAT(run({"replay", "absent"}).errors, IsOneLineWith("cannot read 'absent'"));
     EXPECT_EQ(run({"replay", "capture", "--screenshot", "./capture"}).code, 2);
