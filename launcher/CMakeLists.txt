@@ -63,7 +63,9 @@ add_library(goldpipe_launcher STATIC
     command_line/option_checks.cpp
     options/values.cpp
     renderer/child.cpp
+    renderer/control_group.cpp
     renderer/link.cpp
+    renderer/memory_watch.cpp
     renderer/png.cpp
     renderer/watchdog.cpp
     tls/relay.cpp

@@ -105,9 +105,16 @@ void Surface::change_on_host(const std::function<void(Stream&)>& send) const {
     stream->mark(*timeline);
 }
 
-void Surface::resize_on_host(wire::Extent size) {
-    change_on_host([&](Stream& stream) { message::ResizeSurface(stream, handle(), size); });
-    extent_ = size;
+bool Surface::resize_on_host(wire::Extent size) {
+    EGLint error = EGL_SUCCESS;
+    change_on_host([&](Stream& stream) {
+        // The answer of a stream that is held could be waiting for this very thread.
+        if (!stream.knows(Op::kTryResizeSurface) || !stream.holds().is_empty())
+            return message::ResizeSurface(stream, handle(), size);
+        error = message::TryResizeSurface(stream, handle(), size);
+    });
+    if (error == EGL_SUCCESS) extent_ = size;
+    return error == EGL_SUCCESS;
 }
 
 bool Surface::is_current_draw_surface() const {

@@ -50,7 +50,8 @@ protected:
     /// `kind` is a bit of EGL_SURFACE_TYPE. The surface is not on the host yet.
     Surface(Config surface_config, const Attributes& attributes, EGLint kind);
     void create_on_host(wire::Extent size);
-    void resize_on_host(wire::Extent size);
+    /// False if the host has no memory for it, and then the size stays.
+    bool resize_on_host(wire::Extent size);
     /// Calls `send(stream)` in its turn with all else that is done to the surface.
     void change_on_host(const std::function<void(Stream&)>& send) const;
 

@@ -59,8 +59,9 @@ void WindowSurface::begin_frame() {
 bool WindowSurface::follow_window() {
     if (frame_.has_begun) return true;
     const std::optional<wire::Extent> size = measure();
+    frame_.is_too_small = false;
     if (size && limited(*size) != extent()) {
-        resize_on_host(limited(*size));
+        frame_.is_too_small = !resize_on_host(limited(*size));
         holds_last_frame_ = false;
     }
     return size.has_value();
@@ -68,9 +69,10 @@ bool WindowSurface::follow_window() {
 
 void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
     const Turn turn(*this);
+    bool is_too_small = false;
     try {
         require(turn && follow_window(), kBadNative);
-        frame_ = {};
+        is_too_small = std::exchange(frame_, {}).is_too_small;
         context.end_frame();
         context.front.swapped();
         present(context, damage);
@@ -81,6 +83,7 @@ void WindowSurface::swap_buffers(Context& context, const Rect& damage) {
         ThreadState::get().stream_for(context.stream->connection)->drain();
         throw;
     }
+    require(!is_too_small, EGL_BAD_ALLOC);
 }
 
 /// The host's front buffer starts as a copy of the back one, which is right until a frame begins.

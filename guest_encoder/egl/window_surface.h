@@ -83,6 +83,7 @@ private:
     /// What has happened since the last swap.
     struct {
         bool has_begun = false;
+        bool is_too_small = false;  ///< The host had no memory for the window's size.
         bool has_told_age = false;
         bool has_damage_region = false;
     } frame_;

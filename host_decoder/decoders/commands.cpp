@@ -31,7 +31,8 @@ void Commands::with_name(std::uint32_t opcode, Work work) {
 
 Feed Commands::run() {
     const bool is_observed = guest_.journal.is_on() || guest_.events.is_on;
-    const std::uint64_t largest = std::min<std::uint64_t>(guest_.quotas.message.limit, Pipe::kMaxWindow);
+    const std::uint64_t largest =
+        std::min<std::uint64_t>(guest_.quotas.message.limit, Pipe::kMaxWindow);
     Feed& feed = decoders_.feeds.opened;
     while (!feed) {
         const wire::Header header = link_.reader.header();

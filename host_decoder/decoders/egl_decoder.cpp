@@ -126,8 +126,8 @@ void EglDecoder::create_image(Handle handle, Handle context, GLenum target, Gues
             display_,
             eglCreateImage(display_.get(), owner->handle.get(), target,
                            reinterpret_cast<EGLClientBuffer>(std::uintptr_t{name}), list.data()));
-        process_.add(handle, std::make_shared<GuestImage>(
-                                 GuestImage{{image, image->get()}, store ? store->lend() : nullptr}));
+        process_.add(handle, std::make_shared<GuestImage>(GuestImage{
+                                 {image, image->get()}, store ? store->lend() : nullptr}));
     });
     answer::CreateImage(call_, error);
 }
@@ -174,11 +174,15 @@ void EglDecoder::create_fence(Handle handle) {
     attempt([&] { process_.add(handle, checked(current_.insert_fence())); });
 }
 
-void EglDecoder::resize_surface(Handle handle, Extent extent) {
-    attempt([&] {
+EGLint EglDecoder::resize(Handle handle, Extent extent) {
+    return attempt([&] {
         const auto surface = find<Surface>(handle);
         current_.step_aside([&](Workbench& bench) { surface->resize(bench, extent); });
     });
+}
+
+void EglDecoder::try_resize_surface(Handle handle, Extent extent) {
+    answer::TryResizeSurface(call_, resize(handle, extent));
 }
 
 void EglDecoder::write(Handle handle, Side side, Extent extent, GuestBytes rows) {
@@ -248,15 +252,22 @@ void EglDecoder::present(Workbench& bench, Surface& surface, Side side) {
         process_.guest.screen.note_foreign_frame(bench, frame);
         surface.frames()->push(std::move(frame));
     } catch (const EglError&) {
-        surface.frames()->close();  // Or the guest would wait for this frame for ever.
-        throw;
+        surface.frames()->push(nullptr);  // Or the guest would wait for this frame for ever.
+        has_lost_frame_ = true;
+        return;
     }
     ++presented_frames_;
+}
+
+void EglDecoder::report_lost_frame() {
+    if (std::exchange(has_lost_frame_, false) && current_.gl() != nullptr)
+        current_.gl()->errors.raise(GL_OUT_OF_MEMORY);
 }
 
 void EglDecoder::show_front(Handle handle) {
     const auto surface = find<Surface>(handle);
     current_.step_aside([&](Workbench& bench) { present(bench, *surface, Side::kFront); });
+    report_lost_frame();
 }
 
 // NOLINTNEXTLINE(bugprone-exception-escape): it is named after the message.
@@ -267,6 +278,7 @@ void EglDecoder::swap(Handle handle, bool presents) {
             present(bench, *surface, Side::kBack);
             surface->copy_to_front(bench, kEverywhere);
         });
+        report_lost_frame();
     } else if (Context* const context = current_.gl()) {
         context->gl.Flush();
         current_.flushed();

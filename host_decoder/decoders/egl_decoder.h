@@ -33,7 +33,8 @@ public:
     // If these fail, nothing happens.
     void create_fence(Handle handle);
     void destroy(Handle handle) { process_.remove(handle); }
-    void resize_surface(Handle handle, Extent extent);
+    void resize_surface(Handle handle, Extent extent) { resize(handle, extent); }
+    void try_resize_surface(Handle handle, Extent extent);
     void write_surface(Handle handle, Extent extent, GuestBytes rows) {
         write(handle, Side::kBack, extent, rows);
     }
@@ -56,6 +57,8 @@ public:
     [[nodiscard]] std::uint64_t presented_frames() const { return presented_frames_; }
 
 private:
+    EGLint resize(Handle handle, Extent extent);
+    void report_lost_frame();
     /// These throw the error that suits the type, if the handle names no such object.
     template <typename T>
     std::shared_ptr<T> find(Handle handle) const;
@@ -74,6 +77,7 @@ private:
     const Display& display_;
     Current& current_;
     std::uint64_t presented_frames_ = 0;
+    bool has_lost_frame_ = false;
 };
 
 }  // namespace goldpipe::host

@@ -31,10 +31,11 @@ void send_frames(FrameQueue& frames, const Display& display, Link& link) {
     Workbench bench(display);
     const ThreadRelease release;
     std::vector<std::uint32_t> pixels;
-    while (std::shared_ptr<Picture> frame = frames.next()) {
-        const Extent extent = frame->extent;
+    while (std::optional<std::shared_ptr<Picture>> next = frames.next()) {
+        std::shared_ptr<Picture> frame = std::move(*next);
+        const Extent extent = frame ? frame->extent : Extent{};
         pixels.resize((Size(extent.width) * extent.height).value());
-        {
+        if (frame) {
             const Pulse::Beat beat(link.tally.pulse);
             Job job(bench.enter());
             frame->read(job, pixels.data(), extent.width);

@@ -13,6 +13,13 @@ void OrderDecoder::signal(wire::Signal signal) {
         throw ProtocolError("too many signals are unread");
 }
 
+void OrderDecoder::settle() {
+    const Pulse::Beat beat(link_.tally.pulse);
+    for (const std::shared_ptr<Fence>& fence : current_.fence_all())
+        wait_on_cpu(process_.display.get(), fence);
+    answer::Settle(call_);
+}
+
 void OrderDecoder::echo() {
     try {
         answer::Echo(call_);

@@ -25,6 +25,7 @@ public:
         process_.timelines.pass(gate, link_.pipe, link_.tally.pulse);
     }
     void signal(wire::Signal signal);
+    void settle();
     void echo();
     void drain();
 

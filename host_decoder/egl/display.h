@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "host_decoder/gl/offers.h"
 #include "transport/api/egl_error.h"
 #include "transport/api/word_list.h"
 #include "transport/wire/messages.h"
@@ -75,6 +76,8 @@ public:
     [[nodiscard]] std::span<const wire::ConfigValues> configs() const { return values_; }
     /// By EGL_CONFIG_ID, where 0 stands for EGL_NO_CONFIG_KHR. Throws EglError.
     [[nodiscard]] EGLConfig config(EGLint id) const;
+
+    mutable Offers offers;
 
 private:
     static void terminate(EGLDisplay display);

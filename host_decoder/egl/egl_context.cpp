@@ -56,6 +56,19 @@ EglContext::EglContext(const Display& display, Quotas& quotas, RegionTable& regi
              create(api, config, shared_with != nullptr ? shared_with->handle.get() : nullptr,
                     attributes)) {}
 
+/// Mesa keeps a context's framebuffers, and all that is attached to them, with its share group.
+EglContext::~EglContext() {
+    if (!gl || gl->holdings.framebuffers.empty() || group.use_count() == 1) return;
+    EGLContext before = eglGetCurrentContext();
+    EGLSurface draw = eglGetCurrentSurface(EGL_DRAW);
+    EGLSurface read = eglGetCurrentSurface(EGL_READ);
+    if (!eglMakeCurrent(display_.get(), EGL_NO_SURFACE, EGL_NO_SURFACE, handle.get())) return;
+    const auto remove =
+        reinterpret_cast<PFNGLDELETEFRAMEBUFFERSPROC>(eglGetProcAddress("glDeleteFramebuffers"));
+    for (const auto& [name, holder] : gl->holdings.framebuffers) remove(1, &name);
+    eglMakeCurrent(display_.get(), draw, read, before != handle.get() ? before : EGL_NO_CONTEXT);
+}
+
 EGLContext EglContext::create(EGLenum api, EGLConfig config, EGLContext shared_with,
                               std::span<const wire::Attribute> attributes) {
     // Never EGL_CONTEXT_OPENGL_NO_ERROR_KHR: the driver's checks are a part of the host's.
@@ -73,21 +86,17 @@ EGLContext EglContext::create(EGLenum api, EGLConfig config, EGLContext shared_w
 }
 
 void EglContext::attach(const FindImage& find_image) {
-    std::optional<Capabilities> first;
-    if (!gl && stands_in_) {
-        stand_in_ = std::make_unique<es1::StandIn>();
-        first = stand_in_->capabilities;
-    } else if (!gl) {
-        first.emplace(withheld_);
-        if (is_es2_) srgb = std::make_unique<SrgbFramebuffer>(Driver(*first));
-    }
+    const Offer* const offer = gl || stands_in_ ? nullptr : &display_.offers.to_current(withheld_);
+    if (!gl && stands_in_) stand_in_ = std::make_unique<es1::StandIn>();
+    if (offer != nullptr && is_es2_) srgb = std::make_unique<SrgbFramebuffer>(offer->gl);
     es1::StandIn::of_this_thread = stand_in_.get();
     SrgbFramebuffer::of_this_thread = srgb.get();
-    if (first) {
-        gl.emplace(find_image, *group, *first,
-                   stand_in_ ? stand_in_->es
-                   : srgb    ? srgb->table()
-                             : Driver(*first));
+    if (!gl) {
+        if (offer == nullptr) {
+            gl.emplace(find_image, *group, stand_in_->capabilities, stand_in_->es);
+        } else {
+            gl.emplace(find_image, *group, offer->capabilities, srgb ? srgb->table() : offer->gl);
+        }
         lane.emplace(display_.get(), gl->gl);
     }
     Errors::of_this_thread = &gl->errors;

@@ -7,6 +7,7 @@
 #include "host_decoder/es1/stand_in.h"
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/srgb_framebuffer.h"
+#include "host_decoder/limits/data_limit.h"
 
 namespace goldpipe::host {
 
@@ -24,6 +25,10 @@ public:
                std::span<const wire::Attribute> attributes,
                std::span<const std::string_view> withheld);
 
+    EglContext(const EglContext&) = delete;
+    EglContext& operator=(const EglContext&) = delete;
+    ~EglContext();
+
     /// Whenever it has become the thread's context.
     void attach(const FindImage& find_image);
     /// Whenever the thread has come to have none.
@@ -33,6 +38,7 @@ public:
     [[nodiscard]] bool cannot_encode() const { return is_es2_; }
 
     const Charge place;
+    const DataAllowance room;
 
     const std::shared_ptr<ShareGroup> group;
     /// Made when the context is first current. It outlives `handle`, whose debug callback leads

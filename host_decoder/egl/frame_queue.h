@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <deque>
 #include <mutex>
+#include <optional>
 
 #include "host_decoder/egl/picture.h"
 
@@ -11,6 +12,7 @@ namespace goldpipe::host {
 
 class FrameQueue {
 public:
+    /// Null for a frame that there was no memory for.
     void push(std::shared_ptr<Picture> frame) {
         const std::lock_guard lock(mutex_);
         if (frames_.size() == kLimit) frames_.pop_front();
@@ -18,11 +20,11 @@ public:
         changed_.notify_one();
     }
 
-    /// Waits for one. Null once the queue is closed.
-    std::shared_ptr<Picture> next() {
+    /// Waits for one. Empty once the queue is closed.
+    std::optional<std::shared_ptr<Picture>> next() {
         std::unique_lock lock(mutex_);
         changed_.wait(lock, [this] { return is_closed_ || !frames_.empty(); });
-        if (frames_.empty()) return nullptr;
+        if (frames_.empty()) return std::nullopt;
         std::shared_ptr<Picture> frame = std::move(frames_.front());
         frames_.pop_front();
         return frame;

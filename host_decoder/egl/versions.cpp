@@ -28,7 +28,8 @@ void in_new_context(const Display& display, EGLenum api, EGLint major, EGLint mi
 /// A driver gives the highest version that is compatible with the one that is asked for.
 int highest_from(const Display& display, EGLenum api, EGLint major, EGLint minor) {
     int version = 0;
-    in_new_context(display, api, major, minor, [&] { version = Capabilities().kind().version; });
+    in_new_context(display, api, major, minor,
+                   [&] { version = display.offers.to_current().capabilities.kind().version; });
     return version;
 }
 

@@ -3,7 +3,6 @@
 #include <cstdlib>
 
 #include "host_decoder/egl/own_program.h"
-#include "host_decoder/gl/capabilities.h"
 #include "transport/system/log.h"
 
 namespace goldpipe::host {
@@ -69,15 +68,16 @@ Workbench::Bench& Workbench::enter(EGLConfig config, EGLSurface draw, EGLSurface
     if (!needs_configs_) config = EGL_NO_CONFIG_KHR;
     Bench& bench = benches_.try_emplace({config, api}, display_, api, config).first->second;
     checked(eglMakeCurrent(display_.get(), draw, read, bench.context_.get()));
-    if (!bench.gl_) {
-        const Capabilities capabilities;
-        bench.lane_.emplace(display_.get(), bench.gl_.emplace(capabilities));
+    if (bench.gl_ == nullptr) {
+        const Offer& offer = display_.offers.to_current();
+        bench.gl_ = &offer.gl;
+        bench.lane_.emplace(display_.get(), offer.gl);
         const auto* const renderer =
             reinterpret_cast<const char*>(bench.gl_->GetString(GL_RENDERER));
         bench.is_zink_ = std::string_view(renderer).starts_with("zink");
         bench.hears_of_resets_ &= std::ranges::any_of(
             std::array{"GL_KHR_robustness", "GL_EXT_robustness", "GL_ARB_robustness"},
-            [&](const char* name) { return capabilities.has(name); });
+            [&](const char* name) { return offer.capabilities.has(name); });
     }
     return bench;
 }

@@ -27,7 +27,7 @@ public:
         const EGLenum api_;
         bool hears_of_resets_ = true;
         OwnedContext context_;
-        std::optional<Driver> gl_;
+        const Driver* gl_ = nullptr;
         std::optional<Lane> lane_;
         bool is_zink_ = false;
         GLuint idle_program_ = 0;

@@ -99,9 +99,10 @@ Size guessed_texels(GLenum target, GLint level, const Volume& volume) {
         const std::int64_t top = std::int64_t{side} << std::min(level, 16);
         return side > 1 ? static_cast<GLsizei>(std::min<std::int64_t>(top, 1 << 16)) : side;
     };
-    return chain_texels(target, {at_top(volume.width),
-                                 target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
-                                 target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth});
+    return chain_texels(target,
+                        {at_top(volume.width),
+                         target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
+                         target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth});
 }
 
 std::uint64_t chain_bytes(GLenum target, const Store::Part& top) {
@@ -114,8 +115,8 @@ std::uint64_t chain_bytes(GLenum target, const Store::Part& top) {
 /// In the fixed functions, a texture can be told to make its own mipmaps at each upload.
 bool makes_mipmaps(Context& context, const Storage& storage) {
     const auto& [target, name, unit] = storage.subject;
-    const bool is_texture = is_cube_face(target) || (target != GL_TEXTURE_BUFFER &&
-                                                     find_target(kTextureTargets, target));
+    const bool is_texture = is_cube_face(target) ||
+                            (target != GL_TEXTURE_BUFFER && find_target(kTextureTargets, target));
     if (!context.kind.has_fixed_function() || !is_texture || name || unit) return false;
     GLint makes = 0;
     const Unobserved unobserved(context);
@@ -129,7 +130,8 @@ Hold store_if_any(Context& context, const Subject& subject) {
     const Unobserved unobserved(context);
     const auto [kind, name, query] = subject.identify(context);
     if (unobserved.failed() || (name == 0 && query == GL_NONE)) return nullptr;
-    return subject.name && name != 0 ? context.group.ledger.find(kind, name) : subject.store(context);
+    return subject.name && name != 0 ? context.group.ledger.find(kind, name)
+                                     : subject.store(context);
 }
 
 }  // namespace

@@ -126,15 +126,16 @@ void hold::indexed_buffer(Context& context, Perform perform, GLenum target, GLui
     const Hold* const generic = holdings.buffers.find({target});
     const Hold* const indexed = holder.find({target, index});
     const auto alignment = holdings.alignments.find(target);
-    const bool is_aligned =
-        offset == 0 ||
-        (offset > 0 && alignment != holdings.alignments.end() && offset % alignment->second == 0);
+    const bool is_aligned = offset == 0 || (offset > 0 && alignment != holdings.alignments.end() &&
+                                            offset % alignment->second == 0);
     const bool is_sure = indexed != nullptr && is_aligned && size > 0 && name != kUnknownName &&
                          target != GL_TRANSFORM_FEEDBACK_BUFFER;
     if (is_sure) {
         perform();
         const Store* const old = indexed->get();
-        if (old != nullptr && old->name == name && !old->is_deleted && generic != nullptr && *generic == *indexed) return;
+        if (old != nullptr && old->name == name && !old->is_deleted && generic != nullptr &&
+            *generic == *indexed)
+            return;
     } else if (!perform.succeeds(context)) {
         return;
     }
@@ -226,7 +227,8 @@ void hold::pop_client_attributes(Context& context, Perform perform) {
     perform();
     if (stack.empty()) return;
     for (const auto& [slot, store] : stack.back().entries()) {
-        const bool is_contexts = slot.index == Slot{}.index && slot.target != GL_ELEMENT_ARRAY_BUFFER;
+        const bool is_contexts =
+            slot.index == Slot{}.index && slot.target != GL_ELEMENT_ARRAY_BUFFER;
         (is_contexts ? context.holdings.buffers : context.arrays.bound().holder).offer(slot, store);
     }
     stack.pop_back();

@@ -47,7 +47,8 @@ public:
     Call(wire::Writer& replies, const Quota& limit, Transit& transit)
         : replies_(replies), limit_(limit), share_(transit) {}
 
-    /// Room for the body of a command that is too large to be read in place. Empty if there is none.
+    /// Room for the body of a command that is too large to be read in place. Empty if there is
+    /// none.
     std::span<std::byte> room_for_body(std::size_t size) {
         holds_memory_ = true;
         return share_.take_block(size);

@@ -73,6 +73,18 @@ Capabilities::Capabilities(const Capabilities& real, ContextKind kind,
     std::ranges::sort(sorted_);
 }
 
+std::string Capabilities::fingerprint() {
+    std::string text(driver_string(GL_VERSION));
+    const int version = parse_version(text);
+    if (text.starts_with("OpenGL ES") || version < 31)
+        return text.append(driver_string(GL_EXTENSIONS));
+    if (version > 31) text += std::to_string(driver_integer(GL_CONTEXT_PROFILE_MASK));
+    const auto get = driver_function<PFNGLGETSTRINGIPROC>("glGetStringi");
+    for (GLint i = driver_integer(GL_NUM_EXTENSIONS); i-- > 0;)
+        text += text_of(get(GL_EXTENSIONS, i));
+    return text;
+}
+
 bool Capabilities::has(std::string_view extension) const {
     return std::binary_search(sorted_.begin(), sorted_.end(), extension);
 }

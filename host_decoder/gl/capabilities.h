@@ -30,6 +30,9 @@ public:
     /// Of another kind, for which that context stands in. It has only the functions that both have.
     Capabilities(const Capabilities& real, ContextKind kind, std::vector<std::string> extensions);
 
+    /// It is the same for two contexts only if they have the same capabilities.
+    static std::string fingerprint();
+
     [[nodiscard]] ContextKind kind() const { return kind_; }
     [[nodiscard]] bool has(std::string_view extension) const;
     /// Those of the driver's extensions that the pipe carries, in its order. Mesa lists the oldest

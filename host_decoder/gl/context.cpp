@@ -5,11 +5,11 @@
 
 namespace goldpipe::host {
 
-Context::Context(FindImage images, ShareGroup& share_group, Capabilities its_capabilities,
+Context::Context(FindImage images, ShareGroup& share_group, const Capabilities& its_capabilities,
                  const Driver& driver)
     : find_image(std::move(images)),
       group(share_group),
-      capabilities(std::move(its_capabilities)),
+      capabilities(its_capabilities),
       gl(driver),
       has_pixel_buffers(kind.is_at_least(30, 21) || capabilities.has("GL_NV_pixel_buffer_object")),
       has_debug_output(kind.is_at_least(32, 43) || capabilities.has("GL_KHR_debug")),

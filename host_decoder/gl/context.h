@@ -34,7 +34,7 @@ struct ModeBuffer {
 /// Made and used only while the driver's context is current.
 class Context {
 public:
-    Context(FindImage images, ShareGroup& share_group, Capabilities its_capabilities,
+    Context(FindImage images, ShareGroup& share_group, const Capabilities& its_capabilities,
             const Driver& driver);
     Context(const Context&) = delete;
     Context& operator=(const Context&) = delete;
@@ -60,7 +60,7 @@ public:
 
     const FindImage find_image;
     ShareGroup& group;
-    const Capabilities capabilities;
+    const Capabilities& capabilities;
     const ContextKind kind = capabilities.kind();
     const Driver gl;
     const bool has_pixel_buffers;

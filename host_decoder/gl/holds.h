@@ -48,12 +48,13 @@ using Family = NumberedLedger::Family;
 
 /// Binds the object to the holder's slot. If the slot is known to be good, and `is_sure(store)`,
 /// the call cannot fail. False if it did.
-bool bind(Context& context, Perform perform, Holder& holder, Slot slot, ObjectKind kind, GLuint name,
-          const auto& is_sure) {
+bool bind(Context& context, Perform perform, Holder& holder, Slot slot, ObjectKind kind,
+          GLuint name, const auto& is_sure) {
     const Hold* const place = holder.find(slot);
     const Store* const old = place != nullptr ? place->get() : nullptr;
-    const bool is_there = old != nullptr ? old->name == name && old->kind == kind && !old->is_deleted
-                                         : place != nullptr && name == 0;
+    const bool is_there = old != nullptr
+                              ? old->name == name && old->kind == kind && !old->is_deleted
+                              : place != nullptr && name == 0;
     if (is_there && holder.is_exact()) return perform(), true;
 
     Hold store = name != 0 ? context.group.ledger.find(kind, name) : nullptr;

@@ -37,7 +37,8 @@ Charge reserve_for(Context& context, Family family, std::int64_t count) {
 GLuint hold::new_range(Context& context, Perform perform, Family family, std::int64_t count) {
     Charge charge = reserve_for(context, family, count);
     const std::uint64_t first = perform();
-    enter_each(context, family, std::move(charge), count, [&](std::int64_t i) { return first + i; });
+    enter_each(context, family, std::move(charge), count,
+               [&](std::int64_t i) { return first + i; });
     return first;
 }
 
@@ -45,7 +46,8 @@ void hold::new_numbers(Context& context, Perform perform, Family family, GLsizei
                        const GLuint* numbers) {
     Charge charge = reserve_for(context, family, count);
     perform();
-    enter_each(context, family, std::move(charge), count, [&](std::int64_t i) { return numbers[i]; });
+    enter_each(context, family, std::move(charge), count,
+               [&](std::int64_t i) { return numbers[i]; });
 }
 
 void hold::number(Context& context, Perform perform, Family family, GLuint number) {
@@ -64,7 +66,8 @@ void hold::range_deletion(Context& context, Perform perform, Family family, GLui
 
 void hold::numbers_deletion(Context& context, Perform perform, Family family, GLsizei count,
                             const GLuint* numbers) {
-    for (GLsizei i = 0; i < count; ++i) context.group.numbered.close(family, numbers[i], numbers[i]);
+    for (GLsizei i = 0; i < count; ++i)
+        context.group.numbered.close(family, numbers[i], numbers[i]);
     perform();
 }
 
@@ -76,8 +79,8 @@ void hold::assembly(Context& context, Perform perform, GLenum target, GLsizei le
     if (!program) context.gl.GetProgramivARB(target, GL_PROGRAM_BINDING_ARB, &bound);
     // Each target has a program 0 of its own.
     const std::uint64_t number = program.value_or(bound);
-    context.group.numbered.enter(Family::kProgram, number != 0 ? number : std::uint64_t{target} << 32,
-                                 std::move(charge));
+    context.group.numbered.enter(
+        Family::kProgram, number != 0 ? number : std::uint64_t{target} << 32, std::move(charge));
 }
 
 void hold::named_string(Context& context, Perform perform, GLint name_length, const GLchar* name,
@@ -88,7 +91,8 @@ void hold::named_string(Context& context, Perform perform, GLint name_length, co
     const std::string_view path = view(name_length, name);
     const std::uint64_t number = std::hash<std::string_view>()(path);
     if (text == nullptr) {
-        if (perform.succeeds(context)) context.group.numbered.close(Family::kString, number, number);
+        if (perform.succeeds(context))
+            context.group.numbered.close(Family::kString, number, number);
         return;
     }
     // The driver makes a node for each part of the path.

@@ -89,7 +89,8 @@ Upload::Upload(Context& context, Call& call, const Source& source, const ImageSh
     const GuestBytes bytes = call.sized(source.bytes, size, needs_bytes ? null : Null::kPassedOn);
     if (needs_bytes) pointer_ = bytes.data();
     // A list keeps the image, even where it did not come in the command.
-    if (context.is_compiling && source.bytes.data() == nullptr && (buffer != 0 || pointer_ != nullptr))
+    if (context.is_compiling && source.bytes.data() == nullptr &&
+        (buffer != 0 || pointer_ != nullptr))
         hold::compiled(context, size.value());
 
     if (buffer != 0) {

@@ -14,7 +14,10 @@ constexpr std::size_t kLargestChange = std::size_t{1} << 20;
 }  // namespace
 
 Region::Region(RegionTable& table, Mapping memory, std::size_t size, Charge charge)
-    : table_(table), memory_(std::move(memory)), size_(size), charge_(std::make_shared<Charge>(std::move(charge))) {}
+    : table_(table),
+      memory_(std::move(memory)),
+      size_(size),
+      charge_(std::make_shared<Charge>(std::move(charge))) {}
 
 Region::~Region() {
     memory_.blank();

@@ -9,7 +9,8 @@ namespace {
 Hold store_in(Context& context, const Holder& holder, Slot slot, const Subject::Identity& object) {
     if (object.name == 0) {
         Hold& store = context.holdings.default_textures[object.query];
-        if (!store) store = std::make_shared<Store>(context.group.quotas.gpu_memory, object.kind, 0);
+        if (!store)
+            store = std::make_shared<Store>(context.group.quotas.gpu_memory, object.kind, 0);
         return store;
     }
     for (const auto& [place, store] : holder.entries()) {

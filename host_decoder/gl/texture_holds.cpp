@@ -29,7 +29,8 @@ GLenum target_of(Context& context, const Hold& texture) {
     return texture->target;
 }
 
-/// Calls `visit(unit, store)` for each, with null for zero. A name that is not there is passed over.
+/// Calls `visit(unit, store)` for each, with null for zero. A name that is not there is passed
+/// over.
 void for_each_unit(Context& context, GLuint first, GLsizei count, const GLuint* names,
                    const auto& visit) {
     for (GLsizei i = 0; i < count && std::uint64_t{first} + i < kMostUnits; ++i) {
@@ -188,7 +189,8 @@ void hold::view(Context& context, Perform perform, GLuint name, GLuint original)
 
 void hold::image(Context& context, Perform perform, const Subject& subject,
                  const GuestImage* source) {
-    if (perform.succeeds(context) && source != nullptr) subject.store(context)->borrow(source->memory);
+    if (perform.succeeds(context) && source != nullptr)
+        subject.store(context)->borrow(source->memory);
 }
 
 GLuint64 hold::handle(Context& context, Perform perform, GLuint name) {

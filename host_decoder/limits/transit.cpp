@@ -20,7 +20,9 @@ bool Transit::Share::take(std::uint64_t size) {
     Transit& all = transit_;
     std::unique_lock lock(all.mutex_);
     const auto fits = [&] { return all.taken_ + size <= all.limit; };
-    const auto may_go = [&] { return fits() || (taken_ != 0 && (is_over_ || !all.is_anyone_over_)); };
+    const auto may_go = [&] {
+        return fits() || (taken_ != 0 && (is_over_ || !all.is_anyone_over_));
+    };
     bool has_room = size <= all.limit;
     // The time starts again whenever another command ends.
     while (has_room && !may_go())

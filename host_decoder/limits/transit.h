@@ -1,5 +1,5 @@
-// The memory that a guest's large commands take while they are being executed: their bytes, as those
-// come together, and whatever is worked out or read back for them.
+// The memory that a guest's large commands take while they are being executed: their bytes, as
+// those come together, and whatever is worked out or read back for them.
 #pragma once
 
 #include <condition_variable>

@@ -43,7 +43,8 @@ public:
         std::uint64_t least = 0;   ///< The driver takes this much in all, whatever the parts.
     };
 
-    Store(Quota& memory, ObjectKind its_kind, GLuint its_name, std::weak_ptr<Remains> its_maker = {})
+    Store(Quota& memory, ObjectKind its_kind, GLuint its_name,
+          std::weak_ptr<Remains> its_maker = {})
         : kind(its_kind), name(its_name), maker(std::move(its_maker)), own_(memory) {}
 
     /// How much more of the quota would be in use after the change.

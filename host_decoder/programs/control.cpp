@@ -68,8 +68,8 @@ void Control::serve_request(Renderer& renderer, const Descriptor& socket) {
     switch (request.kind) {
     case Kind::kInput: return guest.screen.deliver(request.input);
     case Kind::kSetDisplay:
-        guest.screen.set_mode(request.display);
-        return guest.journal.add(0, wire::Record::kDisplay, request.display);
+        guest.set_display(request.display);
+        return guest.journal.add(0, wire::Record::kDisplay, guest.screen.mode());
     case Kind::kWindDown:
         renderer.wind_down(kPatience);
         guest.journal.finish();

@@ -57,7 +57,7 @@ int run() {
 #ifdef GOLDPIPE_SANITIZED
     settings.is_sandboxed = false;  // A sanitizer runs other programs, and traces its own process.
 #endif
-    prepare_process(settings.is_software);
+    prepare_process(settings.is_software, settings.limits);
 
     std::unique_ptr<Window> window;
     std::optional<Renderer> renderer;

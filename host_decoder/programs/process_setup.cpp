@@ -6,6 +6,7 @@
 #include <csignal>
 #include <cstdlib>
 
+#include "host_decoder/limits/data_limit.h"
 #include "transport/api/word_list.h"
 #include "transport/pipe/address.h"
 #include "transport/system/descriptor.h"
@@ -22,11 +23,13 @@ std::string_view setting(const char* name) {
 }
 
 /// glibc returns freed memory to the system eagerly. A driver that allocates for each draw then
-/// faults the same pages in again every frame, which can make it ten times slower.
-void keep_freed_memory() {
-    ::mallopt(M_TRIM_THRESHOLD, 2'000'000'000);
-    ::mallopt(M_TOP_PAD, 64 << 20);
-    ::mallopt(M_MMAP_THRESHOLD, 32 << 20);
+/// faults the same pages in again every frame, which can make it ten times slower. How much is kept
+/// goes with the quota.
+void keep_freed_memory(const Limits& limits) {
+    const int step = static_cast<int>(heap_step(limits));
+    ::mallopt(M_TRIM_THRESHOLD, 16 * step);
+    ::mallopt(M_TOP_PAD, step);
+    ::mallopt(M_MMAP_THRESHOLD, step / 2);
 }
 
 void use_cpu_driver() {
@@ -49,10 +52,10 @@ void keep_program_binaries() {
 
 }  // namespace
 
-void prepare_process(bool is_software) {
+void prepare_process(bool is_software, const Limits& limits) {
     limit_log_rate();
     std::signal(SIGPIPE, SIG_IGN);
-    keep_freed_memory();
+    keep_freed_memory(limits);
     allow_many_descriptors();
     keep_program_binaries();
     // We are the driver's thread already. Its own would cost time, and it follows pointers from

@@ -60,7 +60,8 @@ constexpr std::uint32_t transit_mebibytes(const Limits& limits) {
 /// What a renderer's own memory may come to, whatever its accounts say. Drivers pad what they
 /// allocate, and a heap keeps some of what has been freed.
 constexpr std::uint64_t ceiling_mebibytes(const Limits& limits) {
-    return std::uint64_t{2} * limits.gpu_mebibytes + std::uint64_t{2} * transit_mebibytes(limits) + 768;
+    return std::uint64_t{2} * limits.gpu_mebibytes + std::uint64_t{2} * transit_mebibytes(limits) +
+           768;
 }
 
 /// One byte, in which an old launcher leaves zeros and an old renderer sees nothing.

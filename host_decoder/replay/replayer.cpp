@@ -69,7 +69,7 @@ private:
             }
             break;
         }
-        case Record::kDisplay: guest_.screen.set_mode(record_.read<DisplayMode>()); break;
+        case Record::kDisplay: guest_.set_display(record_.read<DisplayMode>()); break;
         case Record::kFrame:
             record_.read<std::int64_t>();
             record_.reply({});

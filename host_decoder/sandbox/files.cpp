@@ -9,6 +9,7 @@
 
 #include <sstream>
 
+#include "host_decoder/limits/data_limit.h"
 #include "host_decoder/sandbox/gpu_drivers.h"
 #include "host_decoder/sandbox/sandbox.h"
 #include "transport/system/installation.h"
@@ -128,10 +129,7 @@ void limit_resources(const Limits& limits) {
     };
     lower(RLIMIT_CORE, 0);
     lower(RLIMIT_NOFILE, 1024 + std::uint64_t{4} * limits.streams);
-    // A stream has a stack and buffers, which count here whether or not they are touched.
-    lower(RLIMIT_DATA,
-          (4096 + std::uint64_t{2} * limits.gpu_mebibytes + std::uint64_t{16} * limits.streams)
-              << 20);
+    DataAllowance::impose(limits);
 }
 
 }  // namespace

@@ -14,7 +14,8 @@ Renderer::Renderer(const Settings& settings, Screen::OpenViewer open_viewer)
     : guest(settings, std::move(open_viewer)),
       token_(settings.token),
       handshake_timeout_(settings.limits.handshake_milliseconds),
-      ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) {
+      ended_event_(::eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
+      spare_(::eventfd(0, EFD_CLOEXEC)) {
     if (!ended_event_) throw_errno("eventfd");
     guest.adopt_stream = [this](Descriptor socket, bool is_carried) {
         adopt(std::move(socket), {}, is_carried);
@@ -30,7 +31,7 @@ const Descriptor* Renderer::serve(const Descriptor& listener, std::span<const De
         }
         join_ended();  // First, so that a new stream can have the place of one that has ended.
         try {
-            if (events[1].revents != 0) adopt(accept_from(listener));
+            if (events[1].revents != 0) accept(listener);
         } catch (const std::system_error& error) {
             log_line(std::string("the renderer cannot take a connection: ") + error.what());
             // The cause is a shortage, and the listener would be ready again at once.
@@ -40,6 +41,20 @@ const Descriptor* Renderer::serve(const Descriptor& listener, std::span<const De
             if (events[2 + i].revents != 0) return &others[i];
         }
         if (!join_ended()) return nullptr;
+    }
+}
+
+void Renderer::accept(const Descriptor& listener) {
+    if (!spare_) spare_ = Descriptor(::eventfd(0, EFD_CLOEXEC));
+    try {
+        adopt(accept_from(listener));
+    } catch (const std::system_error& error) {
+        if (error.code() != std::errc::too_many_files_open || !spare_) throw;
+        constexpr const char* kReason = "the renderer is out of descriptors (ulimit -n)";
+        spare_ = {};
+        log_line(std::string("a guest is refused: ") + kReason);
+        wire::refuse_guest(accept_from(listener), kReason);
+        spare_ = Descriptor(::eventfd(0, EFD_CLOEXEC));
     }
 }
 

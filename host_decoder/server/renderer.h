@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "host_decoder/decoders/stream.h"
+#include "host_decoder/limits/data_limit.h"
 #include "host_decoder/state/guest.h"
 #include "transport/pipe/ring_layout.h"
 #include "transport/wire/handshake.h"
@@ -47,6 +48,7 @@ private:
             : place(std::move(its_place)), socket(std::move(its_socket)) {}
 
         Charge place;
+        DataAllowance room;
         Descriptor socket;
         bool is_carried = false;
         Tally tally;
@@ -54,6 +56,7 @@ private:
         std::jthread thread;
     };
 
+    void accept(const Descriptor& listener);
     void adopt(Descriptor socket, const wire::Token& token, bool is_carried = false);
     void start(Charge place, Descriptor socket, Work work, bool is_carried = false);
     /// Returns whether any are left.
@@ -62,6 +65,7 @@ private:
     const wire::Token token_;
     const std::chrono::milliseconds handshake_timeout_;
     Descriptor ended_event_;
+    Descriptor spare_;  ///< Makes way for a caller who has to be told that there are no more.
     std::mutex mutex_;
     Counters ended_counters_;
     std::uint32_t last_number_ = 0;

@@ -13,13 +13,21 @@
 namespace goldpipe::host {
 
 struct Guest {
-    /// Throws std::runtime_error if the host's EGL does not start.
+    /// Throws std::runtime_error if the host's EGL does not start, or the display is too large.
     Guest(const Settings& settings, Screen::OpenViewer open_viewer)
         : quotas(settings.limits),
           transit(settings.limits),
           own_display(open_display({settings.device, settings.is_software != 0})),
           screen(display, settings, std::move(open_viewer)),
-          events(settings.is_traced != 0) {}
+          events(settings.is_traced != 0) {
+        if (!charge_display(settings.display))
+            throw std::runtime_error("the display is too large: " + quotas.gpu_memory.complaint);
+    }
+
+    /// The display stays as it is if there is no room. Throws ProtocolError if it is out of range.
+    void set_display(const DisplayMode& mode) {
+        if (!mode.is_valid() || charge_display(mode)) screen.set_mode(mode);
+    }
 
     /// The same one for as long as any stream holds it.
     std::shared_ptr<Process> process_for(const wire::ProcessKey& key) {
@@ -48,7 +56,21 @@ struct Guest {
     const wire::ProcessKey scanout_key = random_bytes<sizeof(wire::ProcessKey)>();
 
 private:
+    /// It has three pictures, and a screenshot is a fourth. The fixed overhead has room for those
+    /// of 1920x1200.
+    bool charge_display(const DisplayMode& mode) {
+        constexpr std::uint64_t kFreePixels = 1920 * 1200;
+        const std::uint64_t pixels = std::uint64_t{1} * mode.extent.width * mode.extent.height;
+        const std::uint64_t bytes = 16 * (pixels - std::min(pixels, kFreePixels));
+        const std::lock_guard lock(mutex_);
+        if (!display_charge_.try_grow(bytes - std::min(bytes, display_charge_.amount())))
+            return false;
+        display_charge_.resize(bytes);
+        return true;
+    }
+
     std::mutex mutex_;
+    Charge display_charge_{quotas.gpu_memory};
     std::map<wire::ProcessKey, std::weak_ptr<Process>> processes_;
 };
 

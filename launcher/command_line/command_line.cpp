@@ -183,6 +183,9 @@ void add_service_options(App& command, ServiceOptions& service) {
                        service.display, service.window);
     add_number(command, "--max-guests", "N", "Refuse any more", service.most_guests, 1, 4096)
         ->group("Limits");
+    add_number(command, "--max-total-memory", "MIB", "All renderers' memory together",
+               service.total_mebibytes, 1, 1 << 30)
+        ->group("Limits");
     add_safeguards(command, service.safeguards);
 }
 

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "launcher/renderer/memory_watch.h"
 #include "launcher/renderer/safeguards.h"
 #include "transport/pipe/address.h"
 
@@ -24,6 +25,7 @@ struct ServiceOptions {
     AccessOptions access;
 
     unsigned most_guests = 64;
+    std::uint32_t total_mebibytes = usual_total_mebibytes();
     Safeguards safeguards;
     std::optional<int> device;  ///< Empty leaves the choice to each guest.
     bool headless = false;

@@ -12,7 +12,8 @@ namespace {
 using host::Notice;
 using host::Request;
 
-constexpr std::chrono::seconds kTimeToAnswer{5};
+/// With the time that it takes to end, a renderer which hangs holds up an exit for under 5 seconds.
+constexpr std::chrono::seconds kTimeToAnswer{4};
 constexpr std::size_t kLargestNotice = std::size_t{1} << 30;
 
 /// A newer renderer's may be longer, and an older one's shorter.
@@ -47,6 +48,7 @@ RendererLink::RendererLink(Descriptor observer) : socket_(std::move(observer)) {
 std::pair<Notice::Kind, std::string> RendererLink::receive() {
     Notice notice{};
     receive_all(socket_, writable_bytes_of(notice));
+    is_overdue_ = false;
     if (notice.size > kLargestNotice) throw PipeClosed("the renderer sent too long a message");
     std::string body(notice.size, '\0');
     receive_all(socket_, std::as_writable_bytes(std::span(body)));
@@ -65,7 +67,11 @@ Descriptor RendererLink::attach(Request::Kind kind) {
 }
 
 std::string RendererLink::ask(Request::Kind request, Notice::Kind answer) {
+    // One that has had its time and is still silent is not waited for again.
+    if (pollfd news{socket_.get(), POLLIN}; is_overdue_ && ::poll(&news, 1, 0) <= 0)
+        throw PipeClosed("the renderer did not answer in time");
     send({request});
+    is_overdue_ = true;
     return await(answer);
 }
 

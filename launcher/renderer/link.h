@@ -60,6 +60,7 @@ private:
 
     Descriptor socket_;
     bool is_window_closed_ = false;
+    bool is_overdue_ = false;
 };
 
 }  // namespace goldpipe::launcher

@@ -163,9 +163,13 @@ public:
             const std::uint64_t id = guests_.resolve(request->guest());
             RendererLink link = guests_.observe(id);
             const host::DisplayMode mode = changed(link.status().display, *request);
-            guests_.remember_display(id, mode);
+            const host::DisplayMode before = link.status().display;
             link.send({.kind = Request::Kind::kSetDisplay, .display = mode});
-            describe(link.status().display, *display);
+            const host::DisplayMode after = link.status().display;
+            require(mode.extent == before.extent || after.extent != before.extent,
+                    "the guest has no room for a display of that size (--max-gpu-memory)");
+            guests_.remember_display(id, mode);
+            describe(after, *display);
         });
     }
 

@@ -87,6 +87,7 @@ void Guests::lend(Guest& guest, Descriptor owner, std::optional<Request::Kind> d
     set_timeout(owner, {});
     guest.renderer.emplace(std::move(owner), device, settings, options_.safeguards.watchdog_seconds,
                            signals_);
+    memory_.admit(guest.renderer->child.pid);
     guest.state = Guest::State::kPresent;
     guest.forgotten_at = kNever;
     for (const Descriptor& stream : std::exchange(guest.waiting_streams, {}))
@@ -143,14 +144,16 @@ Clock::time_point Guests::tend() {
     guests_.remove_if(
         [now = Clock::now()](const Guest& guest) { return guest.forgotten_at <= now; });
     Clock::time_point due = kNever;
+    std::vector<pid_t> renderers;
     for (Guest& guest : guests_) {
         if (guest.renderer && has_hung_up(guest.renderer->owner))
             dismiss(guest, Guest::State::kLeft);
         due =
             std::min(due, guest.renderer ? guest.renderer->watchdog.check(guest.renderer->child.pid)
                                          : guest.forgotten_at);
+        if (guest.renderer) renderers.push_back(guest.renderer->child.pid);
     }
-    return due;
+    return std::min(due, memory_.check(renderers));
 }
 
 Guests::Guest* Guests::with_token(const wire::Token& token) {

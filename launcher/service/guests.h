@@ -7,6 +7,7 @@
 #include "launcher/options/service_options.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/renderer/link.h"
+#include "launcher/renderer/memory_watch.h"
 #include "launcher/service/lent_renderer.h"
 
 namespace goldpipe::launcher {
@@ -81,6 +82,7 @@ private:
 
     const ServiceOptions& options_;
     const InheritedSignals& signals_;
+    MemoryWatch memory_{options_.safeguards.limits, options_.total_mebibytes};
     mutable std::mutex mutex_;
     std::list<Guest> guests_;
     std::uint64_t last_id_ = 0;

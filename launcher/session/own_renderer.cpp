@@ -3,6 +3,7 @@
 
 #include "launcher/process/children.h"
 #include "launcher/renderer/child.h"
+#include "launcher/renderer/memory_watch.h"
 #include "launcher/renderer/watchdog.h"
 #include "launcher/session/renderer.h"
 #include "transport/pipe/errors.h"
@@ -13,7 +14,7 @@
 namespace goldpipe::launcher {
 namespace {
 
-constexpr std::chrono::seconds kTimeToStop{5};
+constexpr std::chrono::seconds kTimeToStop{3};
 /// So that a guest which crashes every renderer at once does not take a whole core.
 constexpr std::chrono::milliseconds kShortestLife{100};
 /// It may be killed again while it starts.
@@ -48,7 +49,8 @@ public:
             // It will be reaped in a moment.
         }
         if (!child_ && listener_.socket && Clock::now() >= next_start_) restart();
-        if (child_) return watchdog_->check(child_->pid);
+        if (child_)
+            return std::min(watchdog_->check(child_->pid), memory_.check({&child_->pid, 1}));
         return listener_.socket ? next_start_ : kNever;
     }
 
@@ -69,8 +71,8 @@ public:
             reap(child_->pid,
                  Clock::now() + (failure_to_wind_down_.empty() ? kTimeToStop : kShortestLife));
         if (!status) {
-            return log_line("the renderer did not stop within " +
-                            std::to_string(kTimeToStop.count()) + " seconds, and was killed");
+            child_.reset();
+            return log_line("the renderer did not stop in time, and was killed");
         }
         child_->pid = 0;
         if (!status->succeeded()) log_line("the renderer " + status->describe());
@@ -79,7 +81,8 @@ public:
 private:
     void start() {
         next_start_ = Clock::now() + kShortestLife;
-        open_link(std::move(child_.emplace(signals_).control), settings_);
+        memory_.admit(child_.emplace(signals_).pid);
+        open_link(std::move(child_->control), settings_);
         watchdog_.emplace(link->socket(), options_.safeguards.watchdog_seconds);
     }
 
@@ -104,6 +107,7 @@ private:
     Listener listener_;
     std::optional<RendererChild> child_;
     std::optional<Watchdog> watchdog_;
+    MemoryWatch memory_{options_.safeguards.limits};
     Clock::time_point next_start_;
     int failed_starts_ = 0;
 };

@@ -95,7 +95,9 @@ private:
     test::PipePair pipes_{true};
     wire::Writer writer_{*pipes_.guest};
     wire::Reader reader_{*pipes_.host};
-    Call call_{writer_};
+    Quotas quotas_;
+    Transit transit_{{}};
+    Call call_{writer_, quotas_.message, transit_};
 };
 
 TEST_F(CallTest, WhatIsWrittenIsRead) {

@@ -1,5 +1,6 @@
 #include "transport/guest/connection.h"
 
+#include <poll.h>
 #include <pthread.h>
 
 #include <list>
@@ -16,6 +17,7 @@ namespace {
 using client::Traffic;
 
 constexpr std::size_t kIdleStreams = 2;
+constexpr int kMillisecondsToDie = 20;
 
 }  // namespace
 
@@ -134,8 +136,12 @@ client::Line Connection::branch(Traffic traffic) {
     const std::lock_guard opening(opening_);
     try {
         if (!is_lost()) return trunk_.branch(traffic);
-    } catch (const std::runtime_error&) {
-        if (!has_hung_up(trunk_.lifeline())) throw;
+    } catch (const std::runtime_error& failure) {
+        // A renderer that dies closes its sockets one by one. One that lives is short of something.
+        pollfd trunk{trunk_.lifeline().get(), POLLRDHUP};
+        if (!trunk_.is_device()) ::poll(&trunk, 1, kMillisecondsToDie);
+        if (!has_hung_up(trunk_.lifeline()))
+            throw std::system_error(ENOMEM, std::generic_category(), failure.what());
         lose();
     }
     throw PipeClosed("the other end closed the connection");

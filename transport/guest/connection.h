@@ -21,7 +21,8 @@ struct SharedRegion {
     std::shared_ptr<Stream> anchor;
 };
 
-/// Any thread may call anything. Whatever opens a stream throws NoHost or PipeClosed.
+/// Any thread may call anything. Whatever opens a stream throws PipeClosed if the host has gone,
+/// and std::system_error if either end is short of what that takes.
 class Connection : public std::enable_shared_from_this<Connection> {
     struct Process;
 
@@ -50,6 +51,10 @@ public:
                                                          bool outlives_process);
 
     [[nodiscard]] bool knows(Op op) const { return trunk_.knows(op); }
+    /// The render node that it goes through, if it is a VM's GPU device.
+    [[nodiscard]] const Descriptor* device() const {
+        return trunk_.is_device() ? &trunk_.lifeline() : nullptr;
+    }
     /// Whether the host's files are the guest's too, as far as the pipe can tell.
     [[nodiscard]] bool shares_kernel() const { return trunk_.passes_descriptors(); }
     /// A socket that may lead to another machine has none.

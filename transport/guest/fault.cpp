@@ -14,6 +14,7 @@ namespace {
 constexpr Fault kLost{EGL_CONTEXT_LOST, GL_CONTEXT_LOST, ENODEV};
 
 std::atomic_flag has_reported_loss;
+std::atomic<std::size_t> last_logged;  ///< A program may try the same call for ever.
 
 template <typename Kind>
 const Kind* as(const std::exception& failure) {
@@ -42,14 +43,17 @@ Fault absorb(const std::exception& failure) noexcept {
         if (!has_reported_loss.test_and_set()) log_line(line.data());
         return kLost;
     }
-    log_line(failure.what());
+    const std::size_t digest = std::hash<std::string_view>()(failure.what());
+    if (last_logged.exchange(digest) != digest) log_line(failure.what());
     if (as<client::NoHost>(failure) != nullptr) return kLost;
     const auto* const system = as<std::system_error>(failure);
-    return shortage(system != nullptr ? system->code().value() : ENODEV);
+    const int number = system != nullptr ? system->code().value() : ENODEV;
+    return shortage(number == EMFILE || number == ENFILE ? ENOMEM : number);
 }
 
 void note_new_connection() noexcept {
     has_reported_loss.clear();
+    last_logged = 0;
 }
 
 }  // namespace goldpipe::guest

@@ -26,7 +26,8 @@ struct Fault {
     int number;  ///< An errno.
 };
 
-/// Logs the failure too, unless the program's error says it all. A loss is logged once.
+/// Logs the failure too, unless the program's error says it all. A loss is logged once, and no
+/// line twice in a row.
 Fault absorb(const std::exception& failure) noexcept;
 
 /// The next loss is news again.

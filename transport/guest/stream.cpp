@@ -55,7 +55,14 @@ void Stream::await(const Point& point) {
 
 Fence Stream::fence_after() {
     Fence fence;
-    message::Signal(*this, connection.fences.add_signal(fence));
+    try {
+        message::Signal(*this, connection.fences.add_signal(fence));
+    } catch (const std::system_error&) {
+        // There is no stream or descriptor for the signal. Waiting does as well, if it can end.
+        if (!holds_.is_empty() || !knows(Op::kSettle)) throw;
+        message::Settle(*this);
+        return {};
+    }
     flush();
     return fence;
 }

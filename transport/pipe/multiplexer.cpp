@@ -152,9 +152,14 @@ void Multiplexer::take(const ChannelHeader& header, std::string_view data) {
         if (!accept_ || header.channel != ++last_number_)
             throw ProtocolError("a channel is opened out of turn");
         if (channels_.size() >= most_channels_) return send(Kind::kEnd, header.channel);
-        auto [near, far] = make_socket_pair();
-        channels_[header.channel].socket = std::move(near);
-        return accept_(std::move(far));
+        std::array<Descriptor, 2> ends;
+        try {
+            ends = make_socket_pair();
+        } catch (const std::system_error&) {
+            return send(Kind::kEnd, header.channel);  // There are no descriptors for it.
+        }
+        channels_[header.channel].socket = std::move(ends[0]);
+        return accept_(std::move(ends[1]));
     }
 
     const auto entry = channels_.find(header.channel);

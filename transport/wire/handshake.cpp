@@ -173,8 +173,12 @@ Admission admit_guest(const Descriptor& socket, const Token& token, milliseconds
     if (is_unix_socket(socket)) welcome.features = hello.features & kRingFeature;
 
     Descriptor memory;
-    if ((welcome.features & kRingFeature) != 0) {
-        memory = create_shared_memory("goldpipe-ring", kRingMemorySize);
+    try {
+        if ((welcome.features & kRingFeature) != 0)
+            memory = create_shared_memory("goldpipe-ring", kRingMemorySize);
+    } catch (const std::system_error& error) {
+        refuse_guest(socket, error.what());
+        throw;
     }
     send_all(socket, bytes_of(welcome), memory);
     set_timeout(socket, {});
