@@ -4,6 +4,8 @@
 #include <array>
 #include <string_view>
 
+#include "guest_encoder/loader/chosen_driver.h"
+
 namespace goldpipe::guest::loader {
 namespace {
 
@@ -56,6 +58,8 @@ const Dispatcher* find(std::string_view name) {
         dispatcher<__LINE__, PFNEGLDESTROYIMAGEKHRPROC>("eglDestroyImageKHR"),
         dispatcher<__LINE__, PFNEGLDESTROYSYNCKHRPROC>("eglDestroySyncKHR"),
         dispatcher<__LINE__, PFNEGLDUPNATIVEFENCEFDANDROIDPROC>("eglDupNativeFenceFDANDROID"),
+        dispatcher<__LINE__, PFNEGLEXPORTDMABUFIMAGEMESAPROC>("eglExportDMABUFImageMESA"),
+        dispatcher<__LINE__, PFNEGLEXPORTDMABUFIMAGEQUERYMESAPROC>("eglExportDMABUFImageQueryMESA"),
         dispatcher<__LINE__, PFNEGLGETDISPLAYDRIVERCONFIGPROC>("eglGetDisplayDriverConfig"),
         dispatcher<__LINE__, PFNEGLGETDISPLAYDRIVERNAMEPROC>("eglGetDisplayDriverName"),
         dispatcher<__LINE__, PFNEGLGETSYNCATTRIBKHRPROC>("eglGetSyncAttribKHR"),
@@ -64,6 +68,8 @@ const Dispatcher* find(std::string_view name) {
             "eglQueryDeviceAttribEXT"),
         dispatcher<__LINE__, PFNEGLQUERYDEVICESTRINGEXTPROC, Subject::kDevice>(
             "eglQueryDeviceStringEXT"),
+        dispatcher<__LINE__, PFNEGLQUERYDMABUFFORMATSEXTPROC>("eglQueryDmaBufFormatsEXT"),
+        dispatcher<__LINE__, PFNEGLQUERYDMABUFMODIFIERSEXTPROC>("eglQueryDmaBufModifiersEXT"),
         dispatcher<__LINE__, PFNEGLSETBLOBCACHEFUNCSANDROIDPROC>("eglSetBlobCacheFuncsANDROID"),
         dispatcher<__LINE__, PFNEGLSETDAMAGEREGIONKHRPROC>("eglSetDamageRegionKHR"),
         dispatcher<__LINE__, PFNEGLSIGNALSYNCKHRPROC>("eglSignalSyncKHR"),
@@ -80,6 +86,9 @@ const Dispatcher* find(std::string_view name) {
 void install_dispatchers(const __EGLapiExports& exports, __EGLapiImports& imports) {
     glvnd = &exports;
     imports.getDispatchAddress = [](const char* name) {
+        // It has no argument that could tell one vendor from another.
+        if (name == std::string_view("eglGetNativeClientBufferANDROID"))
+            return chosen_driver().look_up(name);
         const Dispatcher* const found = find(name);
         return found != nullptr ? found->stub : nullptr;
     };

@@ -81,6 +81,8 @@ void add_vm_options(App& command, VmOptions& vm) {
           command.add_flag("--no-kvm", vm.avoids_kvm, "Emulate its CPUs, even where there is KVM"),
           command.add_flag("--console", vm.shows_console,
                            "Show its kernel's console on the display"),
+          command.add_flag("--kms", vm.drives_kms,
+                           "Start no composer: the program is a compositor, or drives KMS"),
           add_number(command, "--boot-timeout", "SECONDS", "Give up on it after this",
                      vm.boot_seconds, 1, 86'400),
           add_text(command, "--qemu", "PROGRAM", "Use this qemu-system-x86_64", vm.qemu),

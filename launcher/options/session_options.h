@@ -19,6 +19,7 @@ struct VmOptions {
     unsigned cpus = 1;
     unsigned boot_seconds = 120;
     bool shows_console = false;
+    bool drives_kms = false;
     bool avoids_kvm = false;
     std::optional<std::string> qemu;
     std::optional<std::string> kernel_root;

@@ -29,7 +29,12 @@ void Programs::enter_guest(const Environment& environment) const {
 
 pid_t Programs::start(const std::vector<std::string>& command, const Environment& environment,
                       X11Mode x11_mode) {
-    const std::string manifest = vendor_manifest();
+    Environment all = start_composer(environment, x11_mode);
+    all.insert(environment.begin(), environment.end());
+    return start_program(command, all);
+}
+
+Environment Programs::start_composer(const Environment& environment, X11Mode x11_mode) {
     const Listener wayland = listen_on({Transport::kUnix, folder_.path() / "wayland"});
     const Descriptor no_input = open_null_device();
     std::vector<std::string> composer{libexec_program(compositor::kComposerProgram)};
@@ -47,20 +52,26 @@ pid_t Programs::start(const std::vector<std::string>& command, const Environment
         pass_only_descriptors(passed);
     });
 
+    Environment found{{"WAYLAND_DISPLAY", wayland.address.location},
+                      {"WAYLAND_SOCKET", ""},
+                      {compositor::kX11DisplayVariable, x11 ? x11->name : ""}};
+    if (!x11) return found;
+    found["DISPLAY"] = x11->name;
+    found["XAUTHORITY"] = x11->authority;
+    // Or Java's windows would wait to be reparented, and stay blank.
+    found["_JAVA_AWT_WM_NONREPARENTING"] = "1";
+    return found;
+}
+
+pid_t Programs::start_program(const std::vector<std::string>& command,
+                              const Environment& environment) {
+    const std::string manifest = vendor_manifest();
     try {
         return spawn(command, [&] {
             enter_guest(environment);
             select_driver(manifest);
-            set_variable("WAYLAND_DISPLAY", wayland.address.location);
-            set_variable("WAYLAND_SOCKET", "");
-            ::setenv("XDG_RUNTIME_DIR", folder_.path().c_str(),
-                     0);  // GTK tries no Wayland without one.
-            set_variable(compositor::kX11DisplayVariable, x11 ? x11->name : "");
-            if (!x11) return;
-            set_variable("DISPLAY", x11->name);
-            set_variable("XAUTHORITY", x11->authority);
-            // Or Java's windows would wait to be reparented, and stay blank.
-            set_variable("_JAVA_AWT_WM_NONREPARENTING", "1");
+            // GTK tries no Wayland without one.
+            ::setenv("XDG_RUNTIME_DIR", folder_.path().c_str(), 0);
         });
     } catch (const std::system_error& error) {
         const bool missing = error.code() == std::errc::no_such_file_or_directory;
@@ -93,9 +104,12 @@ ExitStatus Programs::follow(pid_t program, Companion& companion) {
     return ExitStatus::from_code(0);
 }
 
-void Programs::end_all_except(std::set<pid_t> spared) {
-    // Or the screenshot would show the windows closing one by one.
+void Programs::freeze_screen() const {
     if (composer_ != 0) ::kill(composer_, compositor::kFreezeSignal);
+}
+
+void Programs::end_all_except(std::set<pid_t> spared) {
+    freeze_screen();  // Or the screenshot would show the windows closing one by one.
     spared.insert(composer_);
     end_children_except(spared, kGraceForLeftovers);
     if (composer_ == 0) return;

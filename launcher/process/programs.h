@@ -38,10 +38,15 @@ public:
     /// Starts the composer too. Both find the renderer by `environment`. Throws Failure.
     pid_t start(const std::vector<std::string>& command, const Environment& environment,
                 X11Mode x11_mode);
+    /// The two halves of that. The first returns the variables by which programs find the composer.
+    Environment start_composer(const Environment& environment, X11Mode x11_mode);
+    pid_t start_program(const std::vector<std::string>& command, const Environment& environment);
 
     /// Until the program ends, makes the front and the program look like one process.
     ExitStatus follow(pid_t program, Companion& companion);
 
+    /// The composer goes on serving, but leaves the screen as it is.
+    void freeze_screen() const;
     /// Ends every other child, and leaves the screen as it is.
     void end_all_except(std::set<pid_t> spared);
 
