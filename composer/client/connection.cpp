@@ -2,10 +2,13 @@
 
 #include <poll.h>
 
+#include <atomic>
 #include <climits>
 #include <cstdlib>
 
+#include "transport/guest/fault.h"
 #include "transport/guest/placeholders.h"
+#include "transport/system/log.h"
 
 namespace goldpipe::wayland {
 namespace {
@@ -22,6 +25,12 @@ constexpr goldpipe_composer_listener kComposerListener{
     }};
 
 }  // namespace
+
+void ConnectionLost::refuse_frame() const {
+    static std::atomic_flag has_logged;
+    if (!is_known_ && !has_logged.test_and_set()) log_line(what());
+    throw Errno{ENODEV};
+}
 
 std::shared_ptr<wl_display> Connection::connect(const char* socket) {
     const Placeholders placeholders;
@@ -79,7 +88,7 @@ void Connection::bind(wl_registry* registry, std::uint32_t name, std::string_vie
 
 void Connection::fail() const {
     if (const int error = wl_display_get_error(display.get())) errno = error;
-    throw_errno("lost the connection to the Wayland compositor");
+    throw ConnectionLost(errno, composer != nullptr);
 }
 
 void Connection::flush() const {

@@ -7,6 +7,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <system_error>
 
 #include "composer/protocol/goldpipe-client.h"
 #include "transport/guest/fence.h"
@@ -17,6 +18,21 @@ namespace goldpipe::wayland {
 
 template <typename T>
 using Proxy = std::unique_ptr<T, void (*)(T*)>;
+
+class ConnectionLost : public std::system_error {
+public:
+    ConnectionLost(int cause, bool is_goldpipes)
+        : system_error(cause, std::generic_category(),
+                       "lost the connection to the Wayland compositor"),
+          is_known_(is_goldpipes && (cause == EPIPE || cause == ECONNRESET)) {}
+
+    /// For a window, whose program may go on swapping for ever. The log hears of it only once, and
+    /// the program gets an error that needs no line.
+    [[noreturn]] void refuse_frame() const;
+
+private:
+    bool is_known_;  ///< goldpipe's composer has gone, and whoever started it says so.
+};
 
 /// Each window has one, so that threads never dispatch each other's events. One thread uses it at a
 /// time. Failures throw std::runtime_error.

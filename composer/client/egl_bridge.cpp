@@ -99,15 +99,19 @@ public:
     std::shared_ptr<ANativeWindow> window() override { return window_; }
     void resize(Extent size) override { window_->resize(size); }
 
-    void lift() override {
+    void lift() override try {
         wl_surface_attach(surface_.get(), nullptr, 0, 0);
         wl_surface_commit(surface_.get());
         connection_->flush();
+    } catch (const ConnectionLost& loss) {
+        loss.refuse_frame();
     }
 
-    [[nodiscard]] std::chrono::nanoseconds refresh_period() const override {
+    [[nodiscard]] std::chrono::nanoseconds refresh_period() const override try {
         connection_->dispatch(std::chrono::nanoseconds(0));
         return std::chrono::nanoseconds(connection_->screen.refresh_nanoseconds);
+    } catch (const ConnectionLost& loss) {
+        loss.refuse_frame();
     }
 
 private:

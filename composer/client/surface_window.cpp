@@ -90,7 +90,7 @@ void SurfaceWindow::detach() {
     attachment_.reset();
 }
 
-void SurfaceWindow::show_frames() {
+void SurfaceWindow::show_frames() try {
     ++waiting_frames_;
     const std::lock_guard lock(attachment_mutex_);
     --waiting_frames_;
@@ -101,14 +101,18 @@ void SurfaceWindow::show_frames() {
     }
     has_unseen_frames_ = true;
     attachment_->connection->flush();
+} catch (const ConnectionLost& loss) {
+    loss.refuse_frame();
 }
 
-void SurfaceWindow::collect_releases(Fence::Timeout timeout) {
+void SurfaceWindow::collect_releases(Fence::Timeout timeout) try {
     while (waiting_frames_ != 0) std::this_thread::yield();
     const std::lock_guard lock(attachment_mutex_);
     if (!attachment_) return;
     attachment_->connection->dispatch(
         std::min<std::chrono::nanoseconds>(timeout.value_or(kLongestWait), kLongestWait));
+} catch (const ConnectionLost& loss) {
+    loss.refuse_frame();
 }
 
 }  // namespace goldpipe::wayland
