@@ -67,9 +67,11 @@ goldpipe_program(guest goldpipe-composer
     server/event_loop.cpp
     server/host_clipboard.cpp
     server/host_window.cpp
+    server/input_queue.cpp
     server/keyboard.cpp
     server/keymap.cpp
     server/pointer.cpp
+    server/reporter.cpp
     server/resource.cpp
     server/scene.cpp
     server/seat.cpp

@@ -50,6 +50,7 @@ public:
         if (std::exchange(view->takes_keys, takes) == takes) return;
         view->on_input = nullptr;
         if (!takes) return;
+        view->input_client = client();
         view->on_input = [this](const wire::InputEvent& event) { forward(event); };
         view->on_focus = [this](bool has_keyboard) {
             send(goldpipe_layer_send_input, GOLDPIPE_LAYER_INPUT_FOCUS, 0, has_keyboard, 0, 0);

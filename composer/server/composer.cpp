@@ -54,8 +54,11 @@ void Composer::listen_to_host(std::shared_ptr<guest::Stream> stream) {
 }
 
 void Composer::handle(const wire::InputEvent& event) {
-    event.kind == wire::InputEvent::Kind::kClipboard ? host_clipboard_->fetch()
-                                                     : seat.handle(event);
+    switch (event.kind) {
+    case wire::InputEvent::Kind::kClipboard: return host_clipboard_->fetch();
+    case wire::InputEvent::Kind::kSurvey: return reporter_.ask(event.code);
+    default: return input_.add(event);
+    }
 }
 
 void Composer::adopt_screen(const wire::ScreenInfo& info, bool is_new_host) {
@@ -97,6 +100,7 @@ void Composer::submit(Transaction transaction) {
 void Composer::refresh() {
     has_vsync_waiting_ = false;
     if (display_.is_busy()) return;
+    reporter_.answer();
     for (const auto& callback : std::exchange(composed_, {}))
         callback->finish_at(milliseconds_now());
     for (const auto& feedback : std::exchange(presenting_, {})) feedback->presented(Clock::now());
@@ -116,12 +120,13 @@ void Composer::refresh() {
     const bool was_stale = std::exchange(is_stale_, false);
     if (was_stale && !is_frozen_) compose();
     seat.pointer.cursor.update();
+    const bool owes_report = reporter_.take_stock();
 
     is_awake_ = false;
     for (const auto& surface : living(surfaces)) surface->refreshed();
     updates.advance();
     // One more refresh after a change, since another is likely and waking the clock costs time.
-    is_awake_ = is_awake_ || was_stale || is_stale_ || !composed_.empty();
+    is_awake_ = is_awake_ || was_stale || is_stale_ || !composed_.empty() || owes_report;
     display_.enable_vsync(is_awake_);
 }
 
@@ -135,6 +140,7 @@ void Composer::compose() {
     const Frame frame = damage_.next(placed, screen.extent);
     if (android::status_of([&] { display_.show(frame, screen.extent); }) != 0) damage_.forget();
     note_fates(placed, frame);
+    if (guest::trace::is_on) reporter_.count_frames(placed);
     for (const auto& observer : living(observers)) observer->showing(placed);
     seat.pointer.aim();
 }

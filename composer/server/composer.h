@@ -8,6 +8,8 @@
 #include "composer/server/display.h"
 #include "composer/server/host_clipboard.h"
 #include "composer/server/host_window.h"
+#include "composer/server/input_queue.h"
+#include "composer/server/reporter.h"
 #include "composer/server/transfers.h"
 #include "composer/server/update_queue.h"
 #include "transport/guest/stream.h"
@@ -67,6 +69,8 @@ private:
     Inbox inbox_;
     Display display_{[this] { note_vsync(); }};
     DamageTracker damage_;
+    InputQueue input_{*this};
+    Reporter reporter_{*this};
     std::shared_ptr<HostClipboard> host_clipboard_ = std::make_shared<HostClipboard>(*this);
     std::atomic<bool> has_vsync_waiting_ = false;
     bool is_stale_ = false;

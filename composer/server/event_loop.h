@@ -49,6 +49,32 @@ private:
     wl_event_source* source_;
 };
 
+/// Calls `on_due` once for each time that it is started.
+class Timer {
+public:
+    Timer(wl_display* display, std::function<void()> on_due)
+        : on_due_(std::move(on_due)),
+          source_(wl_event_loop_add_timer(wl_display_get_event_loop(display), dispatch, this)) {
+        if (source_ == nullptr) throw_errno("cannot make a timer");
+    }
+    Timer(const Timer&) = delete;
+    Timer& operator=(const Timer&) = delete;
+    ~Timer() { wl_event_source_remove(source_); }
+
+    void start(std::chrono::milliseconds delay) {
+        wl_event_source_timer_update(source_, static_cast<int>(delay.count()));
+    }
+
+private:
+    static int dispatch(void* timer) noexcept {
+        static_cast<Timer*>(timer)->on_due_();
+        return 0;
+    }
+
+    std::function<void()> on_due_;
+    wl_event_source* source_;
+};
+
 /// Runs work that other threads post.
 class Inbox {
 public:

@@ -23,6 +23,7 @@ void HostWindow::send_wishes() {
 
 void HostWindow::greet() {
     send_wishes();
+    report(0, wire::InputLoss::kNone);
     tell([](guest::Stream& stream) { stream.drain(); });
 }
 
@@ -50,6 +51,21 @@ void HostWindow::set_cursor(const wire::Cursor& cursor, std::span<const std::uin
 void HostWindow::write_clipboard(std::string_view text) {
     tell([&](guest::Stream& stream) {
         message::WriteClipboard(stream, std::as_bytes(std::span(text)));
+    });
+}
+
+void HostWindow::report(std::uint32_t number, wire::InputLoss loss,
+                        std::span<const wire::WindowFacts> windows, std::string_view titles) {
+    tell([&](guest::Stream& stream) {
+        if (stream.knows(Op::kReport))
+            message::Report(stream, number, loss, windows, std::as_bytes(std::span(titles)));
+    });
+}
+
+void HostWindow::note_presented(std::uint32_t process, std::string_view name) {
+    tell([&](guest::Stream& stream) {
+        if (stream.knows(Op::kNotePresented))
+            message::NotePresented(stream, process, std::as_bytes(std::span(name)));
     });
 }
 

@@ -21,6 +21,10 @@ public:
     void write_clipboard(std::string_view text);
     std::string read_clipboard();
 
+    void report(std::uint32_t number, wire::InputLoss loss,
+                std::span<const wire::WindowFacts> windows = {}, std::string_view titles = {});
+    void note_presented(std::uint32_t process, std::string_view name);
+
     /// Tells a new host that there is a composer, and waits for it to choose the display's scale.
     void greet();
 

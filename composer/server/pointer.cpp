@@ -58,6 +58,11 @@ bool Pointer::is_with(const wl_client* client) const {
     return client == (drag_ ? dragger_ : surface ? surface->client() : nullptr);
 }
 
+bool Pointer::is_heard() const {
+    return !view_.expired() || drag_ ||
+           std::ranges::any_of(menus, [](const auto& menu) { return !menu.expired(); });
+}
+
 void Pointer::move_to(Point position) {
     const Point from = std::exchange(host_position_, position).value_or(position);
     send_relative({position.x - from.x, position.y - from.y});

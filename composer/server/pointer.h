@@ -57,6 +57,8 @@ public:
     void start_drag_at(Point position, std::uint32_t button, const wl_client* client, Drag drag);
     /// Whether the client may choose the cursor.
     [[nodiscard]] bool is_with(const wl_client* client) const;
+    /// Whether a click would reach anything.
+    [[nodiscard]] bool is_heard() const;
     [[nodiscard]] bool is_pressed() const { return !buttons_.empty(); }
     [[nodiscard]] Point position() const { return position_; }
 

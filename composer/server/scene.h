@@ -20,6 +20,9 @@ struct View {
     std::vector<std::shared_ptr<View>> parts;  ///< They lie just below it.
     std::weak_ptr<View> parent;                ///< It stays above that.
     std::string token;                         ///< A layer's.
+    std::string title;                         ///< A window's.
+    std::uint32_t id = 0;                      ///< Zero until it has been reported to the host.
+    pid_t x11_process = 0;                     ///< As an X11 window's program has given it.
 
     bool is_visible = false;
     bool is_window = false;      ///< A click raises it.
@@ -42,6 +45,7 @@ struct View {
     std::function<void(bool)> on_focus;
     /// If it has this, it gets its input here, at its own coordinates, and its surface gets none.
     std::function<void(const wire::InputEvent&)> on_input;
+    wl_client* input_client = nullptr;  ///< To which `on_input` passes it on, if to any.
     wire::Cursor::Shape cursor = wire::Cursor::Shape::kArrow;  ///< For such a view.
 };
 

@@ -46,7 +46,7 @@ Window::~Window() {
 }
 
 void Window::set_title(std::string_view title) {
-    title_ = valid_utf8(title.substr(0, kLongestTitle));
+    view->title = valid_utf8(title.substr(0, kLongestTitle));
     arrange();
 }
 
@@ -207,7 +207,7 @@ void Window::arrange() {
         backdrop_->size = composer_.screen.extent;
         view->parts = {backdrop_};
     } else if (is_framed_) {
-        view->parts = frame_.arrange(inside, {title_, composer_.scale(), state_.is_active,
+        view->parts = frame_.arrange(inside, {view->title, composer_.scale(), state_.is_active,
                                               is_resizable(), !state_.is_maximised});
     }
     composer_.redraw();

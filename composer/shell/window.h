@@ -85,7 +85,6 @@ private:
     const bool is_scaled_;
     WindowFrame frame_;
     const std::shared_ptr<View> backdrop_ = std::make_shared<View>();
-    std::string title_;
     Limits limits_;
     State state_;
     bool is_framed_ = false;

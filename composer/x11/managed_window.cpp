@@ -50,7 +50,7 @@ constexpr std::array<std::uint32_t, 9> kDraggedEdges{kTopEdge | kLeftEdge,
                                                      kLeftEdge,
                                                      0};
 
-std::array<xcb_atom_t, 9> followed_properties(const XConnection& x) {
+std::array<xcb_atom_t, 10> followed_properties(const XConnection& x) {
     return {XCB_ATOM_WM_NAME,
             XCB_ATOM_WM_HINTS,
             XCB_ATOM_WM_NORMAL_HINTS,
@@ -58,6 +58,7 @@ std::array<xcb_atom_t, 9> followed_properties(const XConnection& x) {
             x.atom("WM_PROTOCOLS"),
             x.atom("_MOTIF_WM_HINTS"),
             x.atom("_NET_WM_NAME"),
+            x.atom("_NET_WM_PID"),
             x.atom("_NET_WM_WINDOW_TYPE"),
             x.atom("_XWAYLAND_RANDR_EMU_MONITOR_RECTS")};
 }
@@ -116,6 +117,7 @@ void ManagedWindow::adopt_properties() {
     const Property& name = property("_NET_WM_NAME").type != XCB_NONE ? property("_NET_WM_NAME")
                                                                      : property(XCB_ATOM_WM_NAME);
     set_title(name.type == x_.atom("UTF8_STRING") ? name.bytes : latin1_to_utf8(name.bytes));
+    view->x11_process = static_cast<pid_t>(property("_NET_WM_PID").word(0));
     set_limits(SizeHints{property(XCB_ATOM_WM_NORMAL_HINTS)}.limits());
     const auto parent = find_(property(XCB_ATOM_WM_TRANSIENT_FOR).word(0));
     if (view->parent.lock() != (parent ? parent->view : nullptr)) set_parent(parent.get());

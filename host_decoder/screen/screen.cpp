@@ -231,6 +231,16 @@ std::shared_ptr<Screen::Listener> Screen::listen() {
     return listener;
 }
 
+Reports::Report Screen::take_report(std::uint32_t number) {
+    Reports::Report report = reports.take(number);
+    for (wire::WindowFacts& window : report.windows) window.place = on_picture(window.place);
+    const std::lock_guard lock(input_mutex_);
+    if (report.header.state != ReportHeader::State::kAnswered &&
+        std::ranges::all_of(listeners_, [](const auto& each) { return each.expired(); }))
+        report.header.state = ReportHeader::State::kNoListener;
+    return report;
+}
+
 void Screen::deliver(wire::InputEvent event) {
     const std::lock_guard lock(input_mutex_);
     using Kind = wire::InputEvent::Kind;

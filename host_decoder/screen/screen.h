@@ -9,6 +9,7 @@
 #include "host_decoder/public/renderer_process.h"
 #include "host_decoder/screen/compositor.h"
 #include "host_decoder/screen/desktop.h"
+#include "host_decoder/screen/reports.h"
 #include "host_decoder/threads/mailbox.h"
 
 namespace goldpipe::host {
@@ -67,6 +68,7 @@ public:
     std::shared_ptr<Listener> listen();
     /// Its position is on the picture, as that is turned.
     void deliver(wire::InputEvent event);
+    Reports::Report take_report(std::uint32_t number);
 
     // For the viewer.
     [[nodiscard]] Extent picture_extent() const { return extent_; }
@@ -85,6 +87,7 @@ public:
     const Display& display;
     const WindowSettings window_settings;
     Desktop desktop;
+    Reports reports;
     /// How many of the guest's streams have composed, and are still there.
     std::atomic<int> composers = 0;
 

@@ -101,6 +101,12 @@ struct InputEvent {
         kText,
         kDraft,      ///< The same for text that is still being composed. It replaces the last.
         kClipboard,  ///< There is new text for ReadClipboard.
+        /// The key that gives the X11 keysym `code`, whether or not the guest's layout has one.
+        kSymbol,
+        /// The events up to the next kReceipt belong together, and are held until it has come.
+        kBatch,
+        kReceipt,  ///< Asks for a Report, numbered `code`, of how the batch has fared.
+        kSurvey,   ///< Asks for a Report, numbered `code`, of the windows that are on show.
     };
 
     Kind kind = Kind::kLeave;
@@ -123,6 +129,30 @@ struct InputWishes {
     bool operator==(const InputWishes&) const = default;
 };
 static_assert(sizeof(InputWishes) == 40);
+
+/// Why some of a batch of input reached no program.
+enum class InputLoss : std::uint32_t {
+    kNone,
+    kNoKeyboardFocus,
+    kNothingUnderPointer,
+    kNoWindow,
+    kUnread,    ///< The program has stopped reading its events.
+    kNoSuchKey  ///< For a symbol, where the program takes only key codes.
+};
+
+struct WindowFacts {
+    enum class Kind : std::uint32_t { kWayland, kX11, kLayer };
+    static constexpr std::size_t kLongestTitle = 1024;
+
+    std::uint32_t id = 0;  ///< From 1. A composer never gives it to another window.
+    Kind kind = Kind::kWayland;
+    Rect place;  ///< Without its frame.
+    std::uint32_t has_keyboard = 0;
+    std::uint32_t title_size = 0;
+};
+static_assert(sizeof(WindowFacts) == 32);
+
+inline constexpr std::size_t kMostReportedWindows = 256;
 
 struct Cursor {
     enum class Shape : std::uint32_t {
