@@ -1,5 +1,6 @@
 #include "guest_encoder/loader/chosen_driver.h"
 
+#include "guest_encoder/loader/call_notes.h"
 #include "guest_encoder/loader/driver_library.h"
 #include "transport/guest/route.h"
 #include "transport/system/log.h"
@@ -42,9 +43,9 @@ ChosenDriver load() {
     chosen.choice = choose(chosen.properties);
     chosen.file = load_driver(chosen.choice, chosen.properties);
     if (driver != nullptr) {
-        chosen.look_up =
+        chosen.look_up = add_call_notes(
             add_layers([](const char* name) { return driver->find(name); },
-                       std::filesystem::path(chosen.file).filename(), chosen.properties);
+                       std::filesystem::path(chosen.file).filename(), chosen.properties));
     }
     return chosen;
 }

@@ -22,14 +22,19 @@ struct Field {
         kShort,
         kUnsignedShort,
         kFloat,
+        kEglEnum,
+        kEglError,
         // Two words.
         kDouble,
         kWide,
+        kKey,  ///< Four words.
         // A length, and that many bytes.
         kFloats,
         kDoubles,
         kIntegers,
         kEnums,
+        kEglAttributes,
+        kGlAttributes,
         kText,
         kBytes,
     };
@@ -48,6 +53,8 @@ struct EnumName {
 
 /// A call's fields are together, in their order on the wire.
 extern const std::span<const Field> all_fields;
+/// The same for replies, as far as they are of use to a reader. A function's value has no name.
+extern const std::span<const Field> all_results;
 extern const std::span<const EnumName> all_enums;
 /// Those of GL's own calls. The others are the pipe's messages.
 extern const std::span<const Op> gl_opcodes;

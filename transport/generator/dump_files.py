@@ -1,7 +1,9 @@
-"""The tables from which `goldpipe replay --dump` prints a call's arguments."""
+"""The tables from which `goldpipe replay --dump` prints a call's arguments and results."""
+
+import re
 
 from .description import Call, Description
-from .messages import Messages, Shape, TypedMessage
+from .messages import Field, Messages, Shape, TypedMessage
 from .source_text import braced, namespace, source
 
 _KINDS = {
@@ -35,34 +37,81 @@ def _fields(call: Call, groups: set[str]) -> list[str]:
     return fields
 
 
-_MESSAGE_KINDS = {"bool": "kUnsigned", "Name": "kUnsigned", "u32": "kUnsigned", "i32": "kSigned",
-                  "i64": "kWide", "u64": "kWide", "GLenum": "kEnum"}
+_RESULT_GROUPS = {"GetError": "ErrorCode", "GetGraphicsResetStatus": "GraphicsResetStatus"}
 
 
-def _message_fields(message: TypedMessage, messages: Messages) -> list[str]:
-    """As far as they are plain numbers. The rest is shown as its size."""
+def _results(call: Call) -> list[str]:
+    """The value that it returns, and what it stores. Pixels are left out."""
     shown = []
-    for each in message.fields:
-        if each.shape is not Shape.SCALAR or each.type not in _MESSAGE_KINDS:
-            shown += messages.dump.get(each.type, [])
+    if call.returns:
+        shown.append(("", _KINDS.get(call.signature.result, "kUnsigned")))
+    for result in call.code.results:
+        stored = [each for each in call.signature.parameters
+                  if re.match(rf"wire::Bytes\((filled_part\()?{each.name}\b", result)]
+        if not stored:
             break
-        shown.append(each)
-    return [f'{{Op::k{message.name}, "{each.name}", Field::{_MESSAGE_KINDS[each.type]}, '
-            f'"{each.group}"}}' for each in shown]
+        shown.append((stored[0].name, _ELEMENTS.get(stored[0].element, "kBytes")))
+    group = _RESULT_GROUPS.get(call.name, "")
+    return [f'{{Op::k{call.name}, "{name}", Field::{kind}, "{group}"}}' for name, kind in shown]
+
+
+_MESSAGE_KINDS = {"bool": "kUnsigned", "Name": "kUnsigned", "u32": "kUnsigned", "i32": "kSigned",
+                  "i64": "kWide", "u64": "kWide", "GLenum": "kEnum", "Handle": "kUnsigned",
+                  "BufferKey": "kKey", "BufferStatus": "kUnsigned", "RegionKey": "kWide",
+                  "Revision": "kWide"}
+# The structures that are nothing but plain numbers.
+_MEMBERS = {"Extent": ("width", "height"), "Rect": ("left", "top", "right", "bottom"),
+            "Binding": ("context", "draw", "read")}
+# The fields of EGL's messages that hold its enums.
+_EGL_KINDS = {"error": "kEglError", "status": "kEglEnum", "target": "kEglEnum",
+              "format": "kEglEnum"}
+
+
+def _message_kind(message: TypedMessage, field: Field) -> str | None:
+    is_egl = message.scope == "egl"
+    match field.shape:
+        case Shape.SCALAR if is_egl and field.name in _EGL_KINDS: return _EGL_KINDS[field.name]
+        case Shape.SCALAR: return _MESSAGE_KINDS.get(field.type)
+        case Shape.TEXT: return "kText"
+        case Shape.ARRAY if field.type == "Attribute":
+            return "kEglAttributes" if is_egl else "kGlAttributes"
+        case _: return "kBytes"
+
+
+def _message_fields(message: TypedMessage, fields: list[Field], messages: Messages) -> list[str]:
+    """Up to the first structure that is not plain. The rest is shown as its size."""
+    shown = []
+    for each in fields:
+        if kind := _message_kind(message, each):
+            shown.append((each.name, kind, each.group))
+        elif each.type in _MEMBERS:
+            shown += [(name, "kSigned", "") for name in _MEMBERS[each.type]]
+        else:
+            shown += [(part.name, _MESSAGE_KINDS[part.type], part.group)
+                      for part in messages.dump.get(each.type, [])]
+            break
+    return [f'{{Op::k{message.name}, "{name}", Field::{kind}, "{group}"}}'
+            for name, kind, group in shown]
 
 
 def files(api: Description) -> dict[str, str]:
     groups = {group for each in api.enums for group in each.groups}
-    fields = [field for call in api.calls if call.is_regular for field in _fields(call, groups)]
-    fields += [field for each in api.typed.all for field in _message_fields(each, api.typed)]
+    calls = [call for call in api.calls if call.is_regular]
+    fields = [field for call in calls for field in _fields(call, groups)]
+    results = [field for call in calls for field in _results(call)]
+    for message in api.typed.all:
+        fields += _message_fields(message, message.fields, api.typed)
+        results += _message_fields(message, message.reply or [], api.typed)
     enums = [f'{{{each.value:#x}, "{each.name}", " {" ".join(each.groups)} "}}'
              for each in api.enums]
     lines = [*braced("static constexpr Field kFields[] = ", fields),
+             *braced("static constexpr Field kResults[] = ", results),
              *braced("static constexpr EnumName kEnums[] = ", enums),
              *braced("static constexpr Op kGlOpcodes[] = ",
-                     [f"Op::k{call.name}" for call in api.calls if call.is_regular]),
+                     [f"Op::k{call.name}" for call in calls]),
              "const std::span<const Op> gl_opcodes = kGlOpcodes;",
              "const std::span<const Field> all_fields = kFields;",
+             "const std::span<const Field> all_results = kResults;",
              "const std::span<const EnumName> all_enums = kEnums;"]
     return {"launcher/capture/call_tables.cpp": source(
         ["launcher/capture/call_tables.h"], namespace("goldpipe::launcher", lines))}
