@@ -74,11 +74,15 @@ void Canvas::present(std::vector<EGLint> damage) const {
 
 void animate(composer::Client& client, const std::function<void(float)>& draw) {
     const auto start = std::chrono::steady_clock::now();
+    const auto elapsed = [start] {
+        return std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count();
+    };
+    const char* const wanted = std::getenv("GOLDPIPE_DEMO_SECONDS");
+    const float seconds_unseen = wanted != nullptr ? std::strtof(wanted, nullptr) : 0;
     draw(kStillSeconds);
     client.applyAndWait();
-    while (client.getDisplayInfo().has_window)
-        draw(kStillSeconds +
-             std::chrono::duration<float>(std::chrono::steady_clock::now() - start).count());
+    while (client.getDisplayInfo().has_window || elapsed() < seconds_unseen)
+        draw(kStillSeconds + elapsed());
 }
 
 int run(const std::function<void()>& demo) {

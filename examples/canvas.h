@@ -33,7 +33,8 @@ private:
     EGLContext context_ = EGL_NO_CONTEXT;
 };
 
-/// Calls `draw(seconds)` for ever, or where nobody can watch, just once. The swaps set the pace.
+/// Calls `draw(seconds)` for ever. With no window it does so once, and then for as long as
+/// GOLDPIPE_DEMO_SECONDS says. The swaps set the pace.
 void animate(composer::Client& client, const std::function<void(float)>& draw);
 
 /// For main().

@@ -3,6 +3,7 @@ add_library(goldpipe_process STATIC
     files/layout.cpp
     files/output_file.cpp
     process/children.cpp
+    process/driver_watch.cpp
     process/exit_status.cpp
     process/front.cpp
     process/private_folder.cpp
@@ -26,6 +27,9 @@ find_package(OpenSSL 3 REQUIRED)
 find_package(PNG REQUIRED)
 pkg_check_modules(CAPTURE_LIBRARIES REQUIRED IMPORTED_TARGET libzstd protobuf-lite)
 pkg_check_modules(IMAGE_LIBRARIES REQUIRED IMPORTED_TARGET libarchive)
+find_library(LAUNCHER_YUV yuv REQUIRED)
+# Only their headers: the libraries are opened on demand.
+pkg_check_modules(VNC_LIBRARIES REQUIRED aml neatvnc)
 find_program(PROTOC protoc REQUIRED)
 
 # compile_proto(SOURCES_VARIABLE FILE [grpc])
@@ -44,6 +48,32 @@ function(compile_proto sources file)
     set(${sources} ${outputs} PARENT_SCOPE)
 endfunction()
 
+# The names of EGL's enums, and its functions' parameters, for `goldpipe replay --dump`.
+find_path(EGL_HEADERS EGL/eglext.h REQUIRED)
+foreach(header egl.h eglext.h)
+    file(READ ${EGL_HEADERS}/EGL/${header} text)
+    string(APPEND egl_text "${text}")
+endforeach()
+string(REGEX MATCHALL "#define EGL_[A-Z0-9_]+ +0x3[0-9A-F][0-9A-F][0-9A-F]\n" egl_names "${egl_text}")
+list(TRANSFORM egl_names REPLACE "#define ([^ ]+) +([^\n]+)" "{\"\\1\", \\2},")
+list(JOIN egl_names "" egl_names)
+string(REGEX MATCHALL "\nEGLAPI [^(\n]+[(][^()\n]*[)]" egl_prototypes "${egl_text}")
+list(TRANSFORM egl_prototypes REPLACE "EGLAPI (.*[^ ]) ?EGLAPIENTRY ([^ ]+) [(](.*)[)]"
+    "{\"\\2\", \"\\1\", \"\\3\"},")
+list(JOIN egl_prototypes "" egl_prototypes)
+file(CONFIGURE OUTPUT ${GOLDPIPE_GENERATED_DIR}/launcher/capture/egl_tables.h @ONLY CONTENT [[
+#pragma once
+#include <string_view>
+namespace goldpipe::launcher {
+struct EglName { const char* name; long long value; };
+inline constexpr EglName kEglNames[] = {
+@egl_names@};
+struct EglPrototype { std::string_view name; const char* result; const char* parameters; };
+inline constexpr EglPrototype kEglPrototypes[] = {@egl_prototypes@
+};
+}
+]])
+
 compile_proto(capture_header capture/capture.proto)
 set(call_tables ${GOLDPIPE_GENERATED_DIR}/launcher/capture/call_tables.cpp)
 set_source_files_properties(${call_tables} PROPERTIES GENERATED ON)
@@ -52,6 +82,7 @@ add_library(goldpipe_capture STATIC
     ${capture_header}
     capture/call_text.cpp
     capture/dump.cpp
+    capture/egl_text.cpp
     capture/file_header.cpp
     capture/file_reader.cpp
     capture/file_writer.cpp
@@ -59,6 +90,7 @@ add_library(goldpipe_capture STATIC
 target_link_libraries(goldpipe_capture PUBLIC goldpipe_process PkgConfig::CAPTURE_LIBRARIES)
 
 add_library(goldpipe_launcher STATIC
+    access/entrance.cpp
     command_line/command_line.cpp
     command_line/option_checks.cpp
     options/values.cpp
@@ -66,10 +98,14 @@ add_library(goldpipe_launcher STATIC
     renderer/link.cpp
     renderer/png.cpp
     renderer/watchdog.cpp
+    sidecar/errands.cpp
     tls/relay.cpp
+    tls/tunnel.cpp
+    video/recording.cpp
+    video/video_file.cpp
 )
 target_link_libraries(goldpipe_launcher PUBLIC
-    goldpipe_process CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PNG::PNG)
+    goldpipe_process CLI11::CLI11 nlohmann_json::nlohmann_json OpenSSL::SSL PNG::PNG ${LAUNCHER_YUV})
 
 add_executable(goldpipe
     capture/frame_times.cpp
@@ -82,13 +118,17 @@ add_executable(goldpipe
     session/renderer.cpp
     session/results.cpp
     session/session.cpp
+    session/sidecars.cpp
     trace/trace_file.cpp
     vm/boot_files.cpp
     vm/plan.cpp
     vm/qemu.cpp
     vm/stand_in.cpp
     vm/vm.cpp
+    vnc/gate.cpp
+    vnc/server.cpp
 )
+target_include_directories(goldpipe SYSTEM PRIVATE ${VNC_LIBRARIES_INCLUDE_DIRS})
 target_link_libraries(goldpipe PRIVATE goldpipe_capture goldpipe_doctor goldpipe_launcher)
 set_target_properties(goldpipe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${GOLDPIPE_BIN_DIR})
 install(TARGETS goldpipe DESTINATION bin COMPONENT host)
@@ -102,8 +142,8 @@ target_link_libraries(goldpipe-vm-image PRIVATE goldpipe_process PkgConfig::IMAG
 goldpipe_part(vm goldpipe-vm-image)
 
 # These run a few times in a session and touch no stream, and the optimiser is slow over strings.
-file(GLOB seldom_run *.cpp command_line/*.cpp options/*.cpp process/*.cpp session/*.cpp vm/*.cpp)
-list(FILTER seldom_run EXCLUDE REGEX "/(image_main|stand_in|session)[.]cpp$")
+file(GLOB seldom_run *.cpp access/*.cpp command_line/*.cpp options/*.cpp process/*.cpp session/*.cpp vm/*.cpp)
+list(FILTER seldom_run EXCLUDE REGEX "/(image_main|stand_in|session|driver_watch)[.]cpp$")
 set_source_files_properties(${seldom_run} PROPERTIES COMPILE_OPTIONS -O0)
 
 add_subdirectory(doctor)

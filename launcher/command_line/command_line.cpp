@@ -16,6 +16,7 @@ using CLI::App;
 using CLI::Option;
 
 const std::vector<std::string> kDemos = {"toolkit", "boot", "goldfish"};
+constexpr double kUsualStillSeconds = 0.5;
 
 /// CLI11 never sees what follows "--", so the usage line has to be told about it.
 struct ProgramUsage : CLI::Formatter {
@@ -32,6 +33,13 @@ void add_device_option(App& command, auto& device) {
 Option* add_authority_option(App& command, std::optional<std::string>& authority) {
     return add_text(command, "--tls-ca", "FILE.pem",
                     "Use TLS, and trust the certificates in this file", authority);
+}
+
+void add_identity_options(App& command, const char* help, AccessOptions& access) {
+    Option* const certificate =
+        add_text(command, "--tls-cert", "FILE.pem", help, access.tls_certificate);
+    certificate->needs(add_text(command, "--tls-key", "FILE.pem", "Its private key", access.tls_key)
+                           ->needs(certificate));
 }
 
 /// Returns them all.
@@ -137,6 +145,15 @@ void add_session_options(App& command, SessionOptions& session) {
              session.stats);
     add_text(command, "--trace", "FILE.json", "Write a trace, for Perfetto", session.trace);
     add_text(command, "--record", "FILE", "Write a capture, for goldpipe replay", session.record);
+    add_text(command, "--video", "FILE", "Record the display, as .mp4 or .webm", session.video);
+    command.add_flag("--require-pipe", session.requires_pipe,
+                     "Exit with 125 unless there was GL, and all of it went through the pipe");
+    add_address(command, "--control", "Serve goldpipe ctl and gRPC: unix:PATH or tcp:HOST:PORT",
+                session.control);
+    add_address(command, "--vnc", "Serve the display to VNC viewers, and take their input",
+                session.vnc);
+    add_identity_options(command, "For --control on TCP, and for --vnc with a password",
+                         session.access);
     add_vm_options(command, session.vm);
     // A host has limits of its own.
     for (Option* const option : add_safeguards(command, session.safeguards))
@@ -148,7 +165,11 @@ void add_replay_options(App& command, ReplayOptions& replay) {
     add_number(command, "--frame", "N", "Stop at this frame; the first is 1", replay.last_frame, 1,
                INT64_MAX);
     Option* const dump =
-        command.add_flag("--dump", replay.dumps, "Print the calls, and draw nothing");
+        command.add_flag("--dump", replay.dumps, "Print the calls, with their results and errors");
+    command.add_flag("--errors", replay.dumps_only_errors, "Print only the calls that failed")
+        ->needs(dump);
+    add_text(command, "--video", "FILE", "Record the display, as .mp4 or .webm", replay.video)
+        ->excludes(dump);
     add_text(command, "--screenshot", "FILE.png", "Save the last frame that showed a surface",
              replay.screenshot)
         ->excludes(dump);
@@ -172,12 +193,7 @@ void add_service_options(App& command, ServiceOptions& service) {
               [&service](const std::string& text) {
                   service.access.socket_mode = parse_file_mode("--socket-mode", text);
               });
-    Option* const certificate =
-        add_text(command, "--tls-cert", "FILE.pem", "Use TLS on all TCP, with this certificate",
-                 service.access.tls_certificate);
-    certificate->needs(
-        add_text(command, "--tls-key", "FILE.pem", "Its private key", service.access.tls_key)
-            ->needs(certificate));
+    add_identity_options(command, "Use TLS on all TCP, with this certificate", service.access);
     add_device_option(command, service.device);
     command.add_flag("--headless", service.headless, "Open no windows");
     add_window_options(command, "Fix a VM's display (default: its window's, at first 1280x720)",
@@ -188,9 +204,10 @@ void add_service_options(App& command, ServiceOptions& service) {
     add_safeguards(command, service.safeguards);
 }
 
-void add_ctl_options(App& command, CtlOptions& ctl) {
+void add_ctl_options(App& command, CtlOptions& ctl, bool has_separator) {
     using Action = CtlOptions::Action;
-    add_address(command, "--control", "The host's: unix:PATH or tcp:HOST:PORT", ctl.control)
+    add_address(command, "--control", "A host's or a run's: unix:PATH or tcp:HOST:PORT",
+                ctl.control)
         ->required();
     add_authority_option(command, ctl.tls_authority);
     add_value(command, "--guest", "ID", "Which guest, if there are several",
@@ -224,6 +241,30 @@ void add_ctl_options(App& command, CtlOptions& ctl) {
     add_number(frames, "--count", "N", "Stop after this many", ctl.count, 1, INT64_MAX);
     add_number(frames, "--rate", "N", "At most this many a second", ctl.rate, 1, 240);
 
+    App& video = add("video", "Record a guest's display, until it ends or Ctrl-C", Action::kVideo);
+    add_text(video, "FILE", "", "Its name ends in .mp4 or .webm", ctl.path)->required();
+    add_seconds(video, "--seconds", "Stop after this long", ctl.seconds);
+    add_value(command, "--video", "FILE", "The same as the command video",
+              [&ctl](const std::string& path) {
+                  ctl.action = Action::kVideo;
+                  ctl.path = path;
+              });
+
+    add("windows", "List a guest's windows, from the top down", Action::kWindows)
+        .add_flag("--json", ctl.wants_json, "For scripts");
+    App& wait = add("wait", "Wait for a window, or for these things in turn", Action::kWait);
+    wait.add_flag("--window", ctl.wants_window, "For any window");
+    add_text(wait, "--title", "TEXT", "For a window that has this in its title", ctl.title);
+    add_number(wait, "--frames", "N", "For this many more frames", ctl.frames, 1, INT64_MAX);
+    wait.add_flag_callback(
+        "--still", [&ctl] { ctl.still_seconds = ctl.still_seconds.value_or(kUsualStillSeconds); },
+        "Until the picture has not changed for half a second");
+    add_seconds(wait, "--still-for", "The same, for this long", ctl.still_seconds);
+    add_seconds(wait, "--timeout", "Fail after this (default: 30)", ctl.timeout_seconds);
+
+    add_text(add("type", "Type text, whatever the guest's layout", Action::kType), "TEXT", "",
+             "Put -- before one that starts with a hyphen", ctl.text)
+        ->required(!has_separator);
     App& key = add("key", "Press keys together, and release them", Action::kKey);
     key.add_option("KEY", ctl.keys, "As Linux names them: a, 1, enter, leftctrl")
         ->required()
@@ -255,6 +296,18 @@ void refuse_extras(const App& app, const App& run) {
                 word + "'");
 }
 
+/// `words` are those after "--".
+void finish_ctl(const App& command, std::vector<std::string>& words, CtlOptions& ctl) {
+    const bool has_action = !command.get_subcommands().empty();
+    if (command.count("--video") != 0 && has_action)
+        throw_usage("--video is a command of its own, and takes no other");
+    if (command.count("--video") == 0 && !has_action)
+        throw_usage("ctl needs a command, such as status");
+    if (ctl.action != CtlOptions::Action::kType) return;
+    if (words.size() + ctl.text.has_value() != 1) throw_usage("type takes one text, in quotes");
+    if (!ctl.text) ctl.text = std::exchange(words, {}).front();
+}
+
 Command checked(auto options) {
     check_options(options);
     return options;
@@ -268,6 +321,10 @@ Command parse_command_line(std::span<char* const> argv) {
     ServiceOptions service;
     CtlOptions control;
     std::string demo_name = kDemos.front();
+
+    // The program's words bypass CLI11, which would read "[a,b]" as a list.
+    const auto separator = std::find(argv.begin(), argv.end(), std::string_view("--"));
+    if (separator != argv.end()) session.command.assign(separator + 1, argv.end());
 
     App app("Runs OpenGL programs as guests of a renderer on the host's GPU.", "goldpipe");
     app.set_version_flag("--version", "goldpipe " GOLDPIPE_VERSION, "Print the version and exit");
@@ -286,8 +343,8 @@ Command parse_command_line(std::span<char* const> argv) {
     add_replay_options(replay, replaying);
     App& host = *app.add_subcommand("host", "Serve many guests, until SIGTERM");
     add_service_options(host, service);
-    App& ctl = *app.add_subcommand("ctl", "Watch and control a host's guests");
-    add_ctl_options(ctl, control);
+    App& ctl = *app.add_subcommand("ctl", "Watch and control a host's guests, or a run's");
+    add_ctl_options(ctl, control, separator != argv.end());
     App& doctor =
         *app.add_subcommand("doctor", "Say which driver a guest gets and why, and test each");
     add_driver_options(doctor, session);
@@ -296,9 +353,6 @@ Command parse_command_line(std::span<char* const> argv) {
                     "Also compare the pipe with the host's driver, in a report to send us");
     app.footer("A command's options: goldpipe COMMAND --help");
 
-    // The program's words bypass CLI11, which would read "[a,b]" as a list.
-    const auto separator = std::find(argv.begin(), argv.end(), std::string_view("--"));
-    if (separator != argv.end()) session.command.assign(separator + 1, argv.end());
     try {
         app.parse(static_cast<int>(separator - argv.begin()), argv.data());
     } catch (const CLI::Success& answer) {
@@ -314,9 +368,9 @@ Command parse_command_line(std::span<char* const> argv) {
     }
     if (app.get_subcommands().empty()) throw_usage("a command is needed, such as run or demo");
     if (run && session.command.empty()) throw_usage("a program is needed: goldpipe run -- PROGRAM");
+    if (ctl) finish_ctl(ctl, session.command, control);
     if (!run && !session.command.empty())
         throw_usage(app.get_subcommands().front()->get_name() + " takes no program");
-    if (ctl && ctl.get_subcommands().empty()) throw_usage("ctl needs a command, such as status");
 
     if (replay) return checked(replaying);
     if (host) return checked(service);

@@ -44,6 +44,9 @@ demo|replay|host|ctl|doctor [OPTIONS]
 .TP
 .B GOLDPIPE_TOKEN
 The secret that a host asks for, and that run and ctl give it.
+.TP
+.B GOLDPIPE_VNC_PASSWORD
+The password that \-\-vnc asks for, over TLS.
 .SH EXIT STATUS
 A run ends as its program did. Otherwise 1 is a bad capture or a refused control call, 2 a mistake in
 the command line, 125 a failure of goldpipe's own, 126 a program that cannot be run, and 127 one that

@@ -5,6 +5,7 @@
 
 #include "launcher/files/output_file.h"
 #include "launcher/options/values.h"
+#include "launcher/video/video_file.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::launcher {
@@ -49,10 +50,26 @@ void check_options(const SessionOptions& session) {
     const bool is_tcp = session.connect && session.connect->transport == Transport::kTcp;
     if (session.connect)
         check_line("--connect", *session.connect, session.tls_authority.has_value());
-    if (is_tcp && (session.vm.is_wanted || session.record)) {
-        throw_usage(std::string(session.record ? "--record" : "--vm") +
-                    " shares memory with the renderer, so --connect needs unix:PATH");
+    for (const auto& [option, is_given] : {std::pair("--record", session.record.has_value()),
+                                           {"--vm", session.vm.is_wanted},
+                                           {"--video", session.video.has_value()},
+                                           {"--vnc", session.vnc.has_value()},
+                                           {"--control", session.control.has_value()}}) {
+        if (is_tcp && is_given) {
+            throw_usage(
+                std::string(option) +
+                " shares memory or sockets with the renderer, so --connect needs unix:PATH");
+        }
     }
+    const char* const password = std::getenv(kVncPasswordVariable);
+    const bool uses_tls = (session.control && session.control->transport == Transport::kTcp) ||
+                          (session.vnc && password != nullptr && *password != '\0');
+    if (session.access.tls_certificate && !uses_tls) {
+        throw_usage(
+            std::string("--tls-cert is for --control on TCP, or for --vnc with a password in ") +
+            kVncPasswordVariable);
+    }
+    if (session.video) VideoFile::check_name(*session.video);
     if (session.vm.is_wanted && session.x11 == X11Mode::kHost)
         throw_usage("--x11 host cannot reach a VM, which has no way to the host's X server");
     if (session.transport) {
@@ -62,11 +79,13 @@ void check_options(const SessionOptions& session) {
         if (session.connect && is_tcp != (session.transport == Transport::kTcp))
             throw_usage(option + " cannot reach " + to_string(*session.connect));
     }
-    check_outputs({session.stats, session.screenshot, session.trace, session.record});
+    check_outputs(
+        {session.stats, session.screenshot, session.trace, session.record, session.video});
 }
 
 void check_options(const ReplayOptions& replay) {
-    check_outputs({replay.screenshot, replay.frame_times}, replay.file);
+    if (replay.video) VideoFile::check_name(*replay.video);
+    check_outputs({replay.screenshot, replay.frame_times, replay.video}, replay.file);
 }
 
 void check_options(const ServiceOptions& service) {
@@ -76,7 +95,9 @@ void check_options(const ServiceOptions& service) {
 
 void check_options(const CtlOptions& ctl) {
     check_line("--control", ctl.control, ctl.tls_authority.has_value());
-    if (ctl.action == CtlOptions::Action::kScreenshot) require_writable(ctl.path);
+    const bool is_video = ctl.action == CtlOptions::Action::kVideo;
+    if (is_video) VideoFile::check_name(ctl.path);
+    if (is_video || ctl.action == CtlOptions::Action::kScreenshot) require_writable(ctl.path);
 }
 
 }  // namespace goldpipe::launcher

@@ -41,6 +41,15 @@ CLI::Option* add_real(CLI::App& command, const char* option, const char* type, c
     });
 }
 
+CLI::Option* add_seconds(CLI::App& command, const char* option, const char* help, auto& target) {
+    return add_value(command, option, "SECONDS", help, [&target, option](const std::string& text) {
+        const double seconds = parse_real(option, text);
+        if (seconds < 0 || seconds > 86'400)
+            throw_usage(std::string(option) + " takes from 0 to 86400 seconds, not " + text);
+        target = seconds;
+    });
+}
+
 CLI::Option* add_size(CLI::App& command, const char* option, const char* help, auto& target) {
     return add_value(command, option, "WxH", help, [&target, option](const std::string& text) {
         target = parse_display_size(option, text);

@@ -1,6 +1,7 @@
 // What the operator has asked of `goldpipe host` and of `goldpipe ctl`.
 #pragma once
 
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -8,6 +9,8 @@
 #include "transport/pipe/address.h"
 
 namespace goldpipe::launcher {
+
+inline constexpr const char* kVncPasswordVariable = "GOLDPIPE_VNC_PASSWORD";
 
 struct AccessOptions {
     unsigned socket_mode = 0600;
@@ -42,7 +45,11 @@ struct CtlOptions {
         kClick,
         kScroll,
         kDisplay,
-        kEnd
+        kEnd,
+        kWait,
+        kType,
+        kWindows,
+        kVideo,
     };
 
     Address control;
@@ -54,7 +61,15 @@ struct CtlOptions {
     std::string path;
     std::optional<std::uint64_t> count;
     unsigned rate = 30;
+    double seconds = std::numeric_limits<double>::infinity();  ///< Of a video.
 
+    double timeout_seconds = 30;
+    bool wants_window = false;
+    std::optional<std::string> title;
+    std::uint64_t frames = 0;
+    std::optional<double> still_seconds;
+
+    std::optional<std::string> text;
     std::vector<std::string> keys;
     std::string button = "left";
     bool only_presses = false;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "host_decoder/public/renderer_process.h"
+#include "launcher/options/service_options.h"
 #include "launcher/process/x11_display.h"
 #include "launcher/renderer/safeguards.h"
 #include "transport/pipe/address.h"
@@ -48,6 +49,12 @@ struct SessionOptions {
     std::optional<std::string> stats;
     std::optional<std::string> trace;
     std::optional<std::string> record;
+    std::optional<std::string> video;
+    bool requires_pipe = false;
+
+    std::optional<Address> control;
+    std::optional<Address> vnc;
+    AccessOptions access;
 };
 
 }  // namespace goldpipe::launcher

@@ -36,6 +36,8 @@ void ExitStatus::end_this_process() const {
 ExitStatus report_failure_of(const std::function<ExitStatus()>& work) {
     try {
         return work();
+    } catch (const AlreadyReported& failure) {
+        return failure.status;
     } catch (const std::exception& error) {
         log_line(error.what());
         const auto* const failure = dynamic_cast<const Failure*>(&error);

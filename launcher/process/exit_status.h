@@ -39,6 +39,12 @@ struct Failure : std::runtime_error {
     int code;
 };
 
+/// A child has failed, and has said why itself.
+struct AlreadyReported : std::exception {
+    explicit AlreadyReported(ExitStatus its_status) : status(its_status) {}
+    ExitStatus status;
+};
+
 /// Runs `work`, and turns an exception into one line in the log and a status.
 ExitStatus report_failure_of(const std::function<ExitStatus()>& work);
 

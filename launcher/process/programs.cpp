@@ -82,18 +82,22 @@ pid_t Programs::start_program(const std::vector<std::string>& command,
 ExitStatus Programs::follow(pid_t program, Companion& companion) {
     // The program stays in the front's job. The supervisor leaves it, to outlive a kill of the job.
     ::setsid();
+    const auto judged = [this](ExitStatus status) {
+        return drivers_ ? drivers_->judge(status) : status;
+    };
     while (const std::optional<Clock::time_point> due = companion.tend()) {
         int status = 0;
         const pid_t child = ::waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED);
         const bool ended = WIFEXITED(status) || WIFSIGNALED(status);
         if (child <= 0) {
             if (!front_.is_alive()) ::kill(program, SIGKILL);
-            const siginfo_t signal = wait_for_signal(*due);
+            const siginfo_t signal =
+                wait_for_signal(std::min(*due, drivers_ ? drivers_->look() : kNever));
             if (signal.si_signo != 0 && (signal.si_signo != SIGIO || signal.si_code != SI_KERNEL))
                 front_.deliver(signal, program);
         } else if (child == program) {
             front_.set_stopped(WIFSTOPPED(status));
-            if (ended) return ExitStatus(status);
+            if (ended) return judged(ExitStatus(status));
         } else if (child == composer_ && ended) {
             composer_ = 0;
             log_line("the composer " + ExitStatus(status).describe());
@@ -101,7 +105,7 @@ ExitStatus Programs::follow(pid_t program, Companion& companion) {
             companion.note_end(child, ExitStatus(status));
         }
     }
-    return ExitStatus::from_code(0);
+    return judged(ExitStatus::from_code(0));
 }
 
 void Programs::freeze_screen() const {

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "launcher/process/driver_watch.h"
 #include "launcher/process/front.h"
 #include "launcher/process/private_folder.h"
 #include "launcher/process/x11_display.h"
@@ -35,6 +36,10 @@ public:
     Programs& operator=(const Programs&) = delete;
     ~Programs();
 
+    /// For a guest that is meant to draw through the pipe, before its program starts. If that
+    /// `is_required`, a program that goes round it fails the run.
+    void watch_drivers(bool is_required) { drivers_.emplace(is_required); }
+
     /// Starts the composer too. Both find the renderer by `environment`. Throws Failure.
     pid_t start(const std::vector<std::string>& command, const Environment& environment,
                 X11Mode x11_mode);
@@ -56,6 +61,7 @@ private:
     const Front& front_;
     const PrivateFolder& folder_;
     pid_t composer_ = 0;
+    std::optional<DriverWatch> drivers_;
 };
 
 /// Runs `supervisor` behind a front. The folder is gone afterwards, whichever of the two is killed.

@@ -1,5 +1,6 @@
 #include "launcher/process/signals.h"
 
+#include <fcntl.h>
 #include <sys/signalfd.h>
 
 #include <algorithm>
@@ -47,6 +48,11 @@ siginfo_t wait_for_signal(Clock::time_point deadline) {
             return signal;
         if (errno != EINTR) throw_errno("sigtimedwait");
     }
+}
+
+void raise_sigio_on_news(const Descriptor& socket) {
+    ::fcntl(socket.get(), F_SETOWN, ::getpid());
+    ::fcntl(socket.get(), F_SETFL, ::fcntl(socket.get(), F_GETFL) | O_ASYNC);
 }
 
 Descriptor open_signal_queue() {

@@ -31,6 +31,9 @@ inline constexpr Clock::time_point kNever = Clock::time_point::max();
 /// Its number is zero if `deadline` came first.
 siginfo_t wait_for_signal(Clock::time_point deadline = kNever);
 
+/// From now on news on the socket raises SIGIO, for a process that waits for nothing else.
+void raise_sigio_on_news(const Descriptor& socket);
+
 /// For a process that waits for other things too: it is readable while a signal is pending.
 Descriptor open_signal_queue();
 

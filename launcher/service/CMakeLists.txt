@@ -21,13 +21,16 @@ goldpipe_program(host goldpipe-service
     ${control}
     control_server.cpp
     ctl.cpp
-    entrance.cpp
+    ctl_output.cpp
     guests.cpp
     lent_renderer.cpp
     main.cpp
     metrics_server.cpp
+    remote_control.cpp
+    run_service.cpp
     service.cpp
     survey.cpp
+    text.cpp
 )
 target_link_libraries(goldpipe-service PRIVATE
     goldpipe_launcher gRPC::grpc++ gRPC::grpc++_reflection PkgConfig::SERVICE_LIBRARIES)

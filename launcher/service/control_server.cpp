@@ -8,10 +8,12 @@
 #include <cmath>
 #include <thread>
 
+#include "launcher/access/token.h"
 #include "launcher/renderer/png.h"
 #include "launcher/service/control.grpc.pb.h"
+#include "launcher/service/remote_control.h"
 #include "launcher/service/survey.h"
-#include "launcher/service/token.h"
+#include "launcher/service/text.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
 
@@ -27,6 +29,7 @@ constexpr int kMostCalls = 256;
 constexpr int kMostEvents = 256;
 constexpr unsigned kUsualRate = 30;
 constexpr unsigned kHighestRate = 240;
+constexpr double kUsualWaitSeconds = 30;
 constexpr double kSecond = 1e9;
 
 void require(bool condition, const char* rule) {
@@ -39,6 +42,8 @@ Status status_of(const auto& work) {
         return Status::OK;
     } catch (const NoSuchGuest& error) {
         return {StatusCode::NOT_FOUND, error.what()};
+    } catch (const TimedOut& error) {
+        return {StatusCode::DEADLINE_EXCEEDED, error.what()};
     } catch (const std::invalid_argument& error) {
         return {StatusCode::INVALID_ARGUMENT, error.what()};
     } catch (const std::domain_error& error) {
@@ -54,6 +59,33 @@ void describe(const host::DisplayMode& mode, v1::Display& display) {
     display.set_rotation(90 * mode.quarter_turns);
     display.set_refresh_hertz(std::round(1000 * kSecond / std::max(mode.refresh_nanoseconds, 1U)) /
                               1000);
+}
+
+void describe(const Report::Window& from, v1::Window& window) {
+    const wire::WindowFacts& facts = from.facts;
+    const Rect place = facts.place & kEverywhere;
+    window.set_id(facts.id);
+    if (const int kind = static_cast<int>(facts.kind); v1::Window::Kind_IsValid(kind))
+        window.set_kind(static_cast<v1::Window::Kind>(kind));
+    window.set_title(from.title);
+    window.set_x(place.left);
+    window.set_y(place.top);
+    window.set_width(place.width());
+    window.set_height(place.height());
+    window.set_has_keyboard(facts.has_keyboard != 0);
+}
+
+Clock::duration duration_of(double seconds) {
+    require(seconds >= 0 && seconds <= 86'400, "a time is from 0 to 86400 seconds");
+    return std::chrono::ceil<Clock::duration>(std::chrono::duration<double>(seconds));
+}
+
+Conditions conditions_of(const v1::WaitRequest& request) {
+    Conditions conditions{.frames = request.frames()};
+    if (request.has_still_seconds()) conditions.stillness = duration_of(request.still_seconds());
+    if (request.has_window_title() || (conditions.frames == 0 && !conditions.stillness))
+        conditions.window = request.window_title();
+    return conditions;
 }
 
 /// False if no frame has shown a surface yet.
@@ -107,7 +139,7 @@ host::DisplayMode changed(host::DisplayMode mode, const v1::SetDisplayRequest& r
 
 class Methods final : public v1::Control::Service {
 public:
-    explicit Methods(Guests& guests) : guests_(guests) {}
+    explicit Methods(Roster& guests) : guests_(guests) {}
 
     Status ListGuests(ServerContext* /*call*/, const v1::ListGuestsRequest* /*request*/,
                       v1::ListGuestsResponse* response) override {
@@ -145,15 +177,37 @@ public:
         });
     }
 
-    Status SendInput(ServerContext* /*call*/, const v1::SendInputRequest* request,
+    Status SendInput(ServerContext* call, const v1::SendInputRequest* request,
                      v1::SendInputResponse* /*response*/) override {
         return status_of([&] {
             require(request->events_size() <= kMostEvents, "a request has at most 256 events");
             std::vector<wire::InputEvent> events;
             std::ranges::transform(request->events(), std::back_inserter(events), translate);
-            RendererLink link = guests_.observe(request->guest());
-            for (const wire::InputEvent& event : events) link.send({Request::Kind::kInput, event});
-            link.status();  // They have then been taken.
+            remote_control(*call, request->guest()).send(std::move(events));
+        });
+    }
+
+    Status TypeText(ServerContext* call, const v1::TypeTextRequest* request,
+                    v1::TypeTextResponse* /*response*/) override {
+        return status_of(
+            [&] { remote_control(*call, request->guest()).type(symbols_of(request->text())); });
+    }
+
+    Status ListWindows(ServerContext* call, const v1::ListWindowsRequest* request,
+                       v1::ListWindowsResponse* response) override {
+        return status_of([&] {
+            for (const auto& window : remote_control(*call, request->guest()).list_windows())
+                describe(window, *response->add_windows());
+        });
+    }
+
+    Status Wait(ServerContext* call, const v1::WaitRequest* request,
+                v1::WaitResponse* /*response*/) override {
+        return status_of([&] {
+            const double seconds =
+                request->has_timeout_seconds() ? request->timeout_seconds() : kUsualWaitSeconds;
+            remote_control(*call, request->guest())
+                .wait_for(conditions_of(*request), duration_of(seconds));
         });
     }
 
@@ -180,6 +234,19 @@ public:
     }
 
 private:
+    RemoteControl remote_control(const ServerContext& call, std::uint64_t id) {
+        return {guests_, id, [&call] { return call.IsCancelled(); }};
+    }
+
+    bool has_ended(std::uint64_t id) {
+        try {
+            guests_.resolve(id);
+            return false;
+        } catch (const NoSuchGuest&) {
+            return true;
+        }
+    }
+
     void stream_frames(const ServerContext& call, std::uint64_t id,
                        const v1::StreamFramesRequest& request,
                        grpc::ServerWriter<v1::Frame>& writer) {
@@ -191,11 +258,14 @@ private:
             const Clock::time_point next =
                 Clock::now() + Clock::duration(std::chrono::seconds(1)) / rate;
             try {
+                // A run's renderer outlasts its guest for a moment, and has the very last frame.
+                const bool is_last = has_ended(id);
                 if (!link) link.emplace(guests_.observe(id));
                 const std::uint64_t number = link->status().pictures;
                 if (v1::Frame frame; std::exchange(last, number) != number &&
                                      take_frame(*link, number, request.encoding(), frame))
                     writer.Write(frame);
+                if (is_last) return;
             } catch (const NoSuchGuest&) {
                 return;
             } catch (const PipeClosed&) {
@@ -206,7 +276,7 @@ private:
         }
     }
 
-    Guests& guests_;
+    Roster& guests_;
 };
 
 /// It sees every call, those for health and reflection too.
@@ -231,13 +301,15 @@ private:
 
 struct ControlServer::Parts {
     Methods methods;
+    std::chrono::milliseconds grace;
     std::map<bool, std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor>>
         doors;  ///< By being a Unix socket.
     std::unique_ptr<grpc::Server> server;
 };
 
-ControlServer::ControlServer(Guests& guests, const wire::Token& token)
-    : parts_(new Parts{Methods(guests)}) {
+ControlServer::ControlServer(Roster& guests, const wire::Token& token,
+                             std::chrono::milliseconds grace)
+    : parts_(new Parts{Methods(guests), grace}) {
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
     grpc::ServerBuilder builder;
@@ -258,7 +330,7 @@ ControlServer::ControlServer(Guests& guests, const wire::Token& token)
 }
 
 ControlServer::~ControlServer() {
-    parts_->server->Shutdown(std::chrono::system_clock::now() + std::chrono::milliseconds(100));
+    parts_->server->Shutdown(std::chrono::system_clock::now() + parts_->grace);
 }
 
 void ControlServer::adopt(Descriptor connection) const {

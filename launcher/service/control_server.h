@@ -1,14 +1,17 @@
 // The gRPC server that control.proto describes.
 #pragma once
 
-#include "launcher/service/guests.h"
+#include <memory>
+
+#include "launcher/service/roster.h"
 
 namespace goldpipe::launcher {
 
 class ControlServer {
 public:
-    /// An empty `token` admits anybody.
-    ControlServer(Guests& guests, const wire::Token& token);
+    /// An empty `token` admits anybody. At its end, calls get the `grace` to finish.
+    ControlServer(Roster& guests, const wire::Token& token,
+                  std::chrono::milliseconds grace = std::chrono::milliseconds(100));
     ControlServer(const ControlServer&) = delete;
     ControlServer& operator=(const ControlServer&) = delete;
     ~ControlServer();

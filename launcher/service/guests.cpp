@@ -2,8 +2,7 @@
 
 #include <sys/socket.h>
 
-#include <nlohmann/json.hpp>
-
+#include "launcher/service/text.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
@@ -18,11 +17,6 @@ using host::Request;
 /// How long a guest with no renderer is remembered.
 constexpr std::chrono::seconds kTimeToComeBack{10};
 constexpr std::size_t kMostWaitingStreams = 64;
-
-std::string as_utf8(std::string_view bytes) {
-    using nlohmann::json;
-    return json::parse(json(bytes).dump(-1, ' ', true, json::error_handler_t::replace));
-}
 
 /// In place of the renderer's first notice.
 void answer_launcher(const Descriptor& launcher, Notice::Kind kind, std::string_view text = {}) {
@@ -167,9 +161,8 @@ Guests::Guest& Guests::find(std::uint64_t id) {
     const auto count = std::ranges::count_if(guests_, matches);
     if (count == 1) return *std::ranges::find_if(guests_, matches);
     if (id != 0) throw NoSuchGuest("there is no guest " + std::to_string(id));
-    throw NoSuchGuest(count == 0
-                          ? "there are no guests"
-                          : "there are " + std::to_string(count) + " guests, so one must be named");
+    if (count == 0) throw NoGuestYet();
+    throw NoSuchGuest("there are " + std::to_string(count) + " guests, so one must be named");
 }
 
 std::vector<GuestFacts> Guests::list() const {

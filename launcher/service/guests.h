@@ -6,24 +6,12 @@
 
 #include "launcher/options/service_options.h"
 #include "launcher/process/exit_status.h"
-#include "launcher/renderer/link.h"
 #include "launcher/service/lent_renderer.h"
+#include "launcher/service/roster.h"
 
 namespace goldpipe::launcher {
 
-/// The text says which guest was asked for.
-struct NoSuchGuest : std::runtime_error {
-    using std::runtime_error::runtime_error;
-};
-
-struct GuestFacts {
-    std::uint64_t id;
-    std::string name;  ///< Valid UTF-8.
-    pid_t renderer;    ///< Zero while it is being replaced.
-    unsigned restarts;
-};
-
-class Guests {
+class Guests final : public Roster {
 public:
     Guests(const ServiceOptions& options, const InheritedSignals& signals)
         : options_(options), signals_(signals) {}
@@ -39,17 +27,14 @@ public:
     /// After news on an owner's socket, and when it is due. Returns when it is next due.
     Clock::time_point tend();
 
-    // For the control service. An id of zero stands for the only guest. They throw NoSuchGuest.
+    // For the control service.
 
-    std::vector<GuestFacts> list() const;
-    std::uint64_t resolve(std::uint64_t id);
-    /// Also throws PipeClosed.
-    RendererLink observe(std::uint64_t id);
-    /// For its next renderer.
-    void remember_display(std::uint64_t id, const host::DisplayMode& mode);
-    void end(std::uint64_t id);
-
-    [[nodiscard]] unsigned capacity() const { return options_.most_guests; }
+    [[nodiscard]] std::vector<GuestFacts> list() const override;
+    std::uint64_t resolve(std::uint64_t id) override;
+    RendererLink observe(std::uint64_t id) override;
+    void remember_display(std::uint64_t id, const host::DisplayMode& mode) override;
+    void end(std::uint64_t id) override;
+    [[nodiscard]] unsigned capacity() const override { return options_.most_guests; }
 
 private:
     struct Guest {

@@ -1,11 +1,13 @@
 // `goldpipe host` and `goldpipe ctl`. They are a program of their own so that no run has to load
-// gRPC. `goldpipe` turns into it, with the same arguments.
+// gRPC. `goldpipe` turns into it, with the same arguments. It is also the sidecar of --control.
 #include <grpc/support/log.h>
 
 #include "launcher/command_line/command_line.h"
 #include "launcher/process/spawn.h"
 #include "launcher/service/ctl.h"
+#include "launcher/service/run_service.h"
 #include "launcher/service/service.h"
+#include "launcher/sidecar/errands.h"
 
 int main(int argc, char** argv) {
     using namespace goldpipe::launcher;
@@ -14,6 +16,7 @@ int main(int argc, char** argv) {
 
     report_failure_of([&] {
         reserve_standard_descriptors();
+        if (argc == 2 && argv[1] == std::string_view(kSidecarArgument)) return serve_run();
         const Command command = parse_command_line({argv, argv + argc});
         if (const auto* const options = std::get_if<ServiceOptions>(&command))
             return run_service(*options);

@@ -2,8 +2,8 @@
 
 #include <microhttpd.h>
 
+#include "launcher/access/token.h"
 #include "launcher/service/survey.h"
-#include "launcher/service/token.h"
 
 namespace goldpipe::launcher {
 namespace {

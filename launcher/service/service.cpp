@@ -6,10 +6,10 @@
 #include <iostream>
 #include <thread>
 
+#include "launcher/access/entrance.h"
+#include "launcher/access/token.h"
 #include "launcher/service/control_server.h"
-#include "launcher/service/entrance.h"
 #include "launcher/service/metrics_server.h"
-#include "launcher/service/token.h"
 #include "transport/pipe/errors.h"
 #include "transport/system/log.h"
 

@@ -2,6 +2,7 @@
 
 #include <sstream>
 
+#include "launcher/process/signals.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
 
@@ -20,7 +21,7 @@ std::string label_value(std::string_view text) {
 
 }  // namespace
 
-std::vector<GuestReport> survey(Guests& guests) {
+std::vector<GuestReport> survey(Roster& guests) {
     std::vector<GuestReport> reports;
     std::vector<std::pair<std::size_t, RendererLink>> asked;
     for (const GuestFacts& facts : guests.list()) {
@@ -63,7 +64,7 @@ std::vector<Measure> measures_of(const host::Status& status) {
     };
 }
 
-std::string format_metrics(Guests& guests) {
+std::string format_metrics(Roster& guests) {
     const std::vector<GuestReport> reports = survey(guests);
     std::ostringstream text;
     std::string family;

@@ -1,7 +1,7 @@
 // Every guest's counters, as the control service and the metrics give them.
 #pragma once
 
-#include "launcher/service/guests.h"
+#include "launcher/service/roster.h"
 
 namespace goldpipe::launcher {
 
@@ -11,7 +11,7 @@ struct GuestReport {
 };
 
 /// It asks all of the renderers at once, and waits a second at most.
-std::vector<GuestReport> survey(Guests& guests);
+std::vector<GuestReport> survey(Roster& guests);
 
 struct Measure {
     const char* name;
@@ -22,6 +22,6 @@ struct Measure {
 std::vector<Measure> measures_of(const host::Status& status);
 
 /// In Prometheus's text format.
-std::string format_metrics(Guests& guests);
+std::string format_metrics(Roster& guests);
 
 }  // namespace goldpipe::launcher

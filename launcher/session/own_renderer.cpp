@@ -39,7 +39,8 @@ public:
         link->send({host::Request::Kind::kListen}, listener_.socket);
     }
 
-    [[nodiscard]] std::set<pid_t> children() const override { return {child_ ? child_->pid : 0}; }
+    [[nodiscard]] std::set<pid_t> children() const override { return {pid()}; }
+    [[nodiscard]] pid_t pid() const override { return child_ ? child_->pid : 0; }
 
     std::optional<Clock::time_point> tend() override {
         try {

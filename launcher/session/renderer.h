@@ -15,11 +15,15 @@ class Renderer : public Companion {
 public:
     struct Results {
         host::Counters counters;
+        std::optional<std::vector<host::ProcessFigures>> processes;
         std::optional<Picture> picture;
     };
 
     /// The children that have to outlive the guest's programs.
     [[nodiscard]] virtual std::set<pid_t> children() const = 0;
+    /// Zero while it is being replaced, and if it is a host's.
+    [[nodiscard]] virtual pid_t pid() const { return 0; }
+    [[nodiscard]] unsigned restarts() const { return starts_ - 1; }
 
     /// Lets it finish the guest's work. There are no results if it does not answer.
     std::optional<Results> wind_down(bool wants_picture);
@@ -28,6 +32,8 @@ public:
 
     /// Empty while it is being replaced.
     std::optional<RendererLink> link;
+    /// A mode that has been set since the start. Its replacements take that too.
+    std::optional<host::DisplayMode> display;
 
     // For the guest. They stay the same for the whole run.
     Address address;
@@ -40,6 +46,7 @@ protected:
     bool is_window_closed();
 
     std::string failure_to_wind_down_;
+    unsigned starts_ = 0;
 };
 
 // These throw RendererUnavailable.

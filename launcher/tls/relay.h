@@ -6,15 +6,10 @@
 #include <memory>
 
 #include "launcher/process/worker_child.h"
+#include "launcher/tls/tunnel.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::launcher {
-
-/// The paths of two PEM files.
-struct TlsIdentity {
-    std::string certificate;
-    std::string key;
-};
 
 // These throw, naming the file, if one cannot be used.
 

@@ -11,7 +11,7 @@ from ..conformance.arguments import (
     add_goldpipe_option, positive_integer, require_goldpipe, run_command, seconds)
 from ..conformance.display import hold_display
 from ..conformance.sides import MALLOC_SETTINGS
-from . import capture, composer, costs, desktop, scenes, vm, workloads
+from . import capture, composer, costs, desktop, scenes, video, vm, workloads
 from .bench import Bench
 from .contenders import NAMES, open_contenders
 
@@ -28,6 +28,8 @@ PARTS = {
     "desktop": desktop.report,
     "full-screen": desktop.compare_full_screen,
     "capture": capture.report,
+    "video": video.compare,
+    "video-memory": video.report_memory,
     "vm": vm.report,
     "vm-ceiling": vm.report_ceiling,
 }

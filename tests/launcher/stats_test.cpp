@@ -14,6 +14,7 @@ using Stats = LauncherTest;
 
 json idle_stats(const char* transport) {
     return {{"calls", 0},
+            {"gl_calls", 0},
             {"round_trips", 0},
             {"bytes_to_host", 0},
             {"bytes_to_guest", 0},
@@ -22,6 +23,7 @@ json idle_stats(const char* transport) {
             {"programs_from_cache", 0},
             {"gpu_mode", "host"},
             {"transport", transport},
+            {"processes", json::array()},
             {"costliest_calls", json::array()}};
 }
 

@@ -1,4 +1,4 @@
-// One of the sockets that a host service listens on, and the rules for who may reach it.
+// One of the sockets that a host service or a run listens on, and the rules for who may reach it.
 #pragma once
 
 #include "launcher/options/service_options.h"
@@ -9,10 +9,11 @@ namespace goldpipe::launcher {
 
 class Entrance {
 public:
-    enum class Purpose { kGuests, kVhostUser, kVirtioSerial, kControl, kMetrics };
+    enum class Purpose { kGuests, kVhostUser, kVirtioSerial, kControl, kMetrics, kVnc };
 
     /// A Unix socket replaces one that a dead host has left. TCP needs a token, and off loopback
-    /// TLS too. Throws, with the cause. Only while the process has one thread.
+    /// TLS too. VNC has a password for a token, needs it only off loopback, and brings its own TLS.
+    /// Throws, with the cause. Only while the process has one thread.
     Entrance(Purpose its_purpose, const Address& wanted, const AccessOptions& access,
              bool has_token);
     Entrance(const Entrance&) = delete;

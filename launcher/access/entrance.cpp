@@ -1,4 +1,4 @@
-#include "launcher/service/entrance.h"
+#include "launcher/access/entrance.h"
 
 #include <sys/stat.h>
 
@@ -14,11 +14,12 @@ struct Names {
     const char* announcement;
 };
 /// By purpose.
-constexpr std::array<Names, 5> kNames{{{"--listen", "Listening"},
+constexpr std::array<Names, 6> kNames{{{"--listen", "Listening"},
                                        {"--vhost-user", "vhost-user"},
                                        {"--virtio-serial", "virtio-serial"},
                                        {"--control", "Control"},
-                                       {"--metrics", "Metrics"}}};
+                                       {"--metrics", "Metrics"},
+                                       {"--vnc", "VNC"}}};
 
 bool is_abandoned(const Address& address) {
     try {
@@ -48,14 +49,24 @@ Entrance::Entrance(Purpose its_purpose, const Address& wanted, const AccessOptio
         kNames[static_cast<std::size_t>(purpose)].option + (' ' + to_string(wanted));
     if (is_tcp && (purpose == Purpose::kVhostUser || purpose == Purpose::kVirtioSerial))
         throw_usage(option + ": a VMM cannot give a token, so it needs unix:PATH");
-    if (is_tcp && !has_token) throw_usage(option + " needs a token in " + kTokenVariable);
+    const bool is_vnc = purpose == Purpose::kVnc;
+    if (is_vnc && !has_token && is_tcp && !is_loopback(wanted)) {
+        throw_usage(option + " is not on loopback, so it needs a password in " +
+                    kVncPasswordVariable + ", --tls-cert and --tls-key");
+    }
+    if (is_vnc && has_token && !access.tls_certificate) {
+        throw_usage(std::string("the password in ") + kVncPasswordVariable +
+                    " goes only over TLS, so it needs --tls-cert and --tls-key");
+    }
+    if (!is_vnc && is_tcp && !has_token)
+        throw_usage(option + " needs a token in " + kTokenVariable);
     if (is_tcp && !access.tls_certificate && !is_loopback(wanted))
         throw_usage(option + " is not on loopback, so it needs --tls-cert and --tls-key");
 
     Listener outer = is_tcp ? listen_on(wanted) : listen_on_file(wanted, access.socket_mode);
     address_ = outer.address;
     listener = std::move(outer.socket);
-    if (!is_tcp || !access.tls_certificate) return;
+    if (!is_tcp || is_vnc || !access.tls_certificate) return;
 
     Listener inner = listen_on({Transport::kUnix, folder_.emplace().path() / "relay"});
     relay = start_server_relay(listener, inner.address,
