@@ -16,6 +16,14 @@ constexpr std::array kSwitches{"debug.egl.finish",  "debug.egl.force_msaa",
                                "debug.egl.hw",      "debug.egl.traceGpuCompletion",
                                "debug.egl.verbose", "goldpipe.fallback"};
 
+constexpr std::string_view kBootPrefix = "androidboot.";
+/// What an emulator's init makes of these properties.
+constexpr std::array<std::pair<std::string_view, const char*>, 3> kBootAliases{{
+    {"ro.boot.qemu", "ro.kernel.qemu"},
+    {"ro.boot.qemu.gles", "ro.kernel.qemu.gles"},
+    {"ro.boot.hardwareegl", "ro.hardware.egl"},
+}};
+
 std::string lowered(std::string text) {
     for (char& letter : text) letter += letter >= 'A' && letter <= 'Z' ? 'a' - 'A' : 0;
     return text;
@@ -50,6 +58,26 @@ const char* objection_to(const std::string& key, const std::string& value) {
     return nullptr;
 }
 
+std::string unquoted(std::string_view value) {
+    value = trimmed(value);
+    const bool is_quoted =
+        value.size() >= 2 && value.front() == value.back() && contains("\"'", value.front());
+    return std::string(is_quoted ? value.substr(1, value.size() - 2) : value);
+}
+
+bool is_key(std::string_view text) {
+    return !text.empty() && is_made_of(text, "._-@:");
+}
+
+/// A value may hold a '#'. So that starts a comment only in a line that would be refused with it.
+std::string_view without_comment(std::string_view line) {
+    const std::size_t sign = line.find('=');
+    if (sign == std::string_view::npos) return line;
+    const std::string key(trimmed(line.substr(0, sign)));
+    const bool is_refused = objection_to(key, unquoted(line.substr(sign + 1))) != nullptr;
+    return is_refused ? line.substr(0, line.find('#', sign)) : line;
+}
+
 /// The file that `variable` names, or else `usual` if that can be read.
 std::optional<std::filesystem::path> source(const char* variable, const char* usual) {
     const char* const named = ::secure_getenv(variable);
@@ -61,8 +89,12 @@ std::optional<std::filesystem::path> source(const char* variable, const char* us
 
 Properties Properties::load() {
     Properties properties;
-    if (const auto path = source(kKernelLineVariable, "/proc/cmdline"))
+    if (const auto path = source(kKernelLineVariable, "/proc/cmdline")) {
         properties.read_kernel_line(*path);
+        if (const auto config = path->parent_path() / "bootconfig";
+            ::access(config.c_str(), R_OK) == 0)
+            properties.read_boot_config(config);
+    }
     if (const auto path = source(kPropertyFileVariable, "/etc/goldpipe/build.prop"))
         properties.read_file(*path);
     const char* const lines = ::secure_getenv(kPropertiesVariable);
@@ -82,26 +114,50 @@ void Properties::set(const std::string& key, std::string value, const std::strin
 void Properties::assign(std::string_view text, const std::string& origin) {
     const std::size_t sign = text.find('=');
     const std::string_view key = trimmed(text.substr(0, sign));
-    if (sign == std::string_view::npos || key.empty() || !is_made_of(key, "._-@:")) {
+    if (sign == std::string_view::npos || !is_key(key)) {
         throw BadSetting("'" + std::string(text.substr(0, 200)) + "' (from " + origin +
                          ") is not KEY=VALUE");
     }
-    std::string_view value = trimmed(text.substr(sign + 1));
-    if (value.size() >= 2 && value.front() == value.back() && contains("\"'", value.front())) {
-        value = value.substr(1, value.size() - 2);
-    }
-    set(std::string(key), std::string(value), origin);
+    set(std::string(key), unquoted(text.substr(sign + 1)), origin);
 }
 
-/// Android makes a property of every argument. Only the emulator's are of use here.
+/// As with every read-only property of Android's, the first value stands.
+void Properties::take_boot_parameter(std::string_view name, const std::string& value,
+                                     const std::string& origin) {
+    if (!name.starts_with(kBootPrefix) || !is_key(name)) return;
+    const std::string key = "ro.boot." + std::string(name.substr(kBootPrefix.size()));
+    if (entries_.contains(key)) return;
+    set(key, value, origin);
+    for (const auto& [source, alias] : kBootAliases) {
+        if (key == source && !entries_.contains(alias)) set(alias, value, origin);
+    }
+}
+
+/// Android makes a property of every argument. Only the emulator's and its own are of use here.
 void Properties::read_kernel_line(const std::filesystem::path& path) {
+    const std::string origin = "the kernel's command line";
     for (const Line& line : read_lines(path)) {
         for (const std::string& word : split_words(line.text)) {
             if (word == "--") return;  // The rest is for init.
-            if ((word.starts_with("qemu=") || word.starts_with("qemu.")) && contains(word, '=')) {
-                assign("ro.kernel." + word, "the kernel's command line");
-            }
+            const std::size_t sign = word.find('=');
+            if (sign == std::string::npos) continue;
+            if (word.starts_with("qemu=") || word.starts_with("qemu."))
+                assign("ro.kernel." + word, origin);
+            take_boot_parameter(word.substr(0, sign), unquoted(word.substr(sign + 1)), origin);
         }
+    }
+}
+
+/// The kernel writes `key = "one", "two"`, which Android takes as `one,two`.
+void Properties::read_boot_config(const std::filesystem::path& path) {
+    for (const auto& [number, text] : read_lines(path)) {
+        const std::size_t sign = text.find('=');
+        if (sign == std::string::npos) continue;
+        std::string value(trimmed(std::string_view(text).substr(sign + 1)));
+        for (std::size_t at = 0; (at = value.find("\", \"", at)) != std::string::npos;)
+            value.replace(at, 4, ",");
+        take_boot_parameter(trimmed(std::string_view(text).substr(0, sign)), unquoted(value),
+                            path.string() + ':' + std::to_string(number));
     }
 }
 
@@ -109,7 +165,7 @@ void Properties::read_file(const std::filesystem::path& path) {
     for (const auto& [number, text] : read_lines(path)) {
         // An import names a file on an Android system.
         if (!text.starts_with("import "))
-            assign(text, path.string() + ':' + std::to_string(number));
+            assign(without_comment(text), path.string() + ':' + std::to_string(number));
     }
 }
 

@@ -37,6 +37,10 @@ public:
     [[nodiscard]] const std::map<std::string, Entry>& all() const { return entries_; }
 
 private:
+    void read_boot_config(const std::filesystem::path& path);
+    void take_boot_parameter(std::string_view name, const std::string& value,
+                             const std::string& origin);
+
     std::map<std::string, Entry> entries_;
 };
 
