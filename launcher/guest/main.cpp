@@ -1,24 +1,23 @@
-// goldpipe-guest: inside a VM, runs a program and a composer on the host's renderer.
+// goldpipe-guest: inside a VM or a container, runs a program on the host's renderer.
 #include <fcntl.h>
 
 #include <iostream>
 
+#include "launcher/guest/arguments.h"
 #include "launcher/guest/serial_port.h"
+#include "launcher/guest/shared_display.h"
 #include "launcher/process/programs.h"
 #include "launcher/process/spawn.h"
 #include "transport/pipe/multiplexer.h"
 #include "transport/pipe/socket.h"
 #include "transport/pipe/virtio_gpu_pipe.h"
 #include "transport/properties/driver_choice.h"
+#include "transport/system/installation.h"
 #include "transport/system/meeting_place.h"
 #include "transport/wire/handshake.h"
 
 namespace goldpipe::launcher {
 namespace {
-
-constexpr const char* kUsage =
-    "Usage: goldpipe-guest [--x11 composer|host] [--] PROGRAM [ARG...]\n"
-    "Inside a VM, runs PROGRAM and a composer on the host's GPU, and exits with its status.\n";
 
 /// The port takes one opener, so all of a user's programs share one relay. It stays until the
 /// guest stops, since the host numbers the port's channels only once.
@@ -68,43 +67,66 @@ Properties load_properties(Environment& environment) {
     return properties;
 }
 
-/// Takes the option off the front of the command, if it is there.
-std::optional<X11Mode> take_x11_option(std::vector<std::string>& command) {
-    if (command.empty() || command.front() != "--x11") return std::nullopt;
-    for (const X11Mode mode : {X11Mode::kComposer, X11Mode::kHost}) {
-        if (command.size() < 2 || command[1] != to_string(mode)) continue;
-        command.erase(command.begin(), command.begin() + 2);
-        return mode;
-    }
-    throw Failure(kUsageError, "--x11 takes composer or host");
+/// Mesa's libgbm looks here for a back end that has the name of the device's kernel driver. Later
+/// versions find their own there too.
+std::string gbm_back_ends() {
+    const char* const given = std::getenv("GBM_BACKENDS_PATH");
+    return (guest_folder() / "gbm").string() + ':' +
+           (given != nullptr && *given != '\0' ? given : GOLDPIPE_SYSTEM_GBM_FOLDER);
 }
 
-ExitStatus run(std::vector<std::string> command) {
-    const X11Mode x11 = choose_x11_mode(take_x11_option(command));
-    const std::string first = command.empty() ? "" : command.front();
-    if (first == "--help" || first == "-h" || first == "--version") {
-        std::cout << (first == "--version" ? "goldpipe " GOLDPIPE_VERSION "\n" : kUsage);
+/// Returns the relay, if that is the way.
+std::optional<Address> find_host(Environment& environment) {
+    if (const auto node = virtio::find_render_node()) {
+        environment[kAddressVariable] = to_string(Address{Transport::kVirtioGpu, *node});
+        environment["GBM_BACKENDS_PATH"] = gbm_back_ends();
+        return std::nullopt;
+    }
+    if (!find_serial_port(kPipePortName)) return std::nullopt;
+    Address relay = start_serial_relay();
+    environment[kAddressVariable] = to_string(relay);
+    return relay;
+}
+
+/// What the program is to find its windows by.
+Environment display_variables(const std::optional<SharedDisplay>& display, X11Mode x11) {
+    if (!display) return {{"WAYLAND_DISPLAY", ""}, {"WAYLAND_SOCKET", ""}, {"DISPLAY", ""}};
+    Environment variables = display->variables;
+    if (x11 == X11Mode::kHost) {
+        for (const char* const name : {"DISPLAY", "XAUTHORITY", "_JAVA_AWT_WM_NONREPARENTING"})
+            variables.erase(name);
+    }
+    return variables;
+}
+
+ExitStatus run(const GuestArguments& arguments) {
+    if (!arguments.answer.empty()) {
+        std::cout << arguments.answer;
         return ExitStatus::from_code(0);
     }
-    if (first == "--") command.erase(command.begin());
-    if (command.empty() || (first != "--" && first.starts_with('-')))
-        throw Failure(kUsageError, "a program is needed: goldpipe-guest -- PROGRAM");
-
     Environment environment;
-    std::optional<Address> relay;
-    if (choose_driver(load_properties(environment)).mode != GpuMode::kSoftware &&
-        std::getenv(kAddressVariable) == nullptr) {
-        if (const auto node = virtio::find_render_node()) {
-            environment[kAddressVariable] = to_string(Address{Transport::kVirtioGpu, *node});
-        } else if (find_serial_port(kPipePortName)) {
-            environment[kAddressVariable] = to_string(relay.emplace(start_serial_relay()));
-        }
+    const bool is_software = choose_driver(load_properties(environment)).mode == GpuMode::kSoftware;
+    const bool has_address = arguments.host || std::getenv(kAddressVariable) != nullptr;
+    const std::optional<Address> relay =
+        is_software || has_address ? std::nullopt : find_host(environment);
+    if (is_software && arguments.host)
+        throw Failure(kUsageError, "--connect is of no use while the properties ask for software");
+
+    std::optional<SharedDisplay> display;
+    if (!arguments.drives_kms) {
+        display.emplace(SharedDisplay::Wish{
+            environment, arguments.host, std::filesystem::path(arguments.command[0]).filename()});
     }
+    Environment variables = display_variables(display, choose_x11_mode(arguments.x11));
+    variables.merge(environment);
 
     return supervise([&](const Front& front, const PrivateFolder& folder) {
         Programs programs(front, folder);
         Companion none;
-        const ExitStatus status = programs.follow(programs.start(command, environment, x11), none);
+        if (display) display->watch();
+        const ExitStatus status = programs.follow(
+            programs.start_program(arguments.command, variables), display ? *display : none);
+        if (display) display->announce_leaving();
         programs.end_all_except({});
         if (relay) drain_relay(*relay);
         return status;
@@ -117,5 +139,7 @@ ExitStatus run(std::vector<std::string> command) {
 int main(int argc, char** argv) {
     using namespace goldpipe::launcher;
     reserve_standard_descriptors();
-    report_failure_of([&] { return run({argv + 1, argv + argc}); }).end_this_process();
+    report_failure_of([&] {
+        return run(GuestArguments::read({argv + 1, argv + argc}));
+    }).end_this_process();
 }
