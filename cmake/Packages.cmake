@@ -18,6 +18,10 @@ install_pkg_config(hardware "Android's gralloc and hardware composer, on the hos
 install_pkg_config(window "An ANativeWindow whose frames a program consumes itself")
 install_pkg_config(composer "Surfaces and layers on goldpipe's composer")
 
+install(FILES ${sources}/goldpipe-input.service DESTINATION lib/systemd/system COMPONENT guest)
+install(FILES ${sources}/goldpipe-input.rules RENAME 70-goldpipe-input.rules
+    DESTINATION lib/udev/rules.d COMPONENT guest)
+
 set(components guest)
 if(NOT GOLDPIPE_GUEST_ONLY)
     list(APPEND components host)

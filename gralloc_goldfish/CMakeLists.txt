@@ -11,6 +11,7 @@ add_library(goldpipe_android STATIC
     hardware/modules.cpp
     hardware/scanout.cpp
     window/buffer_queue.cpp
+    window/dma_buffer.cpp
     window/graphic_buffer.cpp
     window/native_window.cpp
 )
@@ -32,6 +33,14 @@ android_module(gralloc
 )
 android_module(hwcomposer hwcomposer/layers.cpp hwcomposer/module.cpp hwcomposer/vsync.cpp)
 
+# libgbm looks for a back end by the name of the device's kernel driver.
+goldpipe_guest_library(virtio_gpu_gbm gbm/back_end.cpp gbm/buffer_object.cpp gbm/swap_chain.cpp)
+target_link_libraries(virtio_gpu_gbm PRIVATE goldpipe_android)
+set_target_properties(virtio_gpu_gbm PROPERTIES
+    PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR}/gbm INSTALL_RPATH $ORIGIN/..)
+install(TARGETS virtio_gpu_gbm DESTINATION lib/goldpipe/gbm COMPONENT guest)
+goldpipe_part(vm virtio_gpu_gbm)
+
 # goldpipe_public_library(NAME SOURCE...): libgoldpipe_NAME, which programs link.
 function(goldpipe_public_library name)
     goldpipe_guest_library(goldpipe_${name} ${ARGN})
@@ -41,4 +50,4 @@ function(goldpipe_public_library name)
     install(TARGETS goldpipe_${name} EXPORT goldpipe DESTINATION lib/goldpipe COMPONENT guest)
 endfunction()
 goldpipe_public_library(hardware hardware/library.cpp)
-goldpipe_public_library(window window/library.cpp)
+goldpipe_public_library(window window/hardware_buffer.cpp window/library.cpp)

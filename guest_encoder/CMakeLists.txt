@@ -26,6 +26,7 @@ add_library(goldpipe_driver OBJECT
     egl_calls/debug_calls.cpp
     egl_calls/device_calls.cpp
     egl_calls/display_calls.cpp
+    egl_calls/dma_buf_calls.cpp
     egl_calls/image_calls.cpp
     egl_calls/platforms.cpp
     egl_calls/proc_address.cpp

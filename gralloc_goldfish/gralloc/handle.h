@@ -1,6 +1,8 @@
 // What a buffer_handle_t of ours points to.
 #pragma once
 
+#include <cstring>
+
 #include "goldpipe/android/hardware.h"
 #include "transport/wire/screen_messages.h"
 
@@ -13,9 +15,15 @@ struct Handle {
     static constexpr int kInts = 5;
 
     native_handle_t header{sizeof(native_handle_t), kFds, kInts};
-    int anchor = -1;  ///< A connection to the host. The buffer lives until its last copy closes.
+    int anchor = -1;  ///< A stream or a dma-buf. The buffer lives until its last copy closes.
     std::uint32_t magic = kMagic;
     wire::BufferKey key{};
+
+    static std::array<int, kInts> integers_for(const wire::BufferKey& buffer) {
+        std::array<int, kInts> integers{static_cast<int>(kMagic)};
+        std::memcpy(&integers[1], buffer.data(), buffer.size());
+        return integers;
+    }
 
     /// Whether these could be the integers of one of ours.
     static bool has_integers(std::span<const int> integers) {

@@ -29,6 +29,16 @@ public:
     void finish() override {}
 };
 
+class GbmSystem final : public AndroidSystem {
+public:
+    [[nodiscard]] egl::Visual visual() const override {
+        return {.is_paced = false, .is_drm_format = true};
+    }
+    std::shared_ptr<ANativeWindow> open_buffer_window(NativeId window) override {
+        return window_of_gbm_surface(window);
+    }
+};
+
 class WaylandSystem final : public AndroidSystem {
 public:
     explicit WaylandSystem(void* display) {
@@ -62,6 +72,13 @@ void* bridge_function(const char* name) {
 
 std::unique_ptr<egl::WindowSystem> open_system() {
     return std::make_unique<AndroidSystem>();
+}
+
+std::unique_ptr<egl::WindowSystem> open_gbm_system(const void* device) {
+    if (device == nullptr || is_gbm_device(device)) return std::make_unique<GbmSystem>();
+    throw std::runtime_error(
+        "that GBM device is not goldpipe's: start the program with `goldpipe-guest`, and leave "
+        "GBM_BACKEND and GBM_BACKENDS_PATH to that");
 }
 
 std::unique_ptr<egl::WindowSystem> open_wayland_system(void* display) {

@@ -2,6 +2,7 @@
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "gralloc_goldfish/window/counted.h"
+#include "gralloc_goldfish/window/dma_buffer.h"
 #include "gralloc_goldfish/window/native_window.h"
 
 // A program's own window may know few of the operations, so those that are hints go unchecked.
@@ -91,8 +92,10 @@ GraphicBuffer WindowBuffers::present(Context& context, wire::Handle surface, con
     Stream& stream = *context.stream;
     stream.hold_until(next.fence);
     message::SwapToBuffer(stream, surface, key, history_.add(from_top, next.age));
-    const Fence drawn = stream.fence_after();
+    const bool takes_no_fence = (next.buffer->usage & kDmaBufUsage) != 0;
+    const Fence drawn = takes_no_fence ? Fence() : stream.fence_after();
     context.pace(stream.connection.timelines->of_buffer(key).get());
+    if (takes_no_fence) stream.drain();
     next_.reset();
 
     const std::int64_t time = presentation_time_.exchange(NATIVE_WINDOW_TIMESTAMP_AUTO);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "goldpipe/android/gralloc.h"
+#include "gralloc_goldfish/window/drm_formats.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::guest::egl {
@@ -67,6 +68,12 @@ std::vector<Criterion> default_criteria() {
         {EGL_TRANSPARENT_RED_VALUE, Match::kExact, EGL_DONT_CARE},
         {EGL_TRANSPARENT_TYPE, Match::kExact, EGL_NONE, {EGL_NONE, EGL_TRANSPARENT_RGB}},
     };
+}
+
+/// GBM's programs look for blue in the low byte. The host converts at each swap.
+EGLint drm_format_of(PixelFormat format) {
+    if (format == PixelFormat::kRgba8888) format = PixelFormat::kBgra8888;
+    return static_cast<EGLint>(goldpipe::android::find_drm_format(format)->code);
 }
 
 class Request {
@@ -187,7 +194,8 @@ Config::Config(const wire::ConfigValues& host_values, const std::optional<Visual
         values_[EGL_CONFIG_CAVEAT] == EGL_NONE) {
         values_[EGL_CONFIG_CAVEAT] = EGL_SLOW_CONFIG;
     }
-    values_[EGL_NATIVE_VISUAL_ID] = visual->id.value_or(pixel_format());
+    values_[EGL_NATIVE_VISUAL_ID] = visual->id.value_or(
+        visual->is_drm_format ? drm_format_of(PixelFormat{pixel_format()}) : pixel_format());
     values_[EGL_NATIVE_VISUAL_TYPE] = visual->type;
     values_[EGL_MAX_SWAP_INTERVAL] = visual->is_paced ? 1 : 0;
     values_[EGL_SURFACE_TYPE] |= EGL_WINDOW_BIT;

@@ -14,8 +14,9 @@ struct Visual {
     /// That of X11's windows. Without one, a config's visual is its Android pixel format.
     std::optional<EGLint> id;
     EGLint type = EGL_NONE;
-    bool is_eight_bit = true;  ///< Other depths are converted at each swap.
-    bool is_paced = true;      ///< A swap can wait for the display's refresh.
+    bool is_eight_bit = true;    ///< Other depths are converted at each swap.
+    bool is_paced = true;        ///< A swap can wait for the display's refresh.
+    bool is_drm_format = false;  ///< A config's visual is that, in place of Android's.
 };
 
 class Config {

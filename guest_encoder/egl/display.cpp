@@ -9,6 +9,7 @@ namespace {
 /// These the guest implements by itself, or on top of EGL 1.5.
 constexpr std::array kOwnExtensions{"EGL_ANDROID_blob_cache",
                                     "EGL_ANDROID_framebuffer_target",
+                                    "EGL_ANDROID_get_native_client_buffer",
                                     "EGL_ANDROID_image_native_buffer",
                                     "EGL_ANDROID_native_fence_sync",
                                     "EGL_ANDROID_presentation_time",
@@ -36,13 +37,20 @@ constexpr std::array kForwardedExtensions{
     "EGL_KHR_no_config_context",         "EGL_KHR_surfaceless_context",
     "EGL_MESA_configless_context"};
 
-std::string advertised_extensions(std::string_view hosts, bool describes_device) {
+/// These need a VM's GPU device.
+constexpr std::array kDmaBufExtensions{"EGL_EXT_image_dma_buf_import",
+                                       "EGL_EXT_image_dma_buf_import_modifiers",
+                                       "EGL_MESA_image_dma_buf_export"};
+
+std::string advertised_extensions(std::string_view hosts, bool describes_device,
+                                  bool has_dma_bufs) {
     std::vector<std::string> names = split_words(hosts);
     std::erase_if(names,
                   [](const std::string& name) { return !contains(kForwardedExtensions, name); });
     if (describes_device && contains(split_words(hosts), "EGL_MESA_query_driver"))
         names.emplace_back("EGL_MESA_query_driver");
     names.insert(names.end(), kOwnExtensions.begin(), kOwnExtensions.end());
+    if (has_dma_bufs) names.insert(names.end(), kDmaBufExtensions.begin(), kDmaBufExtensions.end());
     std::ranges::sort(names);
     return join_words(names);
 }
@@ -55,7 +63,8 @@ Display::Display(EGLDisplay its_handle,
     const std::shared_ptr<Connection> connection = connect();
     const auto hosts = message::DescribeDisplay(*ThreadState::get().stream_for(*connection));
     const bool is_recent = connection->knows(Op::kCreateDesktopContext);
-    extensions_ = keep_for_ever(advertised_extensions(hosts.extensions, is_recent));
+    extensions_ = keep_for_ever(
+        advertised_extensions(hosts.extensions, is_recent, connection->device() != nullptr));
     windows_ = open_windows();
     const auto visual = windows_ ? std::optional(windows_->visual()) : std::nullopt;
     for (const wire::ConfigValues& values : hosts.configs)

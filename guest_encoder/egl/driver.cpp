@@ -47,6 +47,11 @@ Driver::Entry& Driver::entry_of(EGLDisplay handle) {
     return *found;
 }
 
+EGLenum Driver::platform_of(EGLDisplay handle) {
+    const std::lock_guard lock(egl_lock);
+    return entry_of(handle).key.platform;
+}
+
 void Driver::initialize(EGLDisplay handle, OpenWindows open_windows) {
     if (find_if_initialized(handle)) return;
     Entry& entry = *static_cast<Entry*>(handle);

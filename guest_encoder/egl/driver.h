@@ -26,6 +26,7 @@ public:
 
     /// The same key always gives the same handle.
     EGLDisplay handle_for(const Key& key);
+    EGLenum platform_of(EGLDisplay handle);
     /// Throws EGL_NOT_INITIALIZED, having logged the cause.
     void initialize(EGLDisplay handle, OpenWindows open_windows);
     void terminate(EGLDisplay handle);

@@ -1,5 +1,9 @@
 // The EGL calls for the one device, which stands for the renderer and describes the host's.
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+
 #include <cstring>
+#include <filesystem>
 
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/gl/flavour.h"
@@ -31,10 +35,31 @@ const char* lasting(std::string text) {
     return keep_for_ever(std::move(text))->c_str();
 }
 
+/// A VM's GPU device is the guest's own, whatever the host draws with.
+const char* virtio_string(const Descriptor& render_node, EGLint name) {
+    if (name == EGL_EXTENSIONS)
+        return "EGL_EXT_device_drm EGL_EXT_device_drm_render_node EGL_EXT_device_query_name";
+    require(name == EGL_DRM_DEVICE_FILE_EXT || name == EGL_DRM_RENDER_NODE_FILE_EXT,
+            EGL_BAD_PARAMETER);
+    struct stat status {};
+    ::fstat(render_node.get(), &status);
+    const std::string siblings = "/sys/dev/char/" + std::to_string(major(status.st_rdev)) + ':' +
+                                 std::to_string(minor(status.st_rdev)) + "/device/drm";
+    std::error_code then_there_are_none;
+    for (const auto& entry : std::filesystem::directory_iterator(siblings, then_there_are_none)) {
+        const std::string node = entry.path().filename();
+        if (node.starts_with(name == EGL_DRM_DEVICE_FILE_EXT ? "card" : "renderD"))
+            return lasting("/dev/dri/" + node);
+    }
+    return nullptr;
+}
+
 const char* device_string(Stream& stream, EGLint name) {
     if (name == EGL_VENDOR) return lasting(message::DescribeDriver(stream).vendor);
     if (name == EGL_RENDERER_EXT)
         return lasting(renderer_name(message::DescribeDriver(stream).renderer));
+    if (const Descriptor* const node = stream.connection.device())
+        return virtio_string(*node, name);
 
     const auto device = message::DescribeDevice(stream);
     const bool is_drm = !device.is_software && !(device.node.empty() && device.render_node.empty());

@@ -1,5 +1,6 @@
 // The EGL calls for displays and configs.
 #include "guest_encoder/android/android_system.h"
+#include "guest_encoder/android/native_objects.h"
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/egl_calls/platforms.h"
 #include "guest_encoder/gl/program_cache.h"
@@ -18,12 +19,20 @@ constexpr const char* kClientExtensions =
     "EGL_KHR_debug EGL_KHR_platform_android EGL_KHR_platform_wayland EGL_KHR_platform_x11 "
     "EGL_MESA_platform_surfaceless";
 
+const char* client_extensions() {
+    static const auto* const names =
+        new std::string(std::string(kClientExtensions) +
+                        (has_gbm_platform() ? " EGL_KHR_platform_gbm EGL_MESA_platform_gbm" : ""));
+    return names->c_str();
+}
+
 EGLDisplay platform_display(EGLenum platform, void* native, const Attributes& attributes) {
     EGLint screen_attribute = EGL_NONE;
     switch (platform) {
     case EGL_PLATFORM_X11_KHR: screen_attribute = EGL_PLATFORM_X11_SCREEN_KHR; break;
     case EGL_PLATFORM_XCB_EXT: screen_attribute = EGL_PLATFORM_XCB_SCREEN_EXT; break;
     case EGL_PLATFORM_WAYLAND_KHR: break;
+    case EGL_PLATFORM_GBM_KHR: require(has_gbm_platform(), EGL_BAD_PARAMETER); break;
     case EGL_PLATFORM_ANDROID_KHR:
     case EGL_PLATFORM_SURFACELESS_MESA: require(native == nullptr, EGL_BAD_PARAMETER); break;
     case EGL_PLATFORM_DEVICE_EXT:
@@ -47,6 +56,8 @@ EGLenum guess_platform(void* native) {
     if (name == "surfaceless") return EGL_PLATFORM_SURFACELESS_MESA;
     if (name == "wayland" || goldpipe::guest::android::is_wayland_display(native))
         return EGL_PLATFORM_WAYLAND_KHR;
+    if (native != nullptr && goldpipe::guest::android::is_gbm_device(native))
+        return EGL_PLATFORM_GBM_KHR;
     const char* const x_display = std::getenv("DISPLAY");
     // The composer's X server does not run until a program asks for it.
     const bool is_x11 = native != nullptr || (x_display != nullptr && *x_display != '\0' &&
@@ -95,8 +106,7 @@ GOLDPIPE_EXPORT EGLBoolean eglTerminate(EGLDisplay handle) {
 
 GOLDPIPE_EXPORT const char* eglQueryString(EGLDisplay handle, EGLint name) {
     if (handle == EGL_NO_DISPLAY && (name == EGL_EXTENSIONS || name == EGL_VERSION)) {
-        last_error = EGL_SUCCESS;
-        return name == EGL_EXTENSIONS ? kClientExtensions : kVersion;
+        return enter([&] { return name == EGL_EXTENSIONS ? client_extensions() : kVersion; });
     }
     return enter(handle, [&](Display& display) -> const char* {
         switch (name) {

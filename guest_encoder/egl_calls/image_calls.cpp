@@ -1,8 +1,8 @@
-// EGLImages, made from GL textures and renderbuffers and from Android's buffers.
+// EGLImages, made from GL textures and renderbuffers and from gralloc's buffers.
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "guest_encoder/android/native_objects.h"
 #include "guest_encoder/egl/egl_context.h"
-#include "guest_encoder/egl/image.h"
+#include "guest_encoder/egl_calls/buffer_image.h"
 #include "guest_encoder/egl_calls/entry.h"
 #include "transport/api/word_list.h"
 
@@ -10,6 +10,9 @@ using namespace goldpipe;
 using namespace goldpipe::guest::egl;
 
 namespace {
+
+constexpr std::array<EGLenum, 3> kBufferTargets{EGL_NATIVE_BUFFER_ANDROID, EGL_NATIVE_PIXMAP_KHR,
+                                                EGL_LINUX_DMA_BUF_EXT};
 
 /// From the hints that EGL_EXT_image_dma_buf_import defines. Zero if there are none.
 int dataspace_of(const Attributes& attributes) {
@@ -53,29 +56,17 @@ public:
     }
 };
 
-class BufferImage final : public Image {
-public:
-    BufferImage(std::shared_ptr<ANativeWindowBuffer> buffer, const Attributes& attributes)
-        : buffer_(std::move(buffer)) {
-        android::BufferFacts facts{};
-        require(
-            buffer_ && android::status_of([&] { facts = android::describe(buffer_->handle); }) == 0,
-            EGL_BAD_PARAMETER);
-        if (const int dataspace = dataspace_of(attributes))
-            android::set_dataspace(buffer_->handle, dataspace);
-        create([&](guest::Stream& stream) {
-            return message::CreateBufferImage(stream, handle(), facts.key);
-        });
-        shared = {home().timeline, home().connection->timelines->of_buffer(facts.key)};
-        if ((facts.shape.usage & GRALLOC_USAGE_SW_READ_MASK) != 0 &&
-            (facts.shape.usage & GRALLOC_USAGE_HW_RENDER) != 0) {
-            guest::cpu_reads_render_targets = true;
-        }
-    }
-
-private:
-    std::shared_ptr<ANativeWindowBuffer> buffer_;
-};
+/// For the targets that take no context.
+std::shared_ptr<Image> create_buffer_image(const Display& display, EGLenum target,
+                                           EGLClientBuffer source, const Attributes& attributes) {
+    if (target == EGL_NATIVE_BUFFER_ANDROID)
+        return std::make_shared<BufferImage>(guest::android::buffer_at(source), attributes);
+    require(display.has("EGL_EXT_image_dma_buf_import"), EGL_BAD_PARAMETER);
+    if (target == EGL_NATIVE_PIXMAP_KHR)
+        return std::make_shared<BufferImage>(guest::android::buffer_of_gbm_bo(source), attributes);
+    require(source == nullptr, EGL_BAD_PARAMETER);
+    return import_dma_buf(attributes);
+}
 
 template <typename Value>
 EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGLClientBuffer source,
@@ -84,10 +75,12 @@ EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGL
         handle,
         [&](Display& display) {
             const std::shared_ptr<EglContext> owner = display.find_unless_null<EglContext>(context);
-            if (target == EGL_NATIVE_BUFFER_ANDROID) {
-                require(owner == nullptr, EGL_BAD_CONTEXT);
-                return display.add(std::make_shared<BufferImage>(guest::android::buffer_at(source),
-                                                                 read_attributes(list)));
+            if (contains(kBufferTargets, target)) {
+                // Xwayland gives a context with its pixmaps, which Mesa lets by.
+                require(owner == nullptr || target == EGL_NATIVE_PIXMAP_KHR,
+                        target == EGL_NATIVE_BUFFER_ANDROID ? EGL_BAD_CONTEXT : EGL_BAD_PARAMETER);
+                return display.add(
+                    create_buffer_image(display, target, source, read_attributes(list)));
             }
             require(wire::is_image_target(target), EGL_BAD_PARAMETER);
             require(owner != nullptr, EGL_BAD_CONTEXT);
@@ -98,6 +91,32 @@ EGLImage create_image(EGLDisplay handle, EGLContext context, EGLenum target, EGL
 }
 
 }  // namespace
+
+BufferImage::BufferImage(goldpipe::android::GraphicBuffer its_buffer, const Attributes& attributes)
+    : buffer(std::move(its_buffer)) {
+    namespace gralloc = goldpipe::android;
+    gralloc::BufferFacts facts{};
+    require(buffer && gralloc::status_of([&] { facts = gralloc::describe(buffer->handle); }) == 0,
+            EGL_BAD_PARAMETER);
+    if (const int dataspace = dataspace_of(attributes))
+        gralloc::set_dataspace(buffer->handle, dataspace);
+    create([&](Stream& stream) { return message::CreateBufferImage(stream, handle(), facts.key); });
+    shared = {home().timeline, home().connection->timelines->of_buffer(facts.key)};
+    // Every dma-buf has both, and after a flush it may be handed on with no fence.
+    if ((facts.shape.usage & GRALLOC_USAGE_SW_READ_MASK) != 0 &&
+        (facts.shape.usage & GRALLOC_USAGE_HW_RENDER) != 0) {
+        cpu_reads_render_targets = true;
+    }
+}
+
+/// An AHardwareBuffer of ours is an ANativeWindowBuffer.
+GOLDPIPE_EXPORT EGLClientBuffer eglGetNativeClientBufferANDROID(const AHardwareBuffer* buffer) {
+    return enter([&]() -> EGLClientBuffer {
+        const auto found = guest::android::buffer_at(const_cast<AHardwareBuffer*>(buffer));
+        require(found != nullptr, EGL_BAD_PARAMETER);
+        return found.get();
+    });
+}
 
 GOLDPIPE_EXPORT EGLImage eglCreateImage(EGLDisplay handle, EGLContext context, EGLenum target,
                                         EGLClientBuffer source, const EGLAttrib* list) {

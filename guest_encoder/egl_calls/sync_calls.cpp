@@ -4,9 +4,11 @@
 
 #include <condition_variable>
 
+#include "gralloc_goldfish/window/dma_buffer.h"
 #include "guest_encoder/egl/egl_context.h"
 #include "guest_encoder/egl_calls/entry.h"
 #include "guest_encoder/gl/calls.h"
+#include "transport/pipe/virtio_gpu_pipe.h"
 
 using namespace goldpipe;
 using namespace goldpipe::guest::egl;
@@ -119,6 +121,18 @@ std::shared_ptr<Sync> create_native_fence(const Display& display, const Attribut
     return std::make_shared<Sync>(EGL_SYNC_NATIVE_FENCE_ANDROID, fd);
 }
 
+/// A fence of ours is a socket, and a program that drives KMS gives its fences to the kernel. But
+/// the device signals all of a guest's sync files in one order, so it can make one only afterwards.
+Descriptor export_fence(EGLDisplay display, const Sync& sync) {
+    const EGLenum platform = Driver::instance().platform_of(display);
+    const bool may_drive_kms =
+        platform == EGL_PLATFORM_GBM_KHR || platform == EGL_PLATFORM_DEVICE_EXT;
+    const auto node = may_drive_kms && !sync.is_foreign ? android::gpu_device() : nullptr;
+    if (!node) return Descriptor::copy_of(sync.native.fd());
+    sync.native.wait();
+    return virtio::make_signalled_sync_file(*node);
+}
+
 /// EGL 1.5 and the extension disagree on the error for an unknown type.
 template <typename Value>
 EGLSync create_sync(EGLDisplay handle, EGLenum type, const Value* list, EGLint bad_type,
@@ -212,10 +226,10 @@ GOLDPIPE_EXPORT EGLint eglWaitSyncKHR(EGLDisplay handle, EGLSync sync, EGLint fl
 
 GOLDPIPE_EXPORT EGLint eglDupNativeFenceFDANDROID(EGLDisplay handle, EGLSync pointer) {
     EGLint fd = EGL_NO_NATIVE_FENCE_FD_ANDROID;
-    enter(handle, [&](Display& display) {
-        const std::shared_ptr<Sync> sync = display.find<Sync>(pointer);
+    enter([&] {
+        const std::shared_ptr<Sync> sync = find_sync(handle, pointer);
         require(sync->type == EGL_SYNC_NATIVE_FENCE_ANDROID, EGL_BAD_PARAMETER);
-        fd = Descriptor::copy_of(sync->native.fd()).release();
+        fd = export_fence(handle, *sync).release();
         require(fd >= 0, EGL_BAD_ALLOC);
     });
     return fd;

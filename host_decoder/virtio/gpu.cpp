@@ -1,6 +1,7 @@
 #include "host_decoder/virtio/gpu.h"
 
 #include "host_decoder/virtio/edid.h"
+#include "host_decoder/virtio/input_reports.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::host::virtio {
@@ -19,27 +20,63 @@ Virgl::Capset describe_capset(std::uint32_t id) {
     return id == kPipeCapset ? Virgl::Capset{1, sizeof(kCapsetContents)} : Virgl::describe(id);
 }
 
+void refuse(Command& command, const std::runtime_error& error) {
+    std::array<char, 16> type{};
+    std::snprintf(type.data(), type.size(), "%#x", command.header.type);
+    log_line(std::string("the GPU device refused command ") + type.data() + ": " + error.what());
+    const auto* const rejection = dynamic_cast<const Rejection*>(&error);
+    command.answer(rejection != nullptr ? rejection->response : +VIRTIO_GPU_RESP_ERR_UNSPEC);
+}
+
 }  // namespace
 
 Gpu::Gpu(Renderer& renderer)
-    : screen_(renderer.guest.screen),
-      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions,
-                 [&renderer](Descriptor doorbell, const std::shared_ptr<RingMemory>& ring) {
-                     renderer.adopt_from_device(std::move(doorbell), ring);
-                 }),
-      scanout_(renderer) {}
+    : renderer_(renderer),
+      screen_(renderer.guest.screen),
+      scanout_(renderer),
+      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions) {}
 
 void Gpu::execute(Command command, const std::shared_ptr<const GuestMemory>& memory) {
     try {
         if (perform(command, memory)) command.answer();
     } catch (const std::runtime_error& error) {
-        std::array<char, 16> type{};
-        std::snprintf(type.data(), type.size(), "%#x", command.header.type);
-        log_line(std::string("the GPU device refused command ") + type.data() + ": " +
-                 error.what());
-        const auto* const rejection = dynamic_cast<const Rejection*>(&error);
-        command.answer(rejection != nullptr ? rejection->response : +VIRTIO_GPU_RESP_ERR_UNSPEC);
+        refuse(command, error);
     }
+}
+
+void Gpu::steer_cursor(Command command) {
+    try {
+        const auto request = command.read<virtio_gpu_update_cursor>();
+        if (request.pos.scanout_id != 0) throw Rejection("there is no such scanout");
+        if (command.header.type == VIRTIO_GPU_CMD_UPDATE_CURSOR) {
+            set_cursor(request.resource_id);
+        } else if (command.header.type != VIRTIO_GPU_CMD_MOVE_CURSOR) {
+            throw Rejection("the cursor's queue does not take it");
+        }
+        // Linux gives the picture's corner, which may lie off the screen, and not its hot spot.
+        scanout_.move_cursor(static_cast<std::int32_t>(request.pos.x),
+                             static_cast<std::int32_t>(request.pos.y));
+        command.answer();
+    } catch (const std::runtime_error& error) {
+        refuse(command, error);
+    }
+}
+
+void Gpu::set_cursor(std::uint32_t id) {
+    if (id == 0) return scanout_.hide_cursor();
+    const Rect whole = Rect::of(resources_.find(id).extent);
+    constexpr Rect kLargest = Rect::of({wire::Cursor::kLargestSide, wire::Cursor::kLargestSide});
+    if (whole.is_empty() || !kLargest.contains(whole))
+        throw Rejection("a cursor is a picture of at most 256 pixels a side");
+    scanout_.set_cursor(whole, source_of(id));
+}
+
+Scanout::Source Gpu::source_of(std::uint32_t id) {
+    const Resource& resource = resources_.find(id);
+    return {resource.buffer, resource.format,
+            [this, id](const Rect& area, std::span<std::byte> rows) {
+                resources_.read(id, area, rows);
+            }};
 }
 
 bool Gpu::perform(Command& command, const std::shared_ptr<const GuestMemory>& memory) {
@@ -102,11 +139,29 @@ bool Gpu::submit(Command& command) {
         return false;
     }
 
+    const auto as_stream = [this](Descriptor doorbell, const std::shared_ptr<RingMemory>& ring) {
+        renderer_.adopt_from_device(std::move(doorbell), ring);
+    };
     switch (const auto request = command.read<PipeCommand>(kStart); request.kind) {
-    case PipeCommand::Kind::kOpen: resources_.open_ring({context}, request.values); return true;
-    case PipeCommand::Kind::kAdd:
-        resources_.open_ring({context, request.values[2]}, request.values);
+    case PipeCommand::Kind::kOpen:
+        resources_.open_ring({context}, request.values, as_stream);
         return true;
+    case PipeCommand::Kind::kAdd:
+        resources_.open_ring({context, request.values[2]}, request.values, as_stream);
+        return true;
+    case PipeCommand::Kind::kInput:
+        // One at a time, since its thread is no stream and so counts against no limit.
+        if (!input_ring_.expired()) throw Rejection("another process has the input already");
+        resources_.open_ring({context}, request.values,
+                             [this](Descriptor doorbell, const std::shared_ptr<RingMemory>& ring) {
+                                 input_ring_ = ring;
+                                 report_input(renderer_, std::move(doorbell), ring);
+                             });
+        return true;
+    case PipeCommand::Kind::kBuffer:
+        resources_.label(context, request.values[0], scanout_);
+        return true;
+    case PipeCommand::Kind::kNothing: return true;
     case PipeCommand::Kind::kRegion:
         resources_.open_region(
             context, request.values[0],
@@ -184,18 +239,22 @@ void Gpu::flush(const virtio_gpu_resource_flush& request) {
     if (request.resource_id != shown_) return;
     const Rect damage =
         std::exchange(is_new_view_, false) ? view_ : area_of(request.r, resource.extent);
-    scanout_.show(view_, resource.format, damage,
-                  [this](const Rect& area, std::span<std::byte> rows) {
-                      resources_.read(shown_, area, rows);
-                  });
+    scanout_.show(view_, source_of(shown_), damage);
 }
 
 void Gpu::tend(bool has_news) {
     if (has_news) resources_.rings.carry();
     if (is_busy()) resources_.virgl().poll();
+    scanout_.catch_up();
 }
 
-void Gpu::release_all() {
+void Gpu::note_reset() {
+    resources_.rings.note_reset();
+    scanout_.show_nothing();
+}
+
+void Gpu::stop() {
+    resources_.rings.note_stop();
     resources_.rings.release_all();
     if (is_busy()) resources_.virgl().release_all();
 }

@@ -16,6 +16,9 @@ public:
     /// Answers it now or later. One that is faulty is logged, and answered with an error.
     void execute(Command command, const std::shared_ptr<const GuestMemory>& memory);
 
+    /// The same for one from the cursor's queue, which has no answers.
+    void steer_cursor(Command command);
+
     /// A descriptor that is readable when tend() has something to do.
     [[nodiscard]] int news() const { return resources_.rings.news(); }
     /// Whether tend() is to be called again soon, news or none.
@@ -24,7 +27,10 @@ public:
     }
     void tend(bool has_news);
     /// Answers all that is waiting, because the queue is about to stop.
-    void release_all();
+    void stop();
+    Rings& rings() { return resources_.rings; }
+    /// Blanks the screen too, since the guest has reset the device and this is about to go.
+    void note_reset();
 
 private:
     /// False if the command has been answered, or is being kept.
@@ -35,9 +41,14 @@ private:
     void set_scanout(const virtio_gpu_set_scanout& request);
     void flush(const virtio_gpu_resource_flush& request);
 
+    void set_cursor(std::uint32_t id);
+    Scanout::Source source_of(std::uint32_t id);
+
+    Renderer& renderer_;
     Screen& screen_;
-    Resources resources_;
     Scanout scanout_;
+    Resources resources_;
+    std::weak_ptr<RingMemory> input_ring_;
     std::uint32_t shown_ = 0;  ///< A resource, or none.
     Rect view_;
     bool is_new_view_ = false;

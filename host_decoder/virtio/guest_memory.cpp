@@ -58,12 +58,13 @@ void Backing::read(std::uint64_t offset, std::span<std::byte> destination) const
     }
 }
 
-std::size_t Backing::write(std::span<const std::byte> source) const {
+std::size_t Backing::write(std::span<const std::byte> source, std::uint64_t offset) const {
     std::size_t written = 0;
-    for (const Pages& piece : pieces_) {
-        const std::size_t part = std::min(piece.bytes.size(), source.size() - written);
-        if (part == 0) break;
-        std::memcpy(piece.bytes.data(), source.data() + written, part);
+    for (std::size_t i = std::ranges::upper_bound(ends_, offset) - ends_.begin();
+         i < ends_.size() && written < source.size(); ++i) {
+        const std::span<std::byte> rest = pieces_[i].bytes.last(ends_[i] - offset - written);
+        const std::size_t part = std::min(rest.size(), source.size() - written);
+        std::memcpy(rest.data(), source.data() + written, part);
         written += part;
     }
     return written;

@@ -59,8 +59,8 @@ public:
     [[nodiscard]] std::uint64_t size() const { return ends_.empty() ? 0 : ends_.back(); }
     [[nodiscard]] std::span<const Pages> pieces() const { return pieces_; }
     void read(std::uint64_t offset, std::span<std::byte> destination) const;
-    /// As much as fits, from the start. Returns how much that was.
-    std::size_t write(std::span<const std::byte> source) const;
+    /// As much as fits. Returns how much that was.
+    std::size_t write(std::span<const std::byte> source, std::uint64_t offset = 0) const;
 
 private:
     std::shared_ptr<const GuestMemory> memory_;  ///< A VMM may send a new table at any time.

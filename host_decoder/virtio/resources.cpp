@@ -1,5 +1,8 @@
 #include "host_decoder/virtio/resources.h"
 
+#include "transport/pipe/socket.h"
+#include "transport/wire/buffer_label.h"
+
 namespace goldpipe::host::virtio {
 namespace {
 
@@ -174,11 +177,12 @@ Resource& Resources::find_plain_memory(std::uint32_t context, std::uint32_t id) 
     return find(id, Kind::kRing);
 }
 
-void Resources::open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids) {
+void Resources::open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids,
+                          const Rings::Adopt& adopt) {
     Rings::Parts parts{};
     for (std::size_t i = 0; i < ids.size(); ++i)
         parts[i] = &find_plain_memory(name.context, ids[i]).backing;
-    rings.open(name, parts);
+    rings.open(name, parts, adopt);
 }
 
 void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key) {
@@ -201,6 +205,22 @@ void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::Regio
                       file_offset);
     resource.region = region;
     region_pieces_ += pieces.size();
+}
+
+void Resources::label(std::uint32_t context, std::uint32_t id, Scanout& maker) {
+    Resource& resource = find_plain_memory(context, id);
+    wire::BufferLabel label;
+    if (resource.buffer) throw Rejection("its resource is a colour buffer already");
+    if (resource.backing.size() < sizeof(label)) throw Rejection("its resource has no label");
+    const std::uint64_t place = resource.backing.size() - sizeof(label);
+    resource.backing.read(place, writable_bytes_of(label));
+    if (label.magic != wire::BufferLabel::kMagic || label.shape.format == PixelFormat::kBlob ||
+        !BufferLayout::of(label.shape.format, label.shape.extent))
+        throw Rejection("no colour buffer can have that label");
+    resource.buffer = maker.allocate(label.shape);
+    resource.extent = label.shape.extent;
+    label.key = resource.buffer->key;
+    resource.backing.write(bytes_of(label), place);
 }
 
 void Resources::revoke_region(Resource& resource) {

@@ -1,6 +1,6 @@
 // The device's resources and contexts. Each resource is a 2D picture, one of virgl's, or plain
-// memory for a ring or a region. virgl never hears of the others, so no command buffer can reach
-// those.
+// memory for a ring, a region or a colour buffer's label. virgl never hears of the others, so no
+// command buffer can reach those.
 #pragma once
 
 #include <set>
@@ -8,6 +8,7 @@
 #include "host_decoder/gl/regions.h"
 #include "host_decoder/limits/quota.h"
 #include "host_decoder/virtio/rings.h"
+#include "host_decoder/virtio/scanout.h"
 #include "host_decoder/virtio/virgl.h"
 #include "transport/api/sizes.h"
 
@@ -22,15 +23,16 @@ struct Resource {
     Extent extent;  ///< Zero unless it can be shown.
     PixelFormat format = PixelFormat::kBgra8888;
     Backing backing;
-    std::vector<std::byte> pixels;   ///< A picture's.
-    std::shared_ptr<Region> region;  ///< Of its backing, if the guest has shared that.
+    std::vector<std::byte> pixels;             ///< A picture's.
+    std::shared_ptr<Region> region;            ///< Of its backing, if the guest has shared that.
+    std::shared_ptr<const HeldBuffer> buffer;  ///< The one that its label names.
 };
 
 /// Its calls throw ProtocolError or Rejection.
 class Resources {
 public:
-    Resources(const Display& display, Quotas& quotas, RegionTable& regions, Rings::Adopt adopt)
-        : display_(display), quotas_(quotas), regions_(regions), rings(std::move(adopt)) {}
+    Resources(const Display& display, Quotas& quotas, RegionTable& regions)
+        : display_(display), quotas_(quotas), regions_(regions) {}
     Resources(const Resources&) = delete;
     Resources& operator=(const Resources&) = delete;
     ~Resources();
@@ -50,9 +52,12 @@ public:
     void destroy_context(std::uint32_t id);
     void set_attached(std::uint32_t context, std::uint32_t resource, bool is_attached);
     /// The three resources must be attached to the context.
-    void open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids);
+    void open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids,
+                   const Rings::Adopt& adopt);
     /// The same for the one resource of a shared region.
     void open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key);
+    /// And for one that is to stand for a new colour buffer.
+    void label(std::uint32_t context, std::uint32_t id, Scanout& maker);
 
     /// Started when it is first needed, and given the context when that first needs it.
     Virgl& virgl(std::uint32_t context = 0);

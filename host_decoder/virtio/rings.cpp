@@ -25,6 +25,12 @@ std::size_t capacity_of(const Backing& backing, std::size_t largest) {
     return size;
 }
 
+/// The commands', and the replies'.
+std::span<const RingControl, 2> controls_of(const RingMemory& memory) {
+    return std::span<const RingControl, 2>(
+        reinterpret_cast<const RingControl*>(memory.control.bytes().data()), 2);
+}
+
 /// As many times over as it takes.
 void fill(Mapping& mapping, const Backing& backing) {
     for (std::size_t offset = 0; offset < mapping.bytes().size();) {
@@ -36,9 +42,9 @@ void fill(Mapping& mapping, const Backing& backing) {
 }
 
 /// Puts memory of the host's own in place of the guest's, while a thread may still be using it.
-void replace(Mapping& mapping, std::size_t size, bool keeps_contents) {
+void replace(Mapping& mapping, std::size_t size, std::span<const std::byte> contents) {
     const Descriptor file = create_shared_memory("goldpipe-revoked", size);
-    if (keeps_contents && ::write(file.get(), mapping.bytes().data(), size) < 0)
+    if (::write(file.get(), contents.data(), contents.size()) < 0)
         throw_errno("cannot copy a ring");
     for (std::size_t offset = 0; offset < mapping.bytes().size(); offset += size)
         mapping.share(offset, size, file, 0);
@@ -46,7 +52,7 @@ void replace(Mapping& mapping, std::size_t size, bool keeps_contents) {
 
 }  // namespace
 
-Rings::Rings(Adopt adopt) : adopt_(std::move(adopt)), news_(::epoll_create1(EPOLL_CLOEXEC)) {
+Rings::Rings() : news_(::epoll_create1(EPOLL_CLOEXEC)) {
     if (!news_) throw_errno("epoll_create1");
 }
 
@@ -58,7 +64,7 @@ Rings::~Rings() {
     }
 }
 
-void Rings::open(Name name, const Parts& parts) {
+void Rings::open(Name name, const Parts& parts, const Adopt& adopt) {
     const auto& [control, commands, replies] = parts;
     if (streams_.contains(name)) throw Rejection("its context has a ring already");
     const auto ends_with_it = [&](const auto& entry) {
@@ -91,7 +97,7 @@ void Rings::open(Name name, const Parts& parts) {
     streams_.emplace(name, Stream{memory, parts, mappings, std::move(near)});
     mappings_ += mappings;
     DeviceWords::in(*memory).has_closed = 0;
-    adopt_(std::move(far), memory);
+    adopt(std::move(far), memory);
 }
 
 Rings::Stream& Rings::find(Name name) {
@@ -144,6 +150,32 @@ void Rings::release_all() {
     release(held_.size());
 }
 
+// A VMM that emulates one CPU makes its atomic instructions plain loads and stores, and drops its
+// barriers. So either end of a ring can go to sleep without the other having seen its need.
+void Rings::nudge() {
+    for (const auto& [name, stream] : streams_) {
+        const auto controls = controls_of(*stream.memory);
+        const bool has_commands = controls[0].written != controls[0].read;
+        const bool has_replies = controls[1].written != controls[1].read;
+        if (has_commands || controls[1].writer_needs != 0) ring(name);
+        if ((has_replies && controls[1].reader_needs != 0) || controls[0].writer_needs != 0)
+            wake(name);
+    }
+}
+
+void Rings::note_stop() {
+    for (auto& [name, stream] : streams_)
+        std::copy_n(stream.memory->control.bytes().begin(), stream.at_stop.size(),
+                    stream.at_stop.begin());
+}
+
+void Rings::note_reset() {
+    for (auto& [name, stream] : streams_) {
+        if (stream.parts != Parts{})
+            replace(stream.memory->control, kControlPageSize, stream.at_stop);
+    }
+}
+
 void Rings::carry() {
     std::array<epoll_event, 64> events{};
     const int count = ::epoll_wait(news_.get(), events.data(), events.size(), 0);
@@ -167,11 +199,14 @@ void Rings::revoke(Stream& stream) {
     // What the guest sent before it left still counts.
     const bool is_read = static_cast<bool>(stream.socket);
     RingMemory& memory = *stream.memory;
-    const auto& control = *reinterpret_cast<const RingControl*>(memory.control.bytes().data());
-    replace(memory.replies, memory.replies.bytes().size() / 2, false);
-    replace(memory.commands, memory.commands.bytes().size() / 2,
+    const RingControl& control = controls_of(memory)[0];
+    const auto keep_if = [](Mapping& mapping, std::size_t size, bool is_kept) {
+        replace(mapping, size, mapping.bytes().first(is_kept ? size : 0));
+    };
+    keep_if(memory.replies, memory.replies.bytes().size() / 2, false);
+    keep_if(memory.commands, memory.commands.bytes().size() / 2,
             is_read && control.read != control.written);
-    replace(memory.control, kControlPageSize, is_read);
+    keep_if(memory.control, kControlPageSize, is_read);
 }
 
 void Rings::revoke(std::uint32_t resource, const Backing& part) {

@@ -28,13 +28,13 @@ public:
         auto operator<=>(const Name&) const = default;
     };
 
-    explicit Rings(Adopt adopt);
+    Rings();
     Rings(const Rings&) = delete;
     Rings& operator=(const Rings&) = delete;
     ~Rings();
 
     // These throw Rejection.
-    void open(Name name, const Parts& parts);
+    void open(Name name, const Parts& parts, const Adopt& adopt);
     void ring(Name name);
     /// Keeps the command until the host has rung more often than the guest has `heard`.
     void wait(Name name, Command&& command, std::uint32_t heard);
@@ -45,6 +45,13 @@ public:
     void close(Name name);
     /// Answers every command that is being kept.
     void release_all();
+    /// Wakes whichever end has something waiting for it, in case it has missed its ring.
+    void nudge();
+
+    /// The guest has stopped, and may reboot and then use its memory for anything.
+    void note_stop();
+    /// It has, and so the renderer goes by the positions that the rings had at the stop.
+    void note_reset();
 
     /// A descriptor that is readable when carry() has something to do.
     [[nodiscard]] int news() const { return news_.get(); }
@@ -57,6 +64,7 @@ private:
         std::size_t mappings;
         Descriptor socket;
         std::uint32_t rings = 0;
+        std::array<std::byte, 2 * sizeof(RingControl)> at_stop{};
     };
 
     struct Held {
@@ -69,7 +77,6 @@ private:
     void wake(Name name);
     void release(std::size_t count);
 
-    const Adopt adopt_;
     const Descriptor news_;
     std::map<Name, Stream> streams_;
     std::size_t mappings_ = 0;

@@ -3,6 +3,8 @@
 #include <linux/virtio_config.h>
 #include <sys/eventfd.h>
 
+#include <chrono>
+
 #include "host_decoder/virtio/gpu.h"
 #include "transport/pipe/socket.h"
 
@@ -40,11 +42,16 @@ constexpr std::uint64_t kHasProtocolFeatures = bit(30);
 constexpr std::uint64_t kFeatures = bit(VIRTIO_GPU_F_VIRGL) | bit(VIRTIO_GPU_F_EDID) |
                                     kIndirectDescriptors | kEventIndex | kHasProtocolFeatures |
                                     bit(VIRTIO_F_VERSION_1);
-constexpr std::uint64_t kConfigProtocolFeature = bit(9);
+constexpr std::uint64_t kReplyAck = bit(3);
+constexpr std::uint64_t kConfig = bit(9);
+constexpr std::uint64_t kProtocolFeatures = kReplyAck | kConfig;
+constexpr std::uint32_t kNeedsReply = 8;
 constexpr std::uint32_t kReplyFlags = 5;
 
 /// How often virgl is asked about its fences while it has some.
-constexpr timespec kFenceInterval{0, 250'000};
+constexpr std::chrono::microseconds kFenceInterval{250};
+/// The longest delay that a lost wake-up costs.
+constexpr std::chrono::milliseconds kNudgeInterval{50};
 
 struct Message {
     struct Header {
@@ -77,11 +84,11 @@ public:
                                       {cursor_.kick.get(), POLLIN},
                                       {gpu_->news(), POLLIN},
                                       {vmm_.get(), POLLIN}}};
-        const timespec at_once{};
-        ::ppoll(events.data(), events.size(),
-                has_backlog_      ? &at_once
-                : gpu_->is_busy() ? &kFenceInterval
-                                  : nullptr,
+        const std::chrono::nanoseconds patience = has_backlog_      ? std::chrono::microseconds(0)
+                                                  : gpu_->is_busy() ? kFenceInterval
+                                                                    : kNudgeInterval;
+        const timespec timeout{0, patience.count()};
+        ::ppoll(events.data(), events.size(), control_.ring || has_backlog_ ? &timeout : nullptr,
                 nullptr);
         for (const pollfd& kick : std::span(events).first(2)) {
             if (eventfd_t count = 0;
@@ -94,12 +101,20 @@ public:
         serve(control_, [this](Chain chain) {
             gpu_->execute({*control_.ring, std::move(chain)}, memory_);
         });
-        // The window has the host's own pointer.
-        serve(cursor_, [this](const Chain& chain) { cursor_.ring->give_back(chain, {}); });
+        serve(cursor_, [this](Chain chain) {
+            gpu_->steer_cursor({*cursor_.ring, std::move(chain)});
+        });
         gpu_->tend(events[2].revents != 0);
-        if (events[3].revents != 0) handle(receive());
+        if (events[3].revents != 0) answer(receive());
+
+        const auto now = std::chrono::steady_clock::now();
+        const bool nudges = control_.ring && now >= next_nudge_;
+        if (nudges) {
+            next_nudge_ = now + kNudgeInterval;
+            gpu_->rings().nudge();
+        }
         for (Queue* const queue : {&control_, &cursor_}) {
-            if (queue->ring && queue->ring->needs_interrupt())
+            if (queue->ring && queue->ring->needs_interrupt(nudges))
                 ::eventfd_write(queue->call.get(), 1);
         }
     }
@@ -134,16 +149,35 @@ private:
         return message;
     }
 
-    void reply(const Message& request, std::span<const std::byte> body) const {
+    void reply(Message& request, std::span<const std::byte> body) const {
+        request.header.flags &= ~kNeedsReply;
         send_all(vmm_, bytes_of(Message::Header{request.header.kind, kReplyFlags,
                                                 static_cast<std::uint32_t>(body.size())}));
         send_all(vmm_, body);
     }
 
-    void handle(Message message) {
+    /// One that has no reply of its own is acknowledged, if the VMM asks for that.
+    void answer(Message message) {
+        const auto acknowledge = [&](std::uint64_t failure) {
+            if (acknowledges_ && (message.header.flags & kNeedsReply) != 0)
+                reply(message, bytes_of(failure));
+        };
+        try {
+            handle(message);
+        } catch (const ProtocolError&) {
+            acknowledge(1);
+            throw;
+        }
+        acknowledge(0);
+    }
+
+    void handle(Message& message) {
         switch (message.header.kind) {
         case Kind::kGetFeatures: return reply(message, bytes_of(kFeatures));
-        case Kind::kGetProtocolFeatures: return reply(message, bytes_of(kConfigProtocolFeature));
+        case Kind::kGetProtocolFeatures: return reply(message, bytes_of(kProtocolFeatures));
+        case Kind::kSetProtocolFeatures:
+            acknowledges_ = (message.read<std::uint64_t>() & kReplyAck) != 0;
+            return;
         case Kind::kSetFeatures:
             control_.setup.has_event_index = cursor_.setup.has_event_index =
                 (message.read<std::uint64_t>() & kEventIndex) != 0;
@@ -154,7 +188,6 @@ private:
         case Kind::kSetGpuSocket: display_socket_ = std::move(message.files[0]); return;
         case Kind::kSetOwner:
         case Kind::kResetOwner:
-        case Kind::kSetProtocolFeatures:
         case Kind::kSetConfig:
         case Kind::kSetQueueError:
         case Kind::kEnableQueue: return;
@@ -178,17 +211,25 @@ private:
             // A VM that was only paused goes on where it was. Any other has reset the device.
             if (std::exchange(queue.base, message.read<std::uint32_t>(4)) !=
                     message.read<std::uint16_t>(4) &&
-                index == 0)
+                index == 0) {
+                gpu_->note_reset();
                 gpu_.emplace(renderer_);
+            }
             return;
         case Kind::kGetQueueBase:
             stop(queue);
             return reply(message, bytes_of(std::array<std::uint32_t, 2>{index, queue.base}));
-        case Kind::kSetQueueCall: queue.call = std::move(message.files[0]); return;
+        // Under KVM, QEMU changes these while the queue runs. Nobody may be listening to the old
+        // one by then, so whatever it was told is said again.
+        case Kind::kSetQueueCall:
+            queue.call = std::move(message.files[0]);
+            if (queue.ring) ::eventfd_write(queue.call.get(), 1);
+            return;
         case Kind::kSetQueueKick:
-            stop(queue);
             queue.kick = std::move(message.files[0]);
-            return start(queue);
+            has_backlog_ = true;
+            if (!queue.ring) start(queue);
+            return;
         default:
             throw ProtocolError("the VMM sent a vhost-user message that the device does not know");
         }
@@ -201,7 +242,7 @@ private:
 
     void stop(Queue& queue) {
         if (!queue.ring) return;
-        if (&queue == &control_) gpu_->release_all();
+        if (&queue == &control_) gpu_->stop();
         ::eventfd_write(queue.call.get(), 1);
         queue.base = queue.ring->position();
         queue.ring.reset();
@@ -242,6 +283,8 @@ private:
     Queue control_;
     Queue cursor_;
     bool has_backlog_ = false;
+    bool acknowledges_ = false;
+    std::chrono::steady_clock::time_point next_nudge_;
     std::optional<Gpu> gpu_{std::in_place, renderer_};
 };
 

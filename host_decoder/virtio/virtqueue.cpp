@@ -121,11 +121,14 @@ void Virtqueue::give_back(const Chain& chain, std::span<const std::byte> answer)
     store(used_[1], ++next_used_);
 }
 
-bool Virtqueue::needs_interrupt() {
+bool Virtqueue::needs_interrupt(bool distrusts) {
     const std::uint16_t news = next_used_ - std::exchange(announced_, next_used_);
-    if (news == 0) return false;
-    if (!setup_.has_event_index) return (load(available_[0]) & kNoInterrupt) == 0;
-    return static_cast<std::uint16_t>(next_used_ - load(available_[2 + setup_.size]) - 1) < news;
+    const bool is_wanted =
+        setup_.has_event_index
+            ? static_cast<std::uint16_t>(next_used_ - load(available_[2 + setup_.size]) - 1) < news
+            : news != 0 && (load(available_[0]) & kNoInterrupt) == 0;
+    owes_interrupt_ |= news != 0;
+    return (is_wanted || distrusts) && std::exchange(owes_interrupt_, false);
 }
 
 }  // namespace goldpipe::host::virtio

@@ -36,7 +36,9 @@ public:
     std::optional<Chain> take();
     void give_back(const Chain& chain, std::span<const std::byte> answer);
     /// Whether the guest is to be interrupted for what has been given back since the last call.
-    bool needs_interrupt();
+    /// If it `distrusts` the guest's wish to be left alone, which an emulated CPU may have stored
+    /// too late, then also for what the guest has not been interrupted for before.
+    bool needs_interrupt(bool distrusts);
 
     [[nodiscard]] std::uint16_t position() const { return next_available_; }
 
@@ -51,6 +53,7 @@ private:
     std::uint16_t next_available_;
     std::uint16_t next_used_;
     std::uint16_t announced_;
+    bool owes_interrupt_ = false;
 };
 
 }  // namespace goldpipe::host::virtio

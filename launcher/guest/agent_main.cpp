@@ -2,19 +2,18 @@
 #include <fcntl.h>
 #include <grp.h>
 #include <sys/ioctl.h>
-#include <sys/mount.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <termios.h>
 
 #include <csignal>
-#include <filesystem>
 #include <thread>
 
 #include "launcher/files/output_file.h"
+#include "launcher/guest/furniture.h"
+#include "launcher/guest/input_devices.h"
 #include "launcher/guest/serial_port.h"
 #include "launcher/process/spawn.h"
-#include "launcher/vm_protocol/initramfs_layout.h"
 #include "launcher/vm_protocol/job.h"
 #include "transport/pipe/multiplexer.h"
 #include "transport/pipe/socket.h"
@@ -22,62 +21,6 @@
 
 namespace goldpipe::launcher::vm {
 namespace {
-
-namespace fs = std::filesystem;
-
-constexpr const char* kHome = "/run/home";
-constexpr const char* kRuntime = "/run/user";
-/// A port is named a moment after its driver has loaded.
-constexpr std::chrono::seconds kTimeForPorts{20};
-
-Descriptor await_port(const char* name) {
-    const auto deadline = std::chrono::steady_clock::now() + kTimeForPorts;
-    while (!find_serial_port(name) && std::chrono::steady_clock::now() < deadline)
-        std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    return open_serial_port(name);
-}
-
-void mount_at(const std::string& place, const std::string& source, const char* type,
-              unsigned long flags = 0, const char* options = "") {
-    fs::create_directories(place);
-    if (::mount(source.c_str(), place.c_str(), type, flags, options) != 0)
-        throw_errno("the guest cannot mount " + place);
-}
-
-void furnish(const Job& job) {
-    fs::permissions("/", fs::perms(0755));
-    for (const char* const folder : {"/tmp", "/dev/shm"}) mount_at(folder, "tmpfs", "tmpfs");
-    mount_at("/dev/pts", "devpts", "devpts");
-    for (const char* const folder : {kHome, kRuntime}) {
-        fs::create_directories(folder);
-        if (::chown(folder, job.user, job.group) != 0 || ::chmod(folder, 0700) != 0)
-            throw_errno(folder);
-    }
-    fs::create_directories("/etc/alternatives");
-    for (const auto& [path, target] : job.links) fs::create_symlink(target, path);
-    fs::create_symlink("/proc/self/fd", "/dev/fd");
-    for (int fd = 0; const char* const name : {"/dev/stdin", "/dev/stdout", "/dev/stderr"})
-        fs::create_symlink("fd/" + std::to_string(fd++), name);
-
-    const std::string name = job.user == 0 ? "root" : "guest";
-    const std::string group = std::to_string(job.group);
-    write_file("/etc/passwd",
-               name + "::" + std::to_string(job.user) + ':' + group + "::" + kHome + ":/bin/sh\n");
-    write_file("/etc/group", name + "::" + group + ":\n");
-
-    for (std::size_t index = 0; const auto& [path, is_writable] : job.shares) {
-        mount_at(path, Share::tag(index++), "9p", is_writable ? 0 : MS_RDONLY,
-                 is_writable ? kWritableMount : kReadOnlyMount);
-    }
-
-    if (!job.has_gpu) {
-        await_port(kPipePortName);
-        fs::permissions(*find_serial_port(kPipePortName), fs::perms(0666));
-        return;
-    }
-    for (const char* const node : {"/dev/dri/card0", "/dev/dri/renderD128"})
-        fs::permissions(node, fs::perms(0666));
-}
 
 /// The reading end, and then the writing end. The program can open either again by /dev/fd.
 std::array<Descriptor, 2> make_pipe() {
@@ -110,6 +53,10 @@ void become_program(const Job& job, const Descriptor& terminal) {
         ::putenv(const_cast<char*>(variable.c_str()));
     set_variable("HOME", kHome);
     set_variable("XDG_RUNTIME_DIR", kRuntime);
+    if (!job.drives_kms) return;
+    // There is no service of seats, and the devices are everybody's.
+    ::setenv("LIBSEAT_BACKEND", "builtin", 0);
+    ::setenv("SEATD_VTBOUND", "0", 0);
 }
 
 [[noreturn]] void pass_signals(const Descriptor& control, pid_t program,
@@ -122,11 +69,11 @@ void become_program(const Job& job, const Descriptor& terminal) {
     }
 }
 
-/// Three of its threads may block for ever, so it never returns and is never unwound: its frame
+/// Four of its threads may block for ever, so it never returns and is never unwound: its frame
 /// owns them, and all that they use, until the launcher ends the VM.
 [[noreturn]] void run() {
     std::signal(SIGPIPE, SIG_IGN);
-    const Descriptor port = await_port(kAgentPortName);
+    const Descriptor port = await_serial_port(kAgentPortName);
     Multiplexer multiplexer(port);
     std::array<Descriptor, kChannelCount> channels;
     for (Descriptor& channel : channels) {
@@ -138,6 +85,9 @@ void become_program(const Job& job, const Descriptor& terminal) {
 
     const Job job = Job::receive(channels[kControl]);
     furnish(job);
+    // A kernel of the user's choosing may have no uinput.
+    std::optional<InputDevices> devices;
+    if (job.has_gpu && ::access("/dev/uinput", F_OK) == 0) announce(devices.emplace());
 
     auto input = make_pipe();
     auto output = make_pipe();
@@ -155,6 +105,9 @@ void become_program(const Job& job, const Descriptor& terminal) {
 
     const std::thread signal_carrier(
         [&] { pass_signals(channels[kControl], program, terminal[0]); });
+    const std::thread event_carrier([&] {
+        if (devices) devices->feed_from(kRenderNode);
+    });
     const std::thread input_carrier([&] {
         copy_all(channels[kInput].get(), input[1].get());
         input[1] = {};

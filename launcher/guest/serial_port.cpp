@@ -35,4 +35,11 @@ Descriptor open_serial_port(const std::string& name) {
     return port;
 }
 
+Descriptor await_serial_port(const std::string& name) {
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(20);
+    while (!find_serial_port(name) && std::chrono::steady_clock::now() < deadline)
+        std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    return open_serial_port(name);
+}
+
 }  // namespace goldpipe::launcher

@@ -25,7 +25,7 @@ using Archive = std::unique_ptr<archive, int (*)(archive*)>;
 
 /// Those that they depend on come too. One that is missing is taken to be built in.
 constexpr std::array kWantedModules{"virtio_pci", "virtio_console", "9pnet_virtio", "9p",
-                                    "virtio_gpu"};
+                                    "virtio_gpu", "evdev",          "uinput"};
 
 std::string read_whole(const fs::path& path) {
     std::ostringstream bytes;

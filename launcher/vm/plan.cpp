@@ -1,7 +1,9 @@
 #include "launcher/vm/plan.h"
 
 #include <filesystem>
+#include <fstream>
 #include <map>
+#include <sstream>
 
 #include "launcher/files/layout.h"
 #include "launcher/options/values.h"
@@ -9,6 +11,7 @@
 #include "launcher/process/spawn.h"
 #include "transport/api/word_list.h"
 #include "transport/system/installation.h"
+#include "transport/system/random.h"
 
 namespace goldpipe::launcher::vm {
 namespace {
@@ -21,6 +24,13 @@ constexpr std::array kSystemFolders{"usr", "bin", "sbin", "lib", "lib32", "lib64
 constexpr std::array kUnshareable{"/", "/dev", "/etc", "/proc", "/run", "/sys"};
 /// Without these, a title bar or a toolkit in the guest would first read every font that there is.
 constexpr std::array kFontFolders{"/etc/fonts", "/var/cache/fontconfig"};
+/// All that the guest gets of the rest of /etc, and only if every user may read it. Many of /usr's
+/// commands lead through the first.
+constexpr std::array kSettings{"alternatives", "default/locale", "gtk-3.0",   "gtk-4.0",
+                               "ld.so.cache",  "locale.alias",   "localtime", "mime.types",
+                               "os-release",   "sway",           "timezone",  "X11/app-defaults",
+                               "xdg/foot"};
+constexpr std::uintmax_t kLargestSetting = 1 << 20;
 /// Variables that start with these name things that only the host has.
 constexpr std::array kHostVariables{
     "DBUS_",   "DISPLAY=", "GOLDPIPE_",   "HOME=", "LD_PRELOAD=",  "SSH_",
@@ -53,29 +63,41 @@ std::vector<Share> choose_shares(const fs::path& program) {
     return shares;
 }
 
-/// Many of /usr's commands lead through these.
-std::vector<Link> alternatives() {
-    std::vector<Link> links;
-    std::error_code then_there_are_none;
-    for (const auto& entry : fs::directory_iterator("/etc/alternatives", then_there_are_none)) {
-        const std::string target = read_symlink(entry, then_there_are_none);
-        if (!target.empty() && !target.starts_with("/usr/share/"))
-            links.push_back({entry.path(), target});
+/// A link stays a link, so it leads to nothing that the guest could not read anyway.
+void copy_setting(const fs::path& path, Job& job) {
+    std::error_code absent;
+    const fs::file_status status = symlink_status(path, absent);
+    if (is_symlink(status)) {
+        const std::string target = read_symlink(path, absent);
+        if (!target.empty() && !target.starts_with("/usr/share/man/"))
+            job.links.push_back({path, target});
+        return;
     }
-    return links;
+    if ((status.permissions() & fs::perms::others_read) == fs::perms::none) return;
+    if (is_directory(status)) {
+        for (const fs::path& entry : fs::directory_iterator(path, absent)) copy_setting(entry, job);
+    } else if (is_regular_file(status) && file_size(path, absent) <= kLargestSetting) {
+        std::ostringstream bytes;
+        bytes << std::ifstream(path, std::ios::binary).rdbuf();
+        job.files.push_back({path, std::move(bytes).str()});
+    }
 }
 
 }  // namespace
 
-Job plan_job(const std::vector<std::string>& command) {
-    Job job{.command = {libexec_program("goldpipe-guest"), "--"},
+Job plan_job(const std::vector<std::string>& command, bool drives_kms) {
+    Job job{.command = {libexec_program("goldpipe-guest")},
             .directory = fs::current_path(),
             .shares = choose_shares(require_program(command.front())),
-            .links = alternatives(),
+            .machine_id = random_token(),
             .user = ::geteuid(),
             .group = ::getegid(),
+            .drives_kms = drives_kms,
             .shows_output_on_terminal = ::isatty(STDOUT_FILENO) != 0};
+    if (drives_kms) job.command.emplace_back("--kms");
+    job.command.emplace_back("--");
     job.command.insert(job.command.end(), command.begin(), command.end());
+    for (const char* const name : kSettings) copy_setting(fs::path("/etc") / name, job);
     for (char** entry = environ; *entry != nullptr; ++entry) {
         const std::string_view variable = *entry;
         if (std::ranges::none_of(kHostVariables,

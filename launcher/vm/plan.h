@@ -6,6 +6,6 @@
 namespace goldpipe::launcher::vm {
 
 /// Throws Failure if the program cannot be found, or would need too much of the host.
-Job plan_job(const std::vector<std::string>& command);
+Job plan_job(const std::vector<std::string>& command, bool drives_kms);
 
 }  // namespace goldpipe::launcher::vm

@@ -14,7 +14,7 @@ Vm::Vm(const SessionOptions& options, const PrivateFolder& folder)
       folder_(folder),
       qemu_(vm::find_qemu(options.vm.qemu)),
       kernel_(vm::Kernel::find(options.vm.kernel_root)),
-      job_(vm::plan_job(options.command)) {
+      job_(vm::plan_job(options.command, options.vm.drives_kms)) {
     transport_ = options.transport.value_or(Transport::kVirtioGpu);
 }
 

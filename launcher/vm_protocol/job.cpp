@@ -24,7 +24,9 @@ void visit(auto& job, auto& end) {
     text(job.directory);
     list(job.shares, [&](auto& share) { text(share.path), scalars(share.is_writable); });
     list(job.links, [&](auto& link) { text(link.path), text(link.target); });
-    scalars(job.user, job.group, job.has_gpu, job.shows_output_on_terminal);
+    list(job.files, [&](auto& file) { text(file.path), text(file.bytes); });
+    text(job.machine_id);
+    scalars(job.user, job.group, job.has_gpu, job.drives_kms, job.shows_output_on_terminal);
 }
 
 struct Packer {

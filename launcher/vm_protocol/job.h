@@ -31,6 +31,12 @@ struct Link {
     std::string target;
 };
 
+/// A copy of one of the host's.
+struct File {
+    std::string path;
+    std::string bytes;
+};
+
 struct Job {
     void send(const Descriptor& socket) const;
     static Job receive(const Descriptor& socket);
@@ -40,9 +46,12 @@ struct Job {
     std::string directory;
     std::vector<Share> shares;  ///< A folder comes before those inside it.
     std::vector<Link> links;
+    std::vector<File> files;
+    std::string machine_id;  ///< Drawn by the host, as a new kernel has to wait for randomness.
     std::uint32_t user = 0;
     std::uint32_t group = 0;
     bool has_gpu = false;
+    bool drives_kms = false;
     bool shows_output_on_terminal = false;
 };
 

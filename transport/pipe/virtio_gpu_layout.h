@@ -26,6 +26,9 @@ struct PipeCommand {
         kWait,    ///< Likewise. Its fence is held while DeviceWords::rings equals the first value.
         kAdd,     ///< As kOpen. The guest must have been granted wire::kAddedRingsFeature.
         kRegion,  ///< The values are a resource, and the two halves of the key to share it under.
+        kBuffer,  ///< The first value is a resource that ends in a wire::BufferLabel.
+        kInput,   ///< As kOpen, but the ring is no stream: its replies are InputReports.
+        kNothing,  ///< For its fence.
     };
 
     std::uint32_t mark = kPipeMark;
@@ -33,6 +36,17 @@ struct PipeCommand {
     std::array<std::uint32_t, 3> values{};
 };
 static_assert(sizeof(PipeCommand) == 20);
+
+/// One packet of evdev's: a key or a button, or both axes of a position or of the wheels.
+struct InputReport {
+    static constexpr std::int32_t kLastPosition = 32767;
+
+    std::uint16_t type = 0;  ///< EV_KEY, EV_ABS or EV_REL.
+    std::array<std::uint16_t, 2> codes{};
+    std::uint16_t reserved = 0;
+    std::array<std::int32_t, 2> values{};
+};
+static_assert(sizeof(InputReport) == 16);
 
 /// The device writes these. They follow the two RingControls.
 struct DeviceWords {

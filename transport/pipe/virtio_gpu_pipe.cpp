@@ -5,6 +5,7 @@
 #include <poll.h>
 #include <sys/ioctl.h>
 
+#include <algorithm>
 #include <mutex>
 
 #include "transport/pipe/ring_pipe.h"
@@ -16,14 +17,10 @@ namespace {
 constexpr int kFirstRenderNode = 128;
 constexpr int kRenderNodeCount = 16;
 
-bool has_pipe(const Descriptor& node) {
-    std::array<char, kCapsetContents.size()> magic{};
-    drm_virtgpu_get_caps caps{.cap_set_id = kPipeCapset,
-                              .cap_set_ver = 1,
-                              .addr = reinterpret_cast<std::uintptr_t>(magic.data()),
-                              .size = magic.size()};
-    return is_virtio_gpu(node) && ask(node, DRM_IOCTL_VIRTGPU_GET_CAPS, caps) &&
-           magic == kCapsetContents;
+bool has_virtio_driver(int node) {
+    std::array<char, 16> name{};
+    drm_version version{.name_len = name.size() - 1, .name = name.data()};
+    return ask(node, DRM_IOCTL_VERSION, version) && name.data() == std::string_view("virtio_gpu");
 }
 
 /// Returns the command's fence, if it `wants_fence`.
@@ -56,8 +53,9 @@ public:
 
     /// A descriptor that keeps it too.
     [[nodiscard]] Descriptor export_file() const {
-        drm_prime_handle request{.handle = made_.bo_handle, .flags = DRM_CLOEXEC};
-        if (!ask(node_, DRM_IOCTL_PRIME_HANDLE_TO_FD, request)) throw_errno("cannot make a ring");
+        drm_prime_handle request{.handle = made_.bo_handle, .flags = DRM_CLOEXEC | DRM_RDWR};
+        if (!ask(node_, DRM_IOCTL_PRIME_HANDLE_TO_FD, request))
+            throw_errno("cannot make a dma-buf");
         return Descriptor(request.fd);
     }
 
@@ -124,8 +122,9 @@ private:
     bool is_hung_up_ = false;
 };
 
-/// With an `added` lifeline to fill in, or else as the context's own.
-std::unique_ptr<Pipe> open_ring(const Descriptor& node, Descriptor* added, bool is_small) {
+/// A kAdd has a lifeline to fill in. Any other is the context's own.
+std::unique_ptr<Pipe> open_ring(const Descriptor& node, PipeCommand::Kind kind, bool is_small,
+                                Descriptor* added = nullptr) {
     const std::uint32_t command_size = is_small ? kSmallestRing : kCommandRing.capacity;
     const std::uint32_t reply_size = is_small ? kSmallestRing : kReplyRing.capacity;
     const Resource control(node, kControlPageSize);
@@ -142,10 +141,8 @@ std::unique_ptr<Pipe> open_ring(const Descriptor& node, Descriptor* added, bool 
     // The device clears this once it has taken the ring, so a refusal needs no further word.
     DeviceWords& words = DeviceWords::in(*memory);
     words.has_closed = 1;
-    wait_for(submit(node,
-                    {.kind = added != nullptr ? PipeCommand::Kind::kAdd : PipeCommand::Kind::kOpen,
-                     .values = {control.id(), commands.id(), replies.id()}},
-                    true));
+    wait_for(
+        submit(node, {.kind = kind, .values = {control.id(), commands.id(), replies.id()}}, true));
     return std::make_unique<RingPipe>(
         RingPipe::Side::kGuest, memory,
         std::make_unique<FenceDoorbell>(node, added != nullptr ? *added : node,
@@ -155,16 +152,24 @@ std::unique_ptr<Pipe> open_ring(const Descriptor& node, Descriptor* added, bool 
 }  // namespace
 
 bool is_virtio_gpu(const Descriptor& node) {
-    std::array<char, 16> name{};
-    drm_version version{.name_len = name.size() - 1, .name = name.data()};
-    return ask(node, DRM_IOCTL_VERSION, version) && name.data() == std::string_view("virtio_gpu");
+    return has_virtio_driver(node.get());
+}
+
+bool has_pipe(int node) {
+    std::array<char, kCapsetContents.size()> magic{};
+    drm_virtgpu_get_caps caps{.cap_set_id = kPipeCapset,
+                              .cap_set_ver = 1,
+                              .addr = reinterpret_cast<std::uintptr_t>(magic.data()),
+                              .size = magic.size()};
+    return has_virtio_driver(node) && ask(node, DRM_IOCTL_VIRTGPU_GET_CAPS, caps) &&
+           magic == kCapsetContents;
 }
 
 std::optional<std::string> find_render_node() {
     for (int number = kFirstRenderNode; number < kFirstRenderNode + kRenderNodeCount; ++number) {
         const std::string path = "/dev/dri/renderD" + std::to_string(number);
         const Descriptor node(::open(path.c_str(), O_RDWR | O_CLOEXEC));
-        if (node && has_pipe(node)) return path;
+        if (node && has_pipe(node.get())) return path;
     }
     return std::nullopt;
 }
@@ -172,12 +177,32 @@ std::optional<std::string> find_render_node() {
 Descriptor open_render_node(const std::string& path) {
     Descriptor node(::open(path.c_str(), O_RDWR | O_CLOEXEC));
     if (!node) throw std::system_error(errno, std::generic_category());
-    if (!has_pipe(node)) throw std::runtime_error("it is not goldpipe's GPU device");
+    if (!has_pipe(node.get())) throw std::runtime_error("it is not goldpipe's GPU device");
     return node;
 }
 
 std::unique_ptr<Pipe> open_pipe(const Descriptor& node, bool is_small) {
-    return open_ring(node, nullptr, is_small);
+    return open_ring(node, PipeCommand::Kind::kOpen, is_small);
+}
+
+std::unique_ptr<Pipe> open_input_pipe(const Descriptor& node) {
+    return open_ring(node, PipeCommand::Kind::kInput, true);
+}
+
+Descriptor make_dma_buf(const Descriptor& node, std::uint32_t size,
+                        std::span<const std::byte> label) {
+    const Resource resource(node, size);
+    Mapping memory(size);
+    resource.fill(memory);
+    std::ranges::copy(label, memory.bytes().last(label.size()).begin());
+    wait_for(submit(node, {.kind = PipeCommand::Kind::kBuffer, .values = {resource.id()}}, true));
+    return resource.export_file();
+}
+
+Descriptor make_signalled_sync_file(const Descriptor& node) {
+    Descriptor fence = submit(node, {.kind = PipeCommand::Kind::kNothing}, true);
+    wait_for(fence);
+    return fence;
 }
 
 Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key) {
@@ -191,7 +216,7 @@ Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t k
 }
 
 std::unique_ptr<Pipe> add_pipe(const Descriptor& node, Descriptor& lifeline, bool is_small) {
-    return open_ring(node, &lifeline, is_small);
+    return open_ring(node, PipeCommand::Kind::kAdd, is_small, &lifeline);
 }
 
 }  // namespace goldpipe::virtio
