@@ -50,5 +50,6 @@ set(CPACK_DEBIAN_GUEST_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri, xwayla
 set(CPACK_DEBIAN_HOST_DESCRIPTION "The goldpipe command, the renderer and the host service.")
 set(CPACK_DEBIAN_HOST_PACKAGE_DEPENDS
     "goldpipe-guest (= ${PROJECT_VERSION}), libegl-mesa0, libgl1-mesa-dri")
+set(CPACK_DEBIAN_HOST_PACKAGE_RECOMMENDS "ffmpeg, libneatvnc0")
 set(CPACK_DEBIAN_HOST_PACKAGE_SUGGESTS "qemu-system-x86, linux-image-amd64")
 include(CPack)

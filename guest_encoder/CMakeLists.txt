@@ -22,6 +22,7 @@ add_library(goldpipe_driver OBJECT
     egl/surface.cpp
     egl/thread_state.cpp
     egl/window_surface.cpp
+    egl_calls/call_note.cpp
     egl_calls/context_calls.cpp
     egl_calls/debug_calls.cpp
     egl_calls/device_calls.cpp
@@ -104,6 +105,7 @@ endforeach()
 
 goldpipe_guest_library(EGL_goldpipe
     loader/blob_store.cpp
+    loader/call_notes.cpp
     loader/chosen_driver.cpp
     loader/driver_library.cpp
     loader/glvnd_dispatch.cpp

@@ -132,6 +132,7 @@ void Commands::execute(Op op) {
         return;
     }
 
+    ++link_.calls_outside_gl;
     counters.frames += op == Op::kSwap || op == Op::kSwapToBuffer || op == Op::kShowFront;
     counters.compositions += op == Op::kCompose;
     dispatch(op, call_, decoders_);

@@ -26,6 +26,7 @@ public:
 
     // For a capture, whose streams share one thread.
     void replay(std::uint32_t opcode, std::span<const std::byte> body);
+    [[nodiscard]] Context* context() const { return current_.gl(); }
     void suspend(Uses& turns) { current_.suspend(turns); }
     void resume(Uses& turns) { current_.resume(turns); }
 

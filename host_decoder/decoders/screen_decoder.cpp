@@ -7,6 +7,7 @@ namespace goldpipe::host {
 
 ScreenDecoder::~ScreenDecoder() {
     if (is_composer_) --guest_.screen.composers;
+    if (is_reporter_) --guest_.screen.reports.reporters;
 }
 
 void ScreenDecoder::describe_screen() {
@@ -79,6 +80,17 @@ void ScreenDecoder::write_clipboard(std::span<const std::byte> copied) {
 
 void ScreenDecoder::read_clipboard() {
     answer::ReadClipboard(call_, guest_.screen.desktop.take_offer());
+}
+
+void ScreenDecoder::report(std::uint32_t number, wire::InputLoss loss,
+                           std::span<const wire::WindowFacts> windows,
+                           std::span<const std::byte> titles) {
+    if (!std::exchange(is_reporter_, true)) ++guest_.screen.reports.reporters;
+    guest_.screen.reports.add(number, loss, windows, titles);
+}
+
+void ScreenDecoder::note_presented(std::uint32_t process, std::span<const std::byte> name) {
+    guest_.screen.reports.note_presented(process, name);
 }
 
 }  // namespace goldpipe::host

@@ -24,6 +24,9 @@ public:
     void set_cursor(wire::Cursor cursor, std::span<const std::uint32_t> pixels);
     void write_clipboard(std::span<const std::byte> copied);
     void read_clipboard();
+    void report(std::uint32_t number, wire::InputLoss loss,
+                std::span<const wire::WindowFacts> windows, std::span<const std::byte> titles);
+    void note_presented(std::uint32_t process, std::span<const std::byte> name);
 
 private:
     Call& call_;
@@ -31,6 +34,7 @@ private:
     Guest& guest_;
     const bool is_scanout_;
     bool is_composer_ = false;
+    bool is_reporter_ = false;
     bool has_skipped_ = false;
     Compositor compositor_;
     Changes changes_;  ///< For the next composition.

@@ -7,6 +7,7 @@ namespace goldpipe::host {
 void serve_stream(Pipe& pipe, std::shared_ptr<Process> process, Tally& tally) {
     Journal& journal = process->guest.journal;
     journal.add(tally.number, wire::Record::kOpen, process->key);
+    tally.set_owner({process->key});
     Link link(pipe, tally);
     // It is captured before the stream lets go of anything, so before another could take that.
     const auto note_end = [&](void*) { journal.add(tally.number, wire::Record::kClose); };

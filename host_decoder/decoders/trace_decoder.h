@@ -16,7 +16,14 @@ public:
         link_.is_counted = false;
         answer::ReadClock(call_, wire::TraceEvent::now());
     }
-    void trace(const wire::TraceEvent& event) { events_.add(event); }
+    void trace(const wire::TraceEvent& event) {
+        if (event.kind == wire::TraceEvent::Kind::kProcess) {
+            if (const auto owner = link_.tally.owner()) link_.tally.set_owner({owner->key, event});
+        }
+        events_.add(event);
+    }
+    /// It is only for the capture.
+    void note_egl_call(const auto&... /*fields*/) {}
 
 private:
     Call& call_;

@@ -87,6 +87,16 @@ void Control::serve_request(Renderer& renderer, const Descriptor& socket) {
         return send(socket, Notice::Kind::kPicture,
                     {bytes_of(header), std::as_bytes(std::span(pixels))});
     }
+    case Kind::kTakeReport: {
+        const Reports::Report report = guest.screen.take_report(request.input.code);
+        return send(socket, Notice::Kind::kReport,
+                    {bytes_of(report.header), std::as_bytes(std::span(report.windows)),
+                     std::span(report.titles)});
+    }
+    case Kind::kListProcesses: {
+        const std::vector<ProcessFigures> processes = renderer.list_processes();
+        return send(socket, Notice::Kind::kProcesses, {std::as_bytes(std::span(processes))});
+    }
     default:
         // The system drops a socket that there is no descriptor for, and its other end sees that.
         if (attachment) attach(renderer, request.kind, std::move(attachment));
@@ -117,10 +127,12 @@ void Control::attach(Renderer& renderer, Kind kind, Descriptor socket) {
             carry_streams(port, renderer.guest);
         });
     case Kind::kReplay:
-        return renderer.start(
-            std::move(socket), [&renderer](const Descriptor& source, Tally& tally) {
-                replay(*wire::admit_guest(source, {}).pipe, renderer.guest, tally);
-            });
+    case Kind::kExplain:
+        return renderer.start(std::move(socket),
+                              [&renderer, kind](const Descriptor& source, Tally& tally) {
+                                  replay(*wire::admit_guest(source, {}).pipe, renderer.guest, tally,
+                                         kind == Kind::kExplain);
+                              });
     default:
         throw std::runtime_error("the launcher sent a request that the renderer does not know");
     }

@@ -110,6 +110,11 @@ struct Request {
         kReplay,        ///< The other way round. Each frame is answered with an empty reply.
 
         kWatch,  ///< Answered with kVitals. Only the renderer's own parent asks this.
+
+        // An older renderer passes over these in silence.
+        kTakeReport,     ///< The guest's that has the number `input.code`. Answered with kReport.
+        kListProcesses,  ///< Answered with kProcesses.
+        kExplain,        ///< As kReplay, but each command is answered with an Explanation.
     };
 
     Kind kind;
@@ -130,6 +135,8 @@ struct Notice {
         kEvents,        ///< The TraceEvents since the last time.
         kEnded,         ///< From a host service, in place of kReady: its operator ended the guest.
         kVitals,        ///< One Vitals.
+        kReport,        ///< A ReportHeader, its WindowFacts, and their titles.
+        kProcesses,     ///< Any number of ProcessFigures.
     };
 
     Kind kind;
@@ -151,6 +158,38 @@ struct Counters {
     std::uint64_t frames = 0;  ///< Calls of eglSwapBuffers.
     std::uint64_t compositions = 0;
     std::uint64_t programs_from_cache = 0;
+};
+
+/// One process's share of those. It has an id and a name only in a guest that is traced.
+struct ProcessFigures {
+    std::uint64_t id = 0;
+    std::array<char, 48> name{};  ///< Padded with zeros.
+    Counters counters;
+    std::uint64_t gl_calls = 0;   ///< Those of its commands that were for a GL context.
+    std::uint64_t presented = 0;  ///< Compositions that had a new picture of its.
+};
+static_assert(sizeof(ProcessFigures) == 128);
+
+/// What the guest's composer has said in answer to a kReceipt or a kSurvey.
+struct ReportHeader {
+    enum class State : std::uint32_t {
+        kNoListener,  ///< Nothing in the guest takes input.
+        kNoReporter,  ///< Something does, but it will not answer.
+        kAwaited,
+        kAnswered,
+    };
+
+    State state = State::kNoListener;
+    wire::InputLoss loss = wire::InputLoss::kNone;
+    std::uint32_t window_count = 0;  ///< Their places are on the picture, as it is turned.
+};
+
+/// How a command of a capture went. The start of its reply follows, from the reply's header on.
+struct Explanation {
+    static constexpr std::size_t kLongestReply = 16 << 10;
+
+    std::uint32_t gl_error = 0;
+    std::uint32_t was_executed = 0;  ///< Not if it broke the protocol, or its stream had before.
 };
 
 /// What a stream can be waiting for, when it has commands and may not execute them yet.

@@ -7,16 +7,22 @@ namespace {
 
 using wire::Record;
 
-/// Where the replies go.
+/// Where the replies go. It keeps only the start of them.
 class Drain final : public Pipe {
 public:
     std::span<std::byte> writable(std::size_t /*at_least*/) override { return room_.bytes(); }
-    void commit(std::size_t /*size*/, bool /*more_follows*/) override {}
+    void commit(std::size_t size, bool /*more_follows*/) override {
+        const auto part =
+            room_.bytes().first(std::min(size, Explanation::kLongestReply - kept.size()));
+        kept.insert(kept.end(), part.begin(), part.end());
+    }
     std::span<const std::byte> readable(std::size_t /*at_least*/) override {
         throw PipeClosed("nothing comes out of a drain");
     }
     void consume(std::size_t /*size*/) override {}
     [[nodiscard]] const Descriptor& lifeline() const override { return none_; }
+
+    std::vector<std::byte> kept;
 
 private:
     Mapping room_{kMaxWindow};
@@ -25,7 +31,8 @@ private:
 
 class Replayer {
 public:
-    Replayer(Pipe& pipe, Guest& guest, Tally& tally) : guest_(guest), link_(pipe, tally) {}
+    Replayer(Pipe& pipe, Guest& guest, Tally& tally, bool explains)
+        : guest_(guest), link_(pipe, tally), explains_(explains) {}
 
     [[noreturn]] void run() {
         while (true) {
@@ -35,7 +42,9 @@ public:
             const std::span<const std::byte> body = link_.reader.take(size);
             const Pulse::Beat beat(link_.tally.pulse);
             if (tag < static_cast<std::uint32_t>(Record::kStream)) {
-                execute(tag, body);
+                const Explanation explanation = execute(tag, body);
+                if (explains_) link_.push(explanation, wire::Bytes(std::span(drain_.kept)));
+                drain_.kept.clear();
             } else {
                 record_.start(body);
                 follow(Record{tag});
@@ -98,9 +107,9 @@ private:
         if (running_ != nullptr) std::exchange(running_, nullptr)->suspend(turns_);
     }
 
-    void execute(std::uint32_t opcode, std::span<const std::byte> body) {
+    Explanation execute(std::uint32_t opcode, std::span<const std::byte> body) {
         const auto found = streams_.find(number_);
-        if (found == streams_.end() || !found->second.commands) return;
+        if (found == streams_.end() || !found->second.commands) return {};
         Commands& commands = *found->second.commands;
         try {
             if (running_ != &commands) {
@@ -108,15 +117,43 @@ private:
                 running_ = &commands;
                 commands.resume(turns_);
             }
+            if (explains_) return {execute_for_error(commands, opcode, body), true};
             commands.replay(opcode, body);
         } catch (const ProtocolError& error) {
             log_line(std::string("the replay drops a stream: ") + error.what());
             close();
         }
+        return {};
+    }
+
+    /// Asking clears the error, so it is kept here until the program asks too. Nothing may ask
+    /// between glBegin and glEnd, and so the errors there count as glEnd's.
+    GLenum execute_for_error(Commands& commands, std::uint32_t opcode,
+                             std::span<const std::byte> body) {
+        Context* context = commands.context();
+        const bool was_inside = context != nullptr && context->may_be_in_primitive;
+        if (Op{opcode} == Op::kGetError && !was_inside) {
+            if (const auto kept = unasked_errors_.extract(context))
+                context->errors.raise(kept.mapped());
+        }
+        commands.replay(opcode, body);
+
+        context = commands.context();
+        if (context == nullptr) return GL_NO_ERROR;
+        // To find out for sure is itself an error there.
+        const bool stays_inside =
+            Op{opcode} == Op::kBegin || (was_inside && kDecoders[opcode].is_legal_in_primitive);
+        if (stays_inside ? context->may_be_in_primitive : context->is_in_primitive())
+            return GL_NO_ERROR;
+        const GLenum error = context->errors.take();
+        if (error != GL_NO_ERROR) unasked_errors_.emplace(context, error);
+        return error;
     }
 
     Guest& guest_;
     Link link_;
+    const bool explains_;
+    std::map<const Context*, GLenum> unasked_errors_;
     Call record_{link_.writer, guest_.quotas.message, guest_.transit};
     Drain drain_;
     Uses turns_;
@@ -127,10 +164,10 @@ private:
 
 }  // namespace
 
-void replay(Pipe& pipe, Guest& guest, Tally& tally) {
+void replay(Pipe& pipe, Guest& guest, Tally& tally, bool explains) {
     guest.regions.is_replaying = true;
     try {
-        Replayer(pipe, guest, tally).run();
+        Replayer(pipe, guest, tally, explains).run();
     } catch (const PipeClosed&) {
         // The usual end.
     }

@@ -112,6 +112,7 @@ bool Renderer::join_ended() {
         connections_.remove_if([this](const Connection& connection) {
             if (!connection.has_ended) return false;
             connection.tally.add_to(ended_counters_);
+            ended_processes_.add(connection.tally);
             return true;
         });
     }
@@ -152,6 +153,14 @@ Status Renderer::status() {
                   guest.screen.mode()};
     for (const Connection& connection : connections_) connection.tally.add_to(status.counters);
     return status;
+}
+
+std::vector<ProcessFigures> Renderer::list_processes() {
+    std::vector<ProcessFigures> presenters = guest.screen.reports.presenters();
+    const std::lock_guard lock(mutex_);
+    ProcessLedger ledger = ended_processes_;
+    for (const Connection& connection : connections_) ledger.add(connection.tally);
+    return ledger.list_after(std::move(presenters));
 }
 
 Vitals Renderer::vitals() {

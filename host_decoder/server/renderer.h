@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "host_decoder/decoders/stream.h"
+#include "host_decoder/server/process_ledger.h"
 #include "host_decoder/state/guest.h"
 #include "transport/pipe/ring_layout.h"
 #include "transport/wire/handshake.h"
@@ -37,6 +38,7 @@ public:
     /// Lets each stream finish what it has been sent. False if some had not after `patience`.
     bool wind_down(std::chrono::milliseconds patience);
     Status status();
+    std::vector<ProcessFigures> list_processes();
     Vitals vitals();
 
     Guest guest;
@@ -64,6 +66,7 @@ private:
     Descriptor ended_event_;
     std::mutex mutex_;
     Counters ended_counters_;
+    ProcessLedger ended_processes_;
     std::uint32_t last_number_ = 0;
     std::list<Connection> connections_;  ///< Last, so that the threads end before what they use.
 };

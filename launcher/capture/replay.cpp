@@ -13,6 +13,7 @@
 #include "launcher/renderer/child.h"
 #include "launcher/renderer/link.h"
 #include "launcher/renderer/png.h"
+#include "launcher/video/video_file.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"
 #include "transport/system/log.h"
@@ -33,7 +34,7 @@ host::Settings settings_for(const ReplayOptions& options, const CaptureInfo& inf
     // A stranger's file must not leave code in the cache that the user's own programs run from.
     host::Settings settings{.display = info.display,
                             .device = options.device,
-                            .wants_window = !options.headless && has_display(),
+                            .wants_window = !options.headless && !options.dumps && has_display(),
                             .shows_x11_frames = true,
                             .keeps_driver_cache = false};
     options.safeguards.apply_to(settings);
@@ -53,7 +54,10 @@ public:
         set_timeout(socket_, std::chrono::seconds(options.safeguards.watchdog_seconds));
     }
 
+    [[nodiscard]] Pipe& pipe() const { return *pipe_; }
+
     ExitStatus run() {
+        if (options_.video) video_.emplace(*options_.video);
         std::string fault;
         try {
             play();
@@ -87,6 +91,7 @@ private:
                 .copy(reinterpret_cast<char*>(&recorded), sizeof(recorded));
             await_renderer();
             times_.add(Clock::now() - frame_start_);
+            if (video_) film(recorded);
             progress.show(reader_.part_read());
             if (settings_.wants_window) keep_pace(recorded);
             frame_start_ = Clock::now();
@@ -120,8 +125,17 @@ private:
         link_.catch_up();
     }
 
+    /// The video has the recorded pace, however fast the replay is.
+    void film(std::int64_t recorded) {
+        constexpr std::chrono::nanoseconds kLongestVideo = std::chrono::days(30);
+        filmed_ = std::clamp(std::chrono::nanoseconds(recorded), filmed_, kLongestVideo);
+        link_.screenshot(picture_);
+        if (!picture_.pixels.empty()) video_->show(picture_, filmed_);
+    }
+
     ExitStatus finish() {
         times_.finish();
+        if (video_) video_->finish(filmed_, picture_extent(settings_.display));
         if (options_.screenshot) {
             save_screenshot(*options_.screenshot, link_.screenshot());
         } else if (reader_.frames() == options_.last_frame &&
@@ -139,7 +153,8 @@ private:
     const host::Settings settings_ = settings_for(options_, reader_.info());
     RendererChild child_{signals_as_they_are()};
     RendererLink link_{std::move(child_.control), settings_, kTimeToStart};
-    const Descriptor socket_ = link_.attach(host::Request::Kind::kReplay);
+    const Descriptor socket_ =
+        link_.attach(options_.dumps ? host::Request::Kind::kExplain : host::Request::Kind::kReplay);
     const std::unique_ptr<Pipe> pipe_ = wire::greet_host(socket_, {.features = wire::kRingFeature});
     wire::Writer writer_{*pipe_};
     wire::Reader answers_{*pipe_};
@@ -147,7 +162,26 @@ private:
     FrameTimes times_{options_.frame_times};
     Clock::time_point frame_start_ = Clock::now();
     std::uint64_t last_recorded_ = 0;
+
+    std::optional<VideoFile> video_;
+    Picture picture_;
+    std::chrono::nanoseconds filmed_{};
 };
+
+void dump(const ReplayOptions& options, CaptureReader& reader) {
+    std::optional<Replay> replay;
+    try {
+        replay.emplace(options, reader);
+    } catch (const RendererUnavailable& failure) {
+        if (options.dumps_only_errors) throw;
+        log_line(std::string("the calls are shown without results: ") + failure.what());
+    }
+    const bool has_all_results = dump_capture(
+        reader, std::cout,
+        {options.last_frame, options.dumps_only_errors, replay ? &replay->pipe() : nullptr});
+    if (!std::cout.flush()) throw std::runtime_error("cannot write the dump");
+    if (!has_all_results) log_line("the renderer stopped or hung, so later calls have no results");
+}
 
 }  // namespace
 
@@ -155,8 +189,7 @@ ExitStatus run_replay(const ReplayOptions& options) {
     try {
         CaptureReader reader(options.file);
         if (!options.dumps) return Replay(options, reader).run();
-        dump_capture(reader, std::cout, options.last_frame);
-        if (!std::cout.flush()) throw std::runtime_error("cannot write the dump");
+        dump(options, reader);
         return ExitStatus::from_code(0);
     } catch (const BadCapture& fault) {
         std::cout.flush();

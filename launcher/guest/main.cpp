@@ -105,7 +105,8 @@ ExitStatus run(const GuestArguments& arguments) {
         return ExitStatus::from_code(0);
     }
     Environment environment;
-    const bool is_software = choose_driver(load_properties(environment)).mode == GpuMode::kSoftware;
+    const GpuMode mode = choose_driver(load_properties(environment)).mode;
+    const bool is_software = mode == GpuMode::kSoftware;
     const bool has_address = arguments.host || std::getenv(kAddressVariable) != nullptr;
     const std::optional<Address> relay =
         is_software || has_address ? std::nullopt : find_host(environment);
@@ -122,6 +123,8 @@ ExitStatus run(const GuestArguments& arguments) {
 
     return supervise([&](const Front& front, const PrivateFolder& folder) {
         Programs programs(front, folder);
+        if (mode == GpuMode::kHost)
+            programs.watch_drivers(std::getenv(kRequirePipeVariable) != nullptr);
         Companion none;
         if (display) display->watch();
         const ExitStatus status = programs.follow(

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,6 +28,22 @@ struct Picture {
     std::string pixels;
 };
 
+/// The size of a picture of a display in this mode.
+inline Extent picture_extent(const host::DisplayMode& mode) {
+    return turned(mode.extent, host::kRotations[mode.quarter_turns % host::kRotations.size()]);
+}
+
+/// What a guest's composer has said.
+struct Report {
+    struct Window {
+        wire::WindowFacts facts;
+        std::string title;
+    };
+
+    host::ReportHeader header;
+    std::vector<Window> windows;
+};
+
 /// Its calls throw PipeClosed if the renderer has gone, is too slow, or talks nonsense.
 class RendererLink {
 public:
@@ -43,10 +60,18 @@ public:
     /// For kCount or kWindDown.
     host::Counters count(host::Request::Kind kind);
     Picture screenshot();
+    /// The same, in the memory of an earlier one.
+    void screenshot(Picture& picture);
     host::Status status();
     /// The second half of that, for whoever has sent the request.
     host::Status await_status();
     std::vector<wire::TraceEvent> take_events();
+    void send_input(std::span<const wire::InputEvent> events);
+    /// The one that a kReceipt or a kSurvey of this `number` has asked for. It does not wait for
+    /// it.
+    Report take_report(std::uint32_t number);
+    /// Empty if the renderer is too old to say.
+    std::optional<std::vector<host::ProcessFigures>> list_processes();
 
     /// Takes in what has come unasked, without waiting.
     void catch_up();
@@ -54,9 +79,14 @@ public:
     [[nodiscard]] const Descriptor& socket() const { return socket_; }
 
 private:
-    std::pair<host::Notice::Kind, std::string> receive();
+    host::Notice receive_notice();
+    std::string receive_body(const host::Notice& notice);
+    /// Passes over any others. The body is still to be received.
+    host::Notice await_notice(std::initializer_list<host::Notice::Kind> answers);
     std::string ask(host::Request::Kind request, host::Notice::Kind answer);
-    std::string await(host::Notice::Kind answer);
+    /// For a request that an older renderer passes over.
+    std::optional<std::string> ask_if_known(const host::Request& request,
+                                            host::Notice::Kind answer);
 
     Descriptor socket_;
     bool is_window_closed_ = false;

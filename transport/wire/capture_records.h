@@ -6,6 +6,9 @@
 
 namespace goldpipe::wire {
 
+/// A launcher sets this for a guest that is being recorded.
+inline constexpr const char* kRecordVariable = "GOLDPIPE_RECORD";
+
 /// In place of an opcode. Like opcodes, they are only ever appended.
 enum class Record : std::uint32_t {
     kStream = 0x80000000,  ///< u32: what follows is this stream's.
