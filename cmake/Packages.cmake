@@ -18,6 +18,10 @@ install_pkg_config(hardware "Android's gralloc and hardware composer, on the hos
 install_pkg_config(window "An ANativeWindow whose frames a program consumes itself")
 install_pkg_config(composer "Surfaces and layers on goldpipe's composer")
 
+install(FILES ${sources}/goldpipe-input.service DESTINATION lib/systemd/system COMPONENT guest)
+install(FILES ${sources}/goldpipe-input.rules RENAME 70-goldpipe-input.rules
+    DESTINATION lib/udev/rules.d COMPONENT guest)
+
 set(components guest)
 if(NOT GOLDPIPE_GUEST_ONLY)
     list(APPEND components host)
@@ -46,5 +50,6 @@ set(CPACK_DEBIAN_GUEST_PACKAGE_RECOMMENDS "libegl-mesa0, libgl1-mesa-dri, xwayla
 set(CPACK_DEBIAN_HOST_DESCRIPTION "The goldpipe command, the renderer and the host service.")
 set(CPACK_DEBIAN_HOST_PACKAGE_DEPENDS
     "goldpipe-guest (= ${PROJECT_VERSION}), libegl-mesa0, libgl1-mesa-dri")
+set(CPACK_DEBIAN_HOST_PACKAGE_RECOMMENDS "ffmpeg, libneatvnc0")
 set(CPACK_DEBIAN_HOST_PACKAGE_SUGGESTS "qemu-system-x86, linux-image-amd64")
 include(CPack)
