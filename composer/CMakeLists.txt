@@ -37,12 +37,14 @@ install(DIRECTORY public/goldpipe DESTINATION include COMPONENT guest)
 goldpipe_public_library(composer
     client/connection.cpp
     client/copying_sink.cpp
+    client/dma_buf_sink.cpp
     client/egl_bridge.cpp
     client/handle_sink.cpp
     client/library.cpp
     client/surface_window.cpp
 )
-target_link_libraries(goldpipe_composer PRIVATE goldpipe_protocol PkgConfig::WAYLAND_CLIENT)
+target_link_libraries(goldpipe_composer PRIVATE
+    goldpipe_protocol linux-dmabuf_protocol PkgConfig::WAYLAND_CLIENT)
 
 goldpipe_program(guest goldpipe-composer
     interfaces/data_device.cpp

@@ -100,12 +100,15 @@ add_library(goldpipe_virtio STATIC
     virtio/edid.cpp
     virtio/gpu.cpp
     virtio/guest_memory.cpp
+    virtio/heritage.cpp
+    virtio/input_reports.cpp
     virtio/resources.cpp
     virtio/rings.cpp
     virtio/scanout.cpp
     virtio/vhost_user.cpp
     virtio/virgl.cpp
     virtio/virtqueue.cpp
+    virtio/vmm_messages.cpp
 )
 target_link_libraries(goldpipe_virtio PUBLIC goldpipe_host PRIVATE PkgConfig::HOST_VIRGL)
 

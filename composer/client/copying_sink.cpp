@@ -1,6 +1,7 @@
 #include <cstring>
 #include <list>
 
+#include "composer/client/frame_turn.h"
 #include "composer/client/sink.h"
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "transport/system/mapping.h"
@@ -52,8 +53,7 @@ public:
         std::memcpy(picture.memory.bytes().data(), pixels, picture.memory.bytes().size());
         gralloc().unlock(&gralloc(), buffer.handle);
 
-        while (turn_) connection_.dispatch(std::nullopt);
-        if (!frame.is_droppable) ask_for_turn();
+        turn_.take(connection_, surface_, frame.is_droppable);
         picture.is_busy = true;
         wl_surface_attach(surface_, picture.proxy.get(), 0, 0);
         send_damage(surface_, frame.presentation.damage);
@@ -61,15 +61,6 @@ public:
     }
 
 private:
-    void ask_for_turn() {
-        static constexpr wl_callback_listener kListener{
-            [](void* sink, wl_callback*, std::uint32_t) {
-                static_cast<CopyingSink*>(sink)->turn_.reset();
-            }};
-        turn_.reset(wl_surface_frame(surface_));
-        wl_callback_add_listener(turn_.get(), &kListener, this);
-    }
-
     Picture& free_picture(Extent extent) {
         while (true) {
             pictures_.remove_if(
@@ -86,7 +77,7 @@ private:
     wl_surface* surface_;
     BufferQueue& queue_;
     std::list<Picture> pictures_;
-    Proxy<wl_callback> turn_{nullptr, wl_callback_destroy};  ///< Until the last frame is seen.
+    FrameTurn turn_;
 };
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <set>
 #include <thread>
 
+#include "composer/client/dma_buf_sink.h"
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "transport/guest/per_process.h"
 
@@ -26,8 +27,8 @@ struct Windows {
 
 }  // namespace
 
-SurfaceWindow::SurfaceWindow(const Defaults& defaults)
-    : NativeWindow(defaults, {.allocate = allocate_for_window,
+SurfaceWindow::SurfaceWindow(const Defaults& defaults, bool has_dma_bufs)
+    : NativeWindow(defaults, {.allocate = has_dma_bufs ? allocate_dma_buf : allocate_for_window,
                               .on_frame = [this] { show_frames(); },
                               .collect_releases =
                                   [this](Fence::Timeout timeout) { collect_releases(timeout); }}) {
@@ -74,10 +75,13 @@ std::shared_ptr<SurfaceWindow> SurfaceWindow::create(const std::shared_ptr<wl_di
     const Defaults ours{{extent, format, GRALLOC_USAGE_HW_COMPOSER}, false, true};
     const Defaults foreign{
         {extent, PixelFormat::kBgra8888, GRALLOC_USAGE_SW_READ_OFTEN}, true, true};
-    auto window = android::retain(new SurfaceWindow(takes_handles ? ours : foreign));
+    const DmaBufs dma_bufs = takes_handles ? nullptr : find_dma_bufs(*connection);
+    auto window = android::retain(
+        new SurfaceWindow(takes_handles || dma_bufs ? ours : foreign, dma_bufs != nullptr));
     Proxy<wl_surface> wrapper = connection->wrap(surface.get());
-    auto sink =
-        (takes_handles ? make_handle_sink : make_copying_sink)(*connection, wrapper.get(), *window);
+    auto sink = dma_bufs ? make_dma_buf_sink(*connection, wrapper.get(), *window, dma_bufs)
+                         : (takes_handles ? make_handle_sink : make_copying_sink)(
+                               *connection, wrapper.get(), *window);
     window->attachment_ = {std::move(connection), std::move(surface), std::move(wrapper),
                            std::move(sink)};
     return window;

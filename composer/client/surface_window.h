@@ -26,7 +26,7 @@ private:
         std::unique_ptr<Sink> sink;
     };
 
-    explicit SurfaceWindow(const Defaults& defaults);
+    SurfaceWindow(const Defaults& defaults, bool has_dma_bufs);
     ~SurfaceWindow() override;
 
     /// Otherwise a program that ends straight after a swap would never have that frame seen.

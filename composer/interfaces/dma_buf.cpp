@@ -1,4 +1,5 @@
-// zwp_linux_dmabuf_v1, by which stock Mesa in a VM finds virgl and hands its frames over.
+// zwp_linux_dmabuf_v1, by which stock Mesa in a VM finds virgl and hands its frames over, as
+// does a program that allocates with our GBM.
 
 #include <libdrm/drm_fourcc.h>
 #include <sys/stat.h>
@@ -8,6 +9,8 @@
 #include "composer/interfaces/globals.h"
 #include "composer/protocol/linux-dmabuf-server.h"
 #include "composer/server/client_buffer.h"
+#include "gralloc_goldfish/hardware/status.h"
+#include "gralloc_goldfish/window/dma_buffer.h"
 #include "transport/api/buffer_layout.h"
 #include "transport/pipe/virtio_gpu_pipe.h"
 
@@ -33,7 +36,7 @@ public:
     static constexpr const wl_interface* kInterface = &zwp_linux_buffer_params_v1_interface;
     Parameters(const Birth& birth, Node node) : Resource(birth), node_(std::move(node)) {}
 
-    void add(int fd, std::uint32_t plane, std::uint32_t offset, std::uint32_t /*stride*/,
+    void add(int fd, std::uint32_t plane, std::uint32_t offset, std::uint32_t stride,
              std::uint32_t /*modifier_high*/, std::uint32_t /*modifier_low*/) {
         Descriptor buffer(fd);
         insist(node_ != nullptr, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_ALREADY_USED,
@@ -43,6 +46,7 @@ public:
         insist(offset == 0, ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_OUT_OF_BOUNDS,
                "a picture starts its buffer");
         buffer_ = std::move(buffer);
+        stride_ = stride;
     }
 
     void try_to_create(int width, int height, std::uint32_t format, std::uint32_t flags) {
@@ -74,14 +78,22 @@ private:
         insist(BufferLayout::of(PixelFormat::kBgra8888, extent).has_value(),
                ZWP_LINUX_BUFFER_PARAMS_V1_ERROR_INVALID_DIMENSIONS,
                "a buffer may have 16384 pixels a side, and 512 MiB");
-        auto picture = std::make_unique<VirglPicture>(std::move(node_), std::move(buffer_), extent);
+        Node node = std::move(node_);
         if (flags != 0) throw std::runtime_error("a picture cannot be inverted or interlaced");
+        android::GraphicBuffer own;
+        const int status = android::status_of([&] {
+            own = android::DmaBuffer::import({buffer_.get(), extent, format, 0, stride_}).buffer;
+        });
+        if (own) return ClientBuffer::create(shared_from_this(), id, std::move(own), false);
+        if (status != -ENOTSUP) throw std::runtime_error("that is not the dma-buf's own layout");
+        auto picture = std::make_unique<VirglPicture>(std::move(node), std::move(buffer_), extent);
         return ClientBuffer::create(client(), id, std::move(picture),
                                     format == DRM_FORMAT_XRGB8888);
     }
 
     Node node_;  ///< Null once it has been used.
     Descriptor buffer_;
+    std::uint32_t stride_ = 0;
 };
 
 class Feedback : public Resource {

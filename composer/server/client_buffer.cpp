@@ -46,8 +46,8 @@ void ClientBuffer::offer_shared_memory(wl_display* display) {
     }
 }
 
-void ClientBuffer::create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
-                          android::GraphicBuffer buffer, bool takes_fences) {
+wl_resource* ClientBuffer::create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
+                                  android::GraphicBuffer buffer, bool takes_fences) {
     const auto made = std::make_shared<ClientBuffer>();
     made->extent = android::extent_of(*buffer);
     made->format = PixelFormat{buffer->format};
@@ -55,6 +55,7 @@ void ClientBuffer::create(const std::shared_ptr<Resource>& extension, std::uint3
     made->gralloc = std::move(buffer);
     if (takes_fences) made->extension_ = extension;
     made->adopt(make_resource(extension->client(), id));
+    return made->resource_;
 }
 
 wl_resource* ClientBuffer::create(wl_client* client, std::uint32_t id,

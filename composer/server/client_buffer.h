@@ -22,8 +22,8 @@ public:
     static void offer_shared_memory(wl_display* display);
 
     /// Makes the wl_buffer `id`. `extension` is where its release fences go, if it `takes_fences`.
-    static void create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
-                       android::GraphicBuffer buffer, bool takes_fences);
+    static wl_resource* create(const std::shared_ptr<Resource>& extension, std::uint32_t id,
+                               android::GraphicBuffer buffer, bool takes_fences);
 
     /// The same for a picture of virgl's. With an `id` of 0 the server chooses one.
     static wl_resource* create(wl_client* client, std::uint32_t id,

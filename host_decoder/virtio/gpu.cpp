@@ -21,6 +21,7 @@ Virgl::Capset describe_capset(std::uint32_t id) {
 }
 
 void refuse(Command& command, const std::runtime_error& error) {
+    if (dynamic_cast<const Lost*>(&error) != nullptr) return command.answer();
     std::array<char, 16> type{};
     std::snprintf(type.data(), type.size(), "%#x", command.header.type);
     log_line(std::string("the GPU device refused command ") + type.data() + ": " + error.what());
@@ -30,11 +31,25 @@ void refuse(Command& command, const std::runtime_error& error) {
 
 }  // namespace
 
-Gpu::Gpu(Renderer& renderer)
+Gpu::Gpu(Renderer& renderer, Ledger::Objects& ledger)
     : renderer_(renderer),
       screen_(renderer.guest.screen),
+      heritage_(ledger),
       scanout_(renderer),
-      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions) {}
+      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions, heritage_) {}
+
+void Gpu::inherit(const std::shared_ptr<const GuestMemory>& memory) {
+    try {
+        heritage_.close_rings(*memory);
+        resources_.inherit(memory);
+        set_scanout(heritage_.ledger.scanout);
+        if (shown_ != 0) flush({.resource_id = shown_});
+    } catch (const Lost&) {
+        // What was on the screen was a colour buffer.
+    } catch (const ProtocolError& error) {
+        log_line(std::string("the GPU device cannot take over all that the last had: ") + error.what());
+    }
+}
 
 void Gpu::execute(Command command, const std::shared_ptr<const GuestMemory>& memory) {
     try {
@@ -167,9 +182,9 @@ bool Gpu::submit(Command& command) {
             context, request.values[0],
             wire::RegionKey{std::uint64_t{request.values[2]} << 32 | request.values[1]});
         return true;
-    case PipeCommand::Kind::kRing: resources_.rings.ring({context, request.values[1]}); return true;
+    case PipeCommand::Kind::kRing: resources_.rings.ring(resources_.ring(context, request.values[1])); return true;
     case PipeCommand::Kind::kWait:
-        resources_.rings.wait({context, request.values[1]}, std::move(command), request.values[0]);
+        resources_.rings.wait(resources_.ring(context, request.values[1]), std::move(command), request.values[0]);
         return false;
     }
     throw Rejection("the pipe has no such command");
@@ -231,6 +246,7 @@ void Gpu::set_scanout(const virtio_gpu_set_scanout& request) {
                 : Rect();
     shown_ = view_.is_empty() ? 0 : request.resource_id;
     is_new_view_ = true;
+    heritage_.ledger.scanout = request;
     if (shown_ == 0) scanout_.show_nothing();
 }
 
@@ -250,6 +266,7 @@ void Gpu::tend(bool has_news) {
 
 void Gpu::note_reset() {
     resources_.rings.note_reset();
+    heritage_.clear();
     scanout_.show_nothing();
 }
 

@@ -11,7 +11,10 @@ public:
     static constexpr std::array<std::uint32_t, 3> kCapsets{
         VIRTIO_GPU_CAPSET_VIRGL, VIRTIO_GPU_CAPSET_VIRGL2, goldpipe::virtio::kPipeCapset};
 
-    explicit Gpu(Renderer& renderer);
+    Gpu(Renderer& renderer, Ledger::Objects& ledger);
+
+    /// Takes over from the device that has left the ledger as it is.
+    void inherit(const std::shared_ptr<const GuestMemory>& memory);
 
     /// Answers it now or later. One that is faulty is logged, and answered with an error.
     void execute(Command command, const std::shared_ptr<const GuestMemory>& memory);
@@ -46,6 +49,7 @@ private:
 
     Renderer& renderer_;
     Screen& screen_;
+    Heritage heritage_;
     Scanout scanout_;
     Resources resources_;
     std::weak_ptr<RingMemory> input_ring_;

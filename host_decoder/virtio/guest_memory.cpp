@@ -26,7 +26,7 @@ Pages GuestMemory::find(std::uint64_t Place::*start, std::uint64_t address,
         const std::uint64_t offset = address - place.*start;
         if (address < place.*start || offset > place.size || size > place.size - offset) continue;
         return {mapping.bytes().subspan(place.file_offset + offset, size), &file,
-                place.file_offset + offset};
+                place.file_offset + offset, place.guest_address + offset};
     }
     throw ProtocolError("it points outside the guest's memory");
 }

@@ -13,6 +13,7 @@ struct Pages {
     std::span<std::byte> bytes;
     const Descriptor* file;
     std::uint64_t file_offset;
+    std::uint64_t guest_address;
 };
 
 class GuestMemory {

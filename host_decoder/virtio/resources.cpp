@@ -67,6 +67,28 @@ Resource Resources::prepare(std::uint32_t id, Kind kind, Size bytes) {
     return {kind, charge(quotas_.objects, 1), charge(quotas_.gpu_memory, bytes.value())};
 }
 
+void Resources::add(std::uint32_t id, Resource resource) {
+    resources_.emplace(id, std::move(resource));
+    heritage_.ledger.resources.set(id, true);
+}
+
+void Resources::inherit(const std::shared_ptr<const GuestMemory>& memory) {
+    for (std::uint32_t id = 1; id < heritage_.ledger.contexts.used.size(); ++id) {
+        if (!heritage_.ledger.contexts.has(id)) continue;
+        create_context(id);
+        find_context(id).is_inherited = true;
+    }
+    for (const auto& [request, count, pieces] : heritage_.ledger.pictures) {
+        if (request.resource_id == 0 || count == 0 || count > pieces.size()) continue;
+        Backing backing(memory);
+        for (const auto& piece : std::span(pieces).first(count))
+            backing.append(piece.addr, piece.length);
+        create(request);
+        set_backing(request.resource_id, std::move(backing));
+        transfer({.r = {0, 0, request.width, request.height}, .resource_id = request.resource_id});
+    }
+}
+
 void Resources::create(const virtio_gpu_resource_create_2d& request) {
     const auto format = format_for_showing(request.format, request.width, request.height);
     if (!format) throw Rejection("no picture can have that size and format");
@@ -74,12 +96,13 @@ void Resources::create(const virtio_gpu_resource_create_2d& request) {
     Resource picture = prepare(request.resource_id, Kind::kPicture, bytes);
     make_showable(picture, *format, request.width, request.height);
     picture.pixels.resize(bytes.value());
-    resources_.emplace(request.resource_id, std::move(picture));
+    add(request.resource_id, std::move(picture));
+    heritage_.note_picture(request);
 }
 
 void Resources::create(const virtio_gpu_resource_create_3d& request) {
     if (request.flags == goldpipe::virtio::kPipeMark) {
-        resources_.emplace(request.resource_id, prepare(request.resource_id, Kind::kRing, 0));
+        add(request.resource_id, prepare(request.resource_id, Kind::kRing, 0));
         return;
     }
     const Size texels = Size(request.width) * request.height * request.depth *
@@ -90,17 +113,21 @@ void Resources::create(const virtio_gpu_resource_create_3d& request) {
         format && request.target == kVirglTexture2d)
         make_showable(resource, *format, request.width, request.height);
     virgl().create_resource(request);
-    resources_.emplace(request.resource_id, std::move(resource));
+    add(request.resource_id, std::move(resource));
 }
 
 Resource& Resources::find(std::uint32_t id, std::optional<Kind> kind) {
     const auto entry = resources_.find(id);
+    if (entry == resources_.end() && heritage_.ledger.resources.has(id)) throw Lost();
     if (entry == resources_.end() || entry->second.kind != kind.value_or(entry->second.kind))
         throw Rejection("there is no such resource", VIRTIO_GPU_RESP_ERR_INVALID_RESOURCE_ID);
     return entry->second;
 }
 
 void Resources::destroy(std::uint32_t id) {
+    const bool is_lost = !resources_.contains(id) && heritage_.ledger.resources.has(id);
+    heritage_.note_end(id);
+    if (is_lost) return;
     drop_backing(id);
     if (find(id).kind == Kind::kVirgl) virgl_->destroy_resource(id);
     for (auto& [number, context] : contexts_) context.ring_parts.erase(id);
@@ -116,6 +143,7 @@ void Resources::set_backing(std::uint32_t id, Backing backing) {
         throw Rejection(quotas_.gpu_memory.complaint, VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
     if (resource.kind == Kind::kVirgl) virgl_->set_backing(id, backing);
     resource.backing = std::move(backing);
+    heritage_.note_backing(id, resource.backing);
 }
 
 void Resources::drop_backing(std::uint32_t id) {
@@ -125,6 +153,7 @@ void Resources::drop_backing(std::uint32_t id) {
     revoke_region(resource);
     resource.memory.shrink(resource.backing.pieces().size() * 2 * sizeof(Pages));
     resource.backing = {};
+    heritage_.note_backing(id, resource.backing);
 }
 
 void Resources::transfer(const virtio_gpu_transfer_to_host_2d& request) {
@@ -148,6 +177,7 @@ void Resources::create_context(std::uint32_t id) {
     if (id == 0 || id > INT32_MAX || contexts_.contains(id))
         throw Rejection("its context's number is not free", VIRTIO_GPU_RESP_ERR_INVALID_CONTEXT_ID);
     contexts_.emplace(id, Context{charge(quotas_.objects, 1)});
+    heritage_.ledger.contexts.set(id, true);
 }
 
 Resources::Context& Resources::find_context(std::uint32_t id) {
@@ -161,6 +191,7 @@ void Resources::destroy_context(std::uint32_t id) {
     if (find_context(id).in_virgl) virgl_->destroy_context(id);
     rings.close({id});
     contexts_.erase(id);
+    heritage_.ledger.contexts.set(id, false);
 }
 
 void Resources::set_attached(std::uint32_t context, std::uint32_t resource, bool is_attached) {
@@ -200,7 +231,7 @@ void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::Regio
     if (!region)
         throw Rejection("there is no room for its region", VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
     std::size_t offset = 0;
-    for (const auto& [bytes, file, file_offset] : pieces)
+    for (const auto& [bytes, file, file_offset, address] : pieces)
         region->share(std::exchange(offset, offset + bytes.size()), bytes.size(), *file,
                       file_offset);
     resource.region = region;
@@ -229,6 +260,11 @@ void Resources::revoke_region(Resource& resource) {
     region_pieces_ -= resource.backing.pieces().size();
     // Draws that the guest sent before it let go may still be to come.
     if (region.use_count() > 1) region->keep_own_copy();
+}
+
+Rings::Name Resources::ring(std::uint32_t context, std::uint32_t replies) {
+    if (!rings.has({context, replies}) && contexts_.contains(context) && find_context(context).is_inherited) throw Lost();
+    return {context, replies};
 }
 
 Virgl& Resources::virgl(std::uint32_t context) {

@@ -31,11 +31,14 @@ struct Resource {
 /// Its calls throw ProtocolError or Rejection.
 class Resources {
 public:
-    Resources(const Display& display, Quotas& quotas, RegionTable& regions)
-        : display_(display), quotas_(quotas), regions_(regions) {}
+    Resources(const Display& display, Quotas& quotas, RegionTable& regions, Heritage& heritage)
+        : display_(display), quotas_(quotas), regions_(regions), heritage_(heritage), rings(heritage) {}
     Resources(const Resources&) = delete;
     Resources& operator=(const Resources&) = delete;
     ~Resources();
+
+    /// Takes over the contexts and the pictures of a device that has died.
+    void inherit(const std::shared_ptr<const GuestMemory>& memory);
 
     void create(const virtio_gpu_resource_create_2d& request);
     void create(const virtio_gpu_resource_create_3d& request);
@@ -59,6 +62,9 @@ public:
     /// And for one that is to stand for a new colour buffer.
     void label(std::uint32_t context, std::uint32_t id, Scanout& maker);
 
+    /// The name of a ring that is to be used.
+    Rings::Name ring(std::uint32_t context, std::uint32_t replies);
+
     /// Started when it is first needed, and given the context when that first needs it.
     Virgl& virgl(std::uint32_t context = 0);
     /// Null if it has not been started.
@@ -69,9 +75,11 @@ private:
         Charge place;
         std::optional<Charge> in_virgl;
         std::set<std::uint32_t> ring_parts;
+        bool is_inherited = false;
     };
 
     Resource prepare(std::uint32_t id, Resource::Kind kind, Size bytes);
+    void add(std::uint32_t id, Resource resource);
     Context& find_context(std::uint32_t id);
     Resource& find_plain_memory(std::uint32_t context, std::uint32_t id);
     void revoke_region(Resource& resource);
@@ -79,6 +87,7 @@ private:
     const Display& display_;
     Quotas& quotas_;
     RegionTable& regions_;
+    Heritage& heritage_;
     std::size_t region_pieces_ = 0;
     std::map<std::uint32_t, Resource> resources_;
     std::map<std::uint32_t, Context> contexts_;

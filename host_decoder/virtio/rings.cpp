@@ -34,7 +34,7 @@ std::span<const RingControl, 2> controls_of(const RingMemory& memory) {
 /// As many times over as it takes.
 void fill(Mapping& mapping, const Backing& backing) {
     for (std::size_t offset = 0; offset < mapping.bytes().size();) {
-        for (const auto& [bytes, file, file_offset] : backing.pieces()) {
+        for (const auto& [bytes, file, file_offset, address] : backing.pieces()) {
             mapping.share(offset, bytes.size(), *file, file_offset);
             offset += bytes.size();
         }
@@ -52,7 +52,7 @@ void replace(Mapping& mapping, std::size_t size, std::span<const std::byte> cont
 
 }  // namespace
 
-Rings::Rings() : news_(::epoll_create1(EPOLL_CLOEXEC)) {
+Rings::Rings(Heritage& heritage) : heritage_(heritage), news_(::epoll_create1(EPOLL_CLOEXEC)) {
     if (!news_) throw_errno("epoll_create1");
 }
 
@@ -96,6 +96,7 @@ void Rings::open(Name name, const Parts& parts, const Adopt& adopt) {
     if (::epoll_ctl(news_.get(), EPOLL_CTL_ADD, near.get(), &event) != 0) throw_errno("epoll_ctl");
     streams_.emplace(name, Stream{memory, parts, mappings, std::move(near)});
     mappings_ += mappings;
+    heritage_.note_ring(*control);
     DeviceWords::in(*memory).has_closed = 0;
     adopt(std::move(far), memory);
 }
@@ -194,7 +195,8 @@ void Rings::carry() {
 }
 
 void Rings::revoke(Stream& stream) {
-    if (std::exchange(stream.parts, {}) == Parts{}) return;
+    if (stream.parts == Parts{}) return;
+    heritage_.forget_ring(*std::exchange(stream.parts, {}).front());
     mappings_ -= stream.mappings;
     // What the guest sent before it left still counts.
     const bool is_read = static_cast<bool>(stream.socket);

@@ -8,7 +8,7 @@
 #include <functional>
 #include <map>
 
-#include "host_decoder/virtio/command.h"
+#include "host_decoder/virtio/heritage.h"
 #include "transport/pipe/virtio_gpu_layout.h"
 
 namespace goldpipe::host::virtio {
@@ -28,13 +28,14 @@ public:
         auto operator<=>(const Name&) const = default;
     };
 
-    Rings();
+    explicit Rings(Heritage& heritage);
     Rings(const Rings&) = delete;
     Rings& operator=(const Rings&) = delete;
     ~Rings();
 
     // These throw Rejection.
     void open(Name name, const Parts& parts, const Adopt& adopt);
+    [[nodiscard]] bool has(Name name) const { return streams_.contains(name); }
     void ring(Name name);
     /// Keeps the command until the host has rung more often than the guest has `heard`.
     void wait(Name name, Command&& command, std::uint32_t heard);
@@ -77,6 +78,7 @@ private:
     void wake(Name name);
     void release(std::size_t count);
 
+    Heritage& heritage_;
     const Descriptor news_;
     std::map<Name, Stream> streams_;
     std::size_t mappings_ = 0;

@@ -2,35 +2,18 @@
 
 #include <linux/virtio_config.h>
 #include <sys/eventfd.h>
+#include <sys/socket.h>
 
 #include <chrono>
 
 #include "host_decoder/virtio/gpu.h"
+#include "host_decoder/virtio/vmm_messages.h"
 #include "transport/pipe/socket.h"
 
 namespace goldpipe::host::virtio {
 namespace {
 
-enum class Kind : std::uint32_t {
-    kGetFeatures = 1,
-    kSetFeatures = 2,
-    kSetOwner = 3,
-    kResetOwner = 4,
-    kSetMemoryTable = 5,
-    kSetQueueSize = 8,
-    kSetQueueAddresses = 9,
-    kSetQueueBase = 10,
-    kGetQueueBase = 11,
-    kSetQueueKick = 12,
-    kSetQueueCall = 13,
-    kSetQueueError = 14,
-    kGetProtocolFeatures = 15,
-    kSetProtocolFeatures = 16,
-    kEnableQueue = 18,
-    kGetConfig = 24,
-    kSetConfig = 25,
-    kSetGpuSocket = 33,
-};
+using Kind = Message::Kind;
 
 constexpr std::uint64_t bit(int number) {
     return std::uint64_t{1} << number;
@@ -53,37 +36,24 @@ constexpr std::chrono::microseconds kFenceInterval{250};
 /// The longest delay that a lost wake-up costs.
 constexpr std::chrono::milliseconds kNudgeInterval{50};
 
-struct Message {
-    struct Header {
-        Kind kind;
-        std::uint32_t flags;
-        std::uint32_t size;
-    };
-
-    template <typename T>
-    [[nodiscard]] T read(std::size_t offset = 0) const {
-        if (offset + sizeof(T) > header.size)
-            throw ProtocolError("a vhost-user message is cut short");
-        T value;
-        std::memcpy(&value, body.data() + offset, sizeof(T));
-        return value;
-    }
-
-    Header header{};
-    std::array<std::byte, 512> body{};
-    std::array<Descriptor, 8> files;
-};
+static_assert(sizeof(Ledger) <= GpuEstate::kLedgerSize);
 
 class BackEnd {
 public:
-    BackEnd(const Descriptor& vmm, Renderer& renderer, Pulse& pulse)
-        : vmm_(vmm), renderer_(renderer), pulse_(pulse) {}
+    /// `line` is the VMM's socket, unless it brings a bequest.
+    BackEnd(const Descriptor& line, Renderer& renderer, Pulse& pulse)
+        : line_(line), renderer_(renderer), pulse_(pulse) {}
+    BackEnd(const BackEnd&) = delete;
+    BackEnd& operator=(const BackEnd&) = delete;
+    /// The renderer's parent has the socket too, and the VMM must not wait for a device that quit.
+    ~BackEnd() { ::shutdown(vmm().get(), SHUT_RDWR); }
 
     void step() {
-        std::array<pollfd, 4> events{{{control_.kick.get(), POLLIN},
+        std::array<pollfd, 5> events{{{control_.kick.get(), POLLIN},
                                       {cursor_.kick.get(), POLLIN},
                                       {gpu_->news(), POLLIN},
-                                      {vmm_.get(), POLLIN}}};
+                                      {vmm().get(), POLLIN},
+{inherited_vmm_ ? line_.get() : -1, POLLIN}}};
         const std::chrono::nanoseconds patience = has_backlog_      ? std::chrono::microseconds(0)
                                                   : gpu_->is_busy() ? kFenceInterval
                                                                     : kNudgeInterval;
@@ -105,7 +75,8 @@ public:
             gpu_->steer_cursor({*cursor_.ring, std::move(chain)});
         });
         gpu_->tend(events[2].revents != 0);
-        if (events[3].revents != 0) answer(receive());
+        if (events[3].revents != 0) answer(Message::receive(vmm()));
+        if (events[4].revents != 0) throw PipeClosed("the renderer is stopping");
 
         const auto now = std::chrono::steady_clock::now();
         const bool nudges = control_.ring && now >= next_nudge_;
@@ -121,11 +92,12 @@ public:
 
 private:
     struct Queue {
+        Ledger::Queue& ledger;
         Virtqueue::Setup setup;
-        std::uint16_t base = 0;
         Descriptor kick;
         Descriptor call;
         std::optional<Virtqueue> ring;  ///< While it runs.
+        bool has_orphans = false;       ///< Until it first runs under a new renderer.
     };
 
     /// A queue's worth at most, since a busy guest never lets it run dry.
@@ -139,21 +111,24 @@ private:
         has_backlog_ |= queue.ring.has_value();
     }
 
-    Message receive() const {
-        Message message;
-        const std::span<std::byte> header = writable_bytes_of(message.header);
-        receive_all(vmm_, header.subspan(receive_some(vmm_, header, message.files)));
-        if (message.header.size > message.body.size())
-            throw ProtocolError("a vhost-user message is too long");
-        receive_all(vmm_, std::span(message.body).first(message.header.size));
-        return message;
+    [[nodiscard]] const Descriptor& vmm() const { return inherited_vmm_ ? inherited_vmm_ : line_; }
+
+    void inherit() {
+        if (has_heard_vmm_) throw ProtocolError("a bequest must be the first message");
+        inherited_vmm_ = receive_file(line_);
+        ledger_memory_.share(0, GpuEstate::kLedgerSize, receive_file(line_), 0);
+        Descriptor entrance = receive_file(line_);
+        safe_.emplace(std::move(entrance), receive_file(line_));
+        std::vector<Message> earlier = safe_->open();
+        control_.has_orphans = cursor_.has_orphans = !earlier.empty();
+        for (Message& each : earlier) handle(each);
     }
 
     void reply(Message& request, std::span<const std::byte> body) const {
         request.header.flags &= ~kNeedsReply;
-        send_all(vmm_, bytes_of(Message::Header{request.header.kind, kReplyFlags,
+        send_all(vmm(), bytes_of(Message::Header{request.header.kind, kReplyFlags,
                                                 static_cast<std::uint32_t>(body.size())}));
-        send_all(vmm_, body);
+        send_all(vmm(), body);
     }
 
     /// One that has no reply of its own is acknowledged, if the VMM asks for that.
@@ -169,10 +144,13 @@ private:
             throw;
         }
         acknowledge(0);
+        has_heard_vmm_ = true;
+        if (safe_) safe_->note(std::move(message));
     }
 
     void handle(Message& message) {
         switch (message.header.kind) {
+        case Kind::kBequest: return inherit();
         case Kind::kGetFeatures: return reply(message, bytes_of(kFeatures));
         case Kind::kGetProtocolFeatures: return reply(message, bytes_of(kProtocolFeatures));
         case Kind::kSetProtocolFeatures:
@@ -185,7 +163,7 @@ private:
         case Kind::kSetMemoryTable: return set_memory(message);
         case Kind::kGetConfig: return get_config(message);
         // The picture goes to the renderer's own window. QEMU complains if this socket is closed.
-        case Kind::kSetGpuSocket: display_socket_ = std::move(message.files[0]); return;
+        case Kind::kSetGpuSocket: display_socket_ = message.file(); return;
         case Kind::kSetOwner:
         case Kind::kResetOwner:
         case Kind::kSetConfig:
@@ -206,27 +184,18 @@ private:
             queue.setup.used = message.read<std::uint64_t>(16);
             queue.setup.available = message.read<std::uint64_t>(24);
             return;
-        case Kind::kSetQueueBase:
-            stop(queue);
-            // A VM that was only paused goes on where it was. Any other has reset the device.
-            if (std::exchange(queue.base, message.read<std::uint32_t>(4)) !=
-                    message.read<std::uint16_t>(4) &&
-                index == 0) {
-                gpu_->note_reset();
-                gpu_.emplace(renderer_);
-            }
-            return;
+        case Kind::kSetQueueBase: return set_base(queue, message.read<std::uint16_t>(4));
         case Kind::kGetQueueBase:
             stop(queue);
-            return reply(message, bytes_of(std::array<std::uint32_t, 2>{index, queue.base}));
+            return reply(message, bytes_of(std::array<std::uint32_t, 2>{index, queue.ledger.taken}));
         // Under KVM, QEMU changes these while the queue runs. Nobody may be listening to the old
         // one by then, so whatever it was told is said again.
         case Kind::kSetQueueCall:
-            queue.call = std::move(message.files[0]);
+            queue.call = message.file();
             if (queue.ring) ::eventfd_write(queue.call.get(), 1);
             return;
         case Kind::kSetQueueKick:
-            queue.kick = std::move(message.files[0]);
+            queue.kick = message.file();
             has_backlog_ = true;
             if (!queue.ring) start(queue);
             return;
@@ -236,15 +205,31 @@ private:
     }
 
     void start(Queue& queue) {
-        queue.ring.emplace(memory_, queue.setup, queue.base);
+        queue.ring.emplace(memory_, queue.setup, queue.ledger);
         has_backlog_ = true;
+        if (!std::exchange(queue.has_orphans, false)) return;
+        if (&queue == &control_) gpu_->inherit(memory_);
+        // Not executed again, since one of them may be what killed the last renderer.
+        for (Chain& chain : queue.ring->take_orphans())
+            Command(*queue.ring, std::move(chain)).answer();
+        ::eventfd_write(queue.call.get(), 1);
+    }
+
+    /// A VM that was only paused goes on where it was. Any other has reset the device.
+    void set_base(Queue& queue, std::uint16_t base) {
+        stop(queue);
+        if (queue.ledger.taken.exchange(base) == base) return;
+        queue.has_orphans = false;
+        queue.ledger.given_back = base;
+        if (&queue != &control_) return;
+        gpu_->note_reset();
+        gpu_.emplace(renderer_, ledger_.objects);
     }
 
     void stop(Queue& queue) {
         if (!queue.ring) return;
         if (&queue == &control_) gpu_->stop();
         ::eventfd_write(queue.call.get(), 1);
-        queue.base = queue.ring->position();
         queue.ring.reset();
     }
 
@@ -258,7 +243,7 @@ private:
         const auto memory = std::make_shared<GuestMemory>();
         for (std::size_t i = 0; i < count; ++i)
             memory->add(message.read<GuestMemory::Place>(8 + i * sizeof(GuestMemory::Place)),
-                        std::move(message.files[i]));
+                        message.file(i));
         memory_ = memory;
         for (Queue* const queue : {&control_, &cursor_}) {
             if (!queue->ring) continue;
@@ -275,17 +260,22 @@ private:
         reply(message, std::span(message.body).first(message.header.size));
     }
 
-    const Descriptor& vmm_;
+    const Descriptor& line_;
+    Descriptor inherited_vmm_;
+    std::optional<Safe> safe_;
+    Mapping ledger_memory_{GpuEstate::kLedgerSize};
+    Ledger& ledger_ = *reinterpret_cast<Ledger*>(ledger_memory_.bytes().data());
+    bool has_heard_vmm_ = false;
     Renderer& renderer_;
     Pulse& pulse_;
     std::shared_ptr<const GuestMemory> memory_ = std::make_shared<GuestMemory>();
     Descriptor display_socket_;
-    Queue control_;
-    Queue cursor_;
+    Queue control_{ledger_.queues[0]};
+    Queue cursor_{ledger_.queues[1]};
     bool has_backlog_ = false;
     bool acknowledges_ = false;
     std::chrono::steady_clock::time_point next_nudge_;
-    std::optional<Gpu> gpu_{std::in_place, renderer_};
+    std::optional<Gpu> gpu_{std::in_place, renderer_, ledger_.objects};
 };
 
 }  // namespace

@@ -41,7 +41,7 @@ std::uint16_t* words_at(const GuestMemory& memory, std::uint64_t address, std::s
 }
 
 const Virtqueue::Setup& checked(const Virtqueue::Setup& setup) {
-    if (!std::has_single_bit(setup.size) || setup.size > Virtqueue::kLargestSize)
+    if (!std::has_single_bit(setup.size) || setup.size > Ledger::Queue::kLargestSize)
         throw ProtocolError("a queue's size is not a power of two up to 32768");
     return setup;
 }
@@ -49,15 +49,30 @@ const Virtqueue::Setup& checked(const Virtqueue::Setup& setup) {
 }  // namespace
 
 Virtqueue::Virtqueue(std::shared_ptr<const GuestMemory> memory, const Setup& setup,
-                     std::uint16_t position)
+                     Ledger::Queue& ledger)
     : memory_(std::move(memory)),
       setup_(checked(setup)),
+      ledger_(ledger),
       descriptors_(memory_->at_vmm(setup.descriptors, setup.size * sizeof(Entry)).bytes),
       available_(words_at(*memory_, setup.available, 3 + setup.size)),
       used_(words_at(*memory_, setup.used, 3 + 4 * setup.size)),
-      next_available_(position),
+      next_available_(ledger.taken),
       next_used_(load(used_[1])),
       announced_(next_used_) {}
+
+std::vector<Chain> Virtqueue::take_orphans() {
+    // It may have died between the two steps of giving one back, or of taking one.
+    const std::uint16_t last_given = load(used_[2 + 4 * ((next_used_ - 1U) % setup_.size)]);
+    if (ledger_.given_back.exchange(next_used_) != next_used_ && last_given < setup_.size)
+        ledger_.unanswered[last_given] = 0;
+    std::vector<Chain> orphans;
+    for (std::uint32_t head = 0; head < setup_.size; ++head) {
+        const std::uint32_t place = ledger_.unanswered[head];
+        if (place == 0 || place == next_available_ + 1U) continue;
+        follow(orphans.emplace_back(Chain{static_cast<std::uint16_t>(head), {}, Backing(memory_)}));
+    }
+    return orphans;
+}
 
 std::optional<Chain> Virtqueue::take() {
     // A guest could otherwise keep the device here with bad chains alone.
@@ -71,7 +86,9 @@ std::optional<Chain> Virtqueue::take() {
             break;
         }
 
-        Chain chain{load(available_[2 + next_available_++ % setup_.size]), {}, Backing(memory_)};
+        Chain chain{load(available_[2 + next_available_ % setup_.size]), {}, Backing(memory_)};
+        if (chain.head < setup_.size) ledger_.unanswered[chain.head] = next_available_ + 1U;
+        ledger_.taken = ++next_available_;
         try {
             follow(chain);
             return chain;
@@ -119,6 +136,8 @@ void Virtqueue::give_back(const Chain& chain, std::span<const std::byte> answer)
         chain.head, static_cast<std::uint32_t>(chain.output.write(answer))};
     std::memcpy(used_ + 2 + 4 * (next_used_ % setup_.size), element.data(), sizeof(element));
     store(used_[1], ++next_used_);
+    ledger_.unanswered[chain.head] = 0;
+    ledger_.given_back = next_used_;
 }
 
 bool Virtqueue::needs_interrupt(bool distrusts) {

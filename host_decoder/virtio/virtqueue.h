@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "host_decoder/virtio/guest_memory.h"
+#include "host_decoder/virtio/ledger.h"
 
 namespace goldpipe::host::virtio {
 
@@ -17,8 +18,6 @@ struct Chain {
 
 class Virtqueue {
 public:
-    static constexpr std::uint32_t kLargestSize = 32768;
-
     /// What the VMM has said of it. The addresses are its own.
     struct Setup {
         std::uint32_t size = 0;
@@ -28,9 +27,12 @@ public:
         bool has_event_index = false;
     };
 
-    /// Throws ProtocolError.
+    /// It goes on from the place that the ledger has. Throws ProtocolError.
     Virtqueue(std::shared_ptr<const GuestMemory> memory, const Setup& setup,
-              std::uint16_t position);
+              Ledger::Queue& ledger);
+
+    /// Those that a device which has died took, and never gave back.
+    std::vector<Chain> take_orphans();
 
     /// The next good chain. A bad one is logged, and given back with nothing written.
     std::optional<Chain> take();
@@ -40,13 +42,12 @@ public:
     /// too late, then also for what the guest has not been interrupted for before.
     bool needs_interrupt(bool distrusts);
 
-    [[nodiscard]] std::uint16_t position() const { return next_available_; }
-
 private:
     void follow(Chain& chain) const;
 
     std::shared_ptr<const GuestMemory> memory_;
     Setup setup_;
+    Ledger::Queue& ledger_;
     std::span<std::byte> descriptors_;
     std::uint16_t* available_;  ///< Flags, index, the ring, and the used event.
     std::uint16_t* used_;       ///< Flags, index, the ring, and the available event.

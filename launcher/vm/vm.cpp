@@ -6,6 +6,7 @@
 #include "launcher/vm/plan.h"
 #include "launcher/vm/qemu.h"
 #include "launcher/vm/stand_in.h"
+#include "transport/pipe/errors.h"
 
 namespace goldpipe::launcher {
 
@@ -23,12 +24,30 @@ pid_t Vm::start(RendererLink& renderer, GpuMode mode, const Environment& environ
     for (const auto& [name, value] : environment) {
         if (!value.empty()) job_.environment.emplace_back(name).append("=").append(value);
     }
-    const Descriptor gpu = renderer.attach(host::Request::Kind::kAttachGpu);
+    std::array ends = make_socket_pair();
+    const Descriptor& gpu = ends[0];
+    renderer.send({host::Request::Kind::kAttachGpu},
+                  options_.connect ? std::move(ends[1]) : estate_.emplace(std::move(ends[1])).bequeath());
     const Descriptor serial = renderer.attach(host::Request::Kind::kAttachSerial);
     return fork_worker({gpu.get(), serial.get()}, [&] {
         ::prctl(PR_SET_PDEATHSIG, SIGKILL);
         return boot(gpu, serial, mode, signals);
     });
+}
+
+void Vm::note_lost_renderer() {
+    if (!estate_ || transport_ != Transport::kVirtioGpu)
+        throw std::runtime_error("a VM on virtio-serial cannot take another renderer");
+    needs_renderer_ = true;
+}
+
+void Vm::offer(RendererLink& renderer) {
+    try {
+        if (needs_renderer_) renderer.send({host::Request::Kind::kAttachGpu}, estate_->bequeath());
+        needs_renderer_ = false;
+    } catch (const PipeClosed&) {
+        // That one has died too.
+    }
 }
 
 ExitStatus Vm::boot(const Descriptor& gpu, const Descriptor& serial, GpuMode mode,

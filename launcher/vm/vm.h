@@ -1,6 +1,7 @@
 // A run's QEMU guest.
 #pragma once
 
+#include "host_decoder/public/gpu_estate.h"
 #include "launcher/options/session_options.h"
 #include "launcher/process/programs.h"
 #include "launcher/renderer/link.h"
@@ -19,6 +20,11 @@ public:
     pid_t start(RendererLink& renderer, GpuMode mode, const Environment& environment,
                 const InheritedSignals& signals);
 
+    /// Throws unless the guest's device can take another renderer.
+    void note_lost_renderer();
+    /// Gives the device to the next one, if it is waiting for that.
+    void offer(RendererLink& renderer);
+
     /// The one that the guest came to use.
     [[nodiscard]] Transport transport() const { return transport_; }
 
@@ -31,6 +37,8 @@ private:
     const std::string qemu_;
     const vm::Kernel kernel_;
     vm::Job job_;
+    std::optional<host::GpuEstate> estate_;  ///< None with a host service, which may be too old.
+    bool needs_renderer_ = false;
     /// The child chooses it.
     const Mapping shared_{sizeof(Transport),
                           create_shared_memory("goldpipe-vm", sizeof(Transport))};

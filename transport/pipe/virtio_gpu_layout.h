@@ -50,9 +50,10 @@ static_assert(sizeof(InputReport) == 16);
 
 /// The device writes these. They follow the two RingControls.
 struct DeviceWords {
+    static constexpr std::size_t kOffset = 2 * sizeof(RingControl);
+
     static DeviceWords& in(const RingMemory& memory) {
-        return *reinterpret_cast<DeviceWords*>(memory.control.bytes().data() +
-                                               2 * sizeof(RingControl));
+        return *reinterpret_cast<DeviceWords*>(memory.control.bytes().data() + kOffset);
     }
 
     RingControl::Word rings;
