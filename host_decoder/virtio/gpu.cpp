@@ -36,7 +36,8 @@ Gpu::Gpu(Renderer& renderer, Ledger::Objects& ledger)
       screen_(renderer.guest.screen),
       heritage_(ledger),
       scanout_(renderer),
-      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions, heritage_) {}
+      resources_(renderer.guest.display, renderer.guest.quotas, renderer.guest.regions, heritage_) {
+}
 
 void Gpu::inherit(const std::shared_ptr<const GuestMemory>& memory) {
     try {
@@ -47,7 +48,8 @@ void Gpu::inherit(const std::shared_ptr<const GuestMemory>& memory) {
     } catch (const Lost&) {
         // What was on the screen was a colour buffer.
     } catch (const ProtocolError& error) {
-        log_line(std::string("the GPU device cannot take over all that the last had: ") + error.what());
+        log_line(std::string("the GPU device cannot take over all that the last had: ") +
+                 error.what());
     }
 }
 
@@ -182,9 +184,12 @@ bool Gpu::submit(Command& command) {
             context, request.values[0],
             wire::RegionKey{std::uint64_t{request.values[2]} << 32 | request.values[1]});
         return true;
-    case PipeCommand::Kind::kRing: resources_.rings.ring(resources_.ring(context, request.values[1])); return true;
+    case PipeCommand::Kind::kRing:
+        resources_.rings.ring(resources_.ring(context, request.values[1]));
+        return true;
     case PipeCommand::Kind::kWait:
-        resources_.rings.wait(resources_.ring(context, request.values[1]), std::move(command), request.values[0]);
+        resources_.rings.wait(resources_.ring(context, request.values[1]), std::move(command),
+                              request.values[0]);
         return false;
     }
     throw Rejection("the pipe has no such command");

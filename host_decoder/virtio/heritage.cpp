@@ -14,9 +14,8 @@ void replace_first(std::span<std::uint64_t> values, std::uint64_t old, std::uint
 }  // namespace
 
 Ledger::Picture* Heritage::find_picture(std::uint32_t resource) {
-    auto* const found = std::ranges::find(ledger.pictures, resource, [](const auto& each) {
-        return each.request.resource_id;
-    });
+    auto* const found = std::ranges::find(
+        ledger.pictures, resource, [](const auto& each) { return each.request.resource_id; });
     return found != ledger.pictures.end() ? found : nullptr;
 }
 

@@ -263,7 +263,9 @@ void Resources::revoke_region(Resource& resource) {
 }
 
 Rings::Name Resources::ring(std::uint32_t context, std::uint32_t replies) {
-    if (!rings.has({context, replies}) && contexts_.contains(context) && find_context(context).is_inherited) throw Lost();
+    if (!rings.has({context, replies}) && contexts_.contains(context) &&
+        find_context(context).is_inherited)
+        throw Lost();
     return {context, replies};
 }
 

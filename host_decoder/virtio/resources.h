@@ -32,7 +32,11 @@ struct Resource {
 class Resources {
 public:
     Resources(const Display& display, Quotas& quotas, RegionTable& regions, Heritage& heritage)
-        : display_(display), quotas_(quotas), regions_(regions), heritage_(heritage), rings(heritage) {}
+        : display_(display),
+          quotas_(quotas),
+          regions_(regions),
+          heritage_(heritage),
+          rings(heritage) {}
     Resources(const Resources&) = delete;
     Resources& operator=(const Resources&) = delete;
     ~Resources();

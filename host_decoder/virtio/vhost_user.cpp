@@ -53,7 +53,7 @@ public:
                                       {cursor_.kick.get(), POLLIN},
                                       {gpu_->news(), POLLIN},
                                       {vmm().get(), POLLIN},
-{inherited_vmm_ ? line_.get() : -1, POLLIN}}};
+                                      {inherited_vmm_ ? line_.get() : -1, POLLIN}}};
         const std::chrono::nanoseconds patience = has_backlog_      ? std::chrono::microseconds(0)
                                                   : gpu_->is_busy() ? kFenceInterval
                                                                     : kNudgeInterval;
@@ -127,7 +127,7 @@ private:
     void reply(Message& request, std::span<const std::byte> body) const {
         request.header.flags &= ~kNeedsReply;
         send_all(vmm(), bytes_of(Message::Header{request.header.kind, kReplyFlags,
-                                                static_cast<std::uint32_t>(body.size())}));
+                                                 static_cast<std::uint32_t>(body.size())}));
         send_all(vmm(), body);
     }
 
@@ -187,7 +187,8 @@ private:
         case Kind::kSetQueueBase: return set_base(queue, message.read<std::uint16_t>(4));
         case Kind::kGetQueueBase:
             stop(queue);
-            return reply(message, bytes_of(std::array<std::uint32_t, 2>{index, queue.ledger.taken}));
+            return reply(message,
+                         bytes_of(std::array<std::uint32_t, 2>{index, queue.ledger.taken}));
         // Under KVM, QEMU changes these while the queue runs. Nobody may be listening to the old
         // one by then, so whatever it was told is said again.
         case Kind::kSetQueueCall:

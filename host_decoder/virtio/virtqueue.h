@@ -28,8 +28,7 @@ public:
     };
 
     /// It goes on from the place that the ledger has. Throws ProtocolError.
-    Virtqueue(std::shared_ptr<const GuestMemory> memory, const Setup& setup,
-              Ledger::Queue& ledger);
+    Virtqueue(std::shared_ptr<const GuestMemory> memory, const Setup& setup, Ledger::Queue& ledger);
 
     /// Those that a device which has died took, and never gave back.
     std::vector<Chain> take_orphans();

@@ -29,7 +29,8 @@ std::vector<Message> Safe::take_out() {
     for (pollfd more{exit_.get(), POLLIN}; ::poll(&more, 1, 0) > 0;) {
         Message& message = messages.emplace_back(Message::receive(exit_));
         const std::size_t count = std::exchange(message.header.flags, 0);
-        for (Descriptor& file : std::span(message.files).first(std::min(count, message.files.size())))
+        for (Descriptor& file :
+             std::span(message.files).first(std::min(count, message.files.size())))
             file = receive_file(exit_);
     }
     return messages;
@@ -59,7 +60,9 @@ void Safe::keep(Message message) {
     using Kind = Message::Kind;
     std::uint8_t queue = 0;
     switch (message.header.kind) {
-    case Kind::kGetQueueBase: kept_.erase({Kind::kSetQueueKick, message.read<std::uint8_t>()}); return;
+    case Kind::kGetQueueBase:
+        kept_.erase({Kind::kSetQueueKick, message.read<std::uint8_t>()});
+        return;
     case Kind::kSetQueueSize:
     case Kind::kSetQueueAddresses:
     case Kind::kSetQueueKick:

@@ -60,7 +60,6 @@ public:
         child_->pid = 0;
         child_.reset();
         link.reset();
-        if (options_.vm.is_wanted) throw std::runtime_error("the renderer " + status.describe());
         log_line("the renderer " + status.describe() + "; starting another");
     }
 

@@ -10,7 +10,7 @@
 
 namespace goldpipe::launcher {
 
-/// One that is lost is replaced, unless the guest is a VM, whose devices cannot connect again.
+/// One that is lost is replaced, unless a host has lent it to a VM, which cannot connect again.
 class Renderer : public Companion {
 public:
     struct Results {

@@ -163,6 +163,7 @@ private:
             next_harvest_ = Clock::now() + kBetweenHarvests;
         }
         const std::optional<Clock::time_point> due = renderer_->tend();
+        if (vm_ && renderer_->link) vm_->offer(*renderer_->link);
         sidecars_.tend();
         return due && (is_traced() || awaits_use()) ? std::min(*due, next_harvest_) : due;
     }
@@ -170,6 +171,7 @@ private:
     void note_end(pid_t child, ExitStatus status) override {
         if (recorder_) recorder_->note_end(child, status);
         sidecars_.note_end(child, status);
+        if (vm_ && child == renderer_->pid()) vm_->note_lost_renderer(status);
         renderer_->note_end(child, status);
     }
 

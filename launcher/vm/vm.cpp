@@ -26,8 +26,9 @@ pid_t Vm::start(RendererLink& renderer, GpuMode mode, const Environment& environ
     }
     std::array ends = make_socket_pair();
     const Descriptor& gpu = ends[0];
-    renderer.send({host::Request::Kind::kAttachGpu},
-                  options_.connect ? std::move(ends[1]) : estate_.emplace(std::move(ends[1])).bequeath());
+    renderer.send(
+        {host::Request::Kind::kAttachGpu},
+        options_.connect ? std::move(ends[1]) : estate_.emplace(std::move(ends[1])).bequeath());
     const Descriptor serial = renderer.attach(host::Request::Kind::kAttachSerial);
     return fork_worker({gpu.get(), serial.get()}, [&] {
         ::prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -35,9 +36,10 @@ pid_t Vm::start(RendererLink& renderer, GpuMode mode, const Environment& environ
     });
 }
 
-void Vm::note_lost_renderer() {
+void Vm::note_lost_renderer(ExitStatus status) {
     if (!estate_ || transport_ != Transport::kVirtioGpu)
-        throw std::runtime_error("a VM on virtio-serial cannot take another renderer");
+        throw std::runtime_error("the renderer " + status.describe() +
+                                 ", and a VM on virtio-serial cannot take another");
     needs_renderer_ = true;
 }
 

@@ -21,7 +21,7 @@ public:
                 const InheritedSignals& signals);
 
     /// Throws unless the guest's device can take another renderer.
-    void note_lost_renderer();
+    void note_lost_renderer(ExitStatus status);
     /// Gives the device to the next one, if it is waiting for that.
     void offer(RendererLink& renderer);
 
