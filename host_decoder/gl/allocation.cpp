@@ -61,9 +61,14 @@ int texel_size(GLenum format, int pixel_size) {
     }
 }
 
-Size texel_count(const Volume& volume) {
-    return Size(volume.width) * volume.height * volume.depth *
-           std::clamp(volume.samples, 1, kMostSamples);
+/// Drivers align rows to a cache line at least, and keep them in groups of four. For a narrow
+/// image that is most of its memory.
+Size padded_bytes(const Volume& volume, int texel) {
+    const auto round_up = [](Size size, std::uint64_t unit) {
+        return Size((size + (unit - 1)).value() / unit) * unit;
+    };
+    return round_up(Size(volume.width) * texel, 64) * round_up(Size(volume.height), 4) *
+           volume.depth * std::clamp(volume.samples, 1, kMostSamples);
 }
 
 /// The driver refuses such a call whatever the quota, and its error is the right one.
@@ -79,37 +84,44 @@ bool is_past_drivers_limit(Context& context, const Storage& storage) {
 }
 
 /// Of `levels` levels, or of all that there can be.
-Size chain_texels(GLenum target, Volume level, GLsizei levels = kMostLevels) {
-    Size texels;
+Size chain_bytes(GLenum target, Volume level, int texel, GLsizei levels = kMostLevels) {
+    Size bytes;
     for (int i = 0; i < std::min(levels, kMostLevels) && !is_proxy(target); ++i) {
-        texels = texels + texel_count(level);
-        const Volume above = level;
-        level.width = std::max(level.width / 2, 1);
-        if (target != GL_TEXTURE_1D_ARRAY) level.height = std::max(level.height / 2, 1);
-        if (target == GL_TEXTURE_3D) level.depth = std::max(level.depth / 2, 1);
-        if (texel_count(level) == texel_count(above).value()) break;
+        bytes = bytes + padded_bytes(level, texel);
+        bool has_shrunk = false;
+        const auto halve = [&](GLsizei& side) {
+            if (side > 1) has_shrunk = (side /= 2) != 0;
+        };
+        halve(level.width);
+        if (target != GL_TEXTURE_1D_ARRAY) halve(level.height);
+        if (target == GL_TEXTURE_3D) halve(level.depth);
+        if (!has_shrunk) break;
     }
-    return texels * (target == GL_TEXTURE_CUBE_MAP || is_cube_face(target) ? kCubeFaces : 1);
+    return bytes * (target == GL_TEXTURE_CUBE_MAP || is_cube_face(target) ? kCubeFaces : 1);
 }
 
 /// Given a lower level or one face, drivers guess at the whole texture and allocate that.
-Size guessed_texels(GLenum target, GLint level, const Volume& volume) {
-    if (level <= 0) return texel_count(volume) * (is_cube_face(target) ? kCubeFaces : 1);
+Size guessed_bytes(GLenum target, GLint level, const Volume& volume, int texel) {
+    if (level <= 0) return chain_bytes(target, volume, texel, 1);
     const auto at_top = [&](GLsizei side) {
         const std::int64_t top = std::int64_t{side} << std::min(level, 16);
         return side > 1 ? static_cast<GLsizei>(std::min<std::int64_t>(top, 1 << 16)) : side;
     };
-    return chain_texels(target,
-                        {at_top(volume.width),
-                         target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
-                         target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth});
+    return chain_bytes(target,
+                       {at_top(volume.width),
+                        target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
+                        target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth},
+                       texel);
 }
 
+/// With all the levels below it.
 std::uint64_t chain_bytes(GLenum target, const Store::Part& top) {
-    const std::uint64_t texels = texel_count(top.volume).value();
-    if (texels == 0 || top.number == Store::Part::kWhole) return 0;
-    if (top.bytes < texels) return 2 * top.bytes;
-    return (chain_texels(target, top.volume) * (top.bytes / texels)).value();
+    if (top.bytes == 0 || top.number == Store::Part::kWhole) return 0;
+    for (int texel = 1; texel <= 32; texel *= 2) {
+        if (padded_bytes(top.volume, texel) == top.bytes)
+            return chain_bytes(target, top.volume, texel).value();
+    }
+    return 2 * top.bytes;  // Its pixels are borrowed, and their shape is not known.
 }
 
 /// In the fixed functions, a texture can be told to make its own mipmaps at each upload.
@@ -162,8 +174,8 @@ Storage texture_image(Context& context, const Subject& subject, GLint level, GLe
     // A plain top level has to be given back when a smaller one takes its place.
     const bool is_guessed = level > 0 || is_cube_face(target);
     return {subject,
-            {Store::Part{number, (texel_count(volume) * texel).value(), volume},
-             is_guessed ? (guessed_texels(target, level, volume) * texel).value() : 0}};
+            {Store::Part{number, padded_bytes(volume, texel).value(), volume},
+             is_guessed ? guessed_bytes(target, level, volume, texel).value() : 0}};
 }
 
 Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, GLenum format,
@@ -173,7 +185,7 @@ Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, 
         const Unobserved unobserved(context);
         target = subject.find_target(context);
     }
-    const Size bytes = chain_texels(target, volume, levels) * texel_size(format, 0);
+    const Size bytes = chain_bytes(target, volume, texel_size(format, 0), levels);
     return {subject, {Store::Part{Store::Part::kWhole, bytes.value(), volume}}};
 }
 
@@ -191,7 +203,7 @@ void measure_texture(Context& context, GLenum target) {
     const auto get = [&](GLenum what) { return subject.level_parameter(context, 0, what); };
     const Volume volume{get(GL_TEXTURE_WIDTH), get(GL_TEXTURE_HEIGHT), get(GL_TEXTURE_DEPTH)};
     const Size bytes =
-        guessed_texels(subject.target, 0, volume) * texel_size(get(GL_TEXTURE_INTERNAL_FORMAT), 0);
+        guessed_bytes(subject.target, 0, volume, texel_size(get(GL_TEXTURE_INTERNAL_FORMAT), 0));
     const Hold store = subject.store(context);
     if (store->bytes_of(0) == 0 && store->largest_part()) return;  // Immutable, or borrowed.
     store->apply({.least = bytes.value()}, reserve(context, 0));

@@ -121,8 +121,7 @@ void hold::end_list(Context& context, Perform perform) {
 void hold::run_lists(Context& context, Perform perform) {
     const ListedTextures& listed = context.group.listed;
     // The images that a list defines are charged only after it has run.
-    if (listed.defines_images && !context.group.quotas.gpu_memory.has_room(0))
-        throw Refusal{GL_OUT_OF_MEMORY};
+    if (listed.defines_images) static_cast<void>(reserve(context, 1));
     if (listed.may_rebind || listed.defines_images) context.holdings.doubt_textures();
     perform();
 }

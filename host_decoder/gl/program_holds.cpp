@@ -14,8 +14,8 @@ constexpr std::uint32_t kSource = 0;
 constexpr std::uint32_t kCode = 1;
 
 // These cover what llvmpipe keeps for ordinary shaders. Much of a long source is never compiled.
-constexpr std::uint64_t kBytesOfAnyShader = 16 << 10;
-constexpr std::uint64_t kBytesOfAnyProgram = 64 << 10;
+constexpr std::uint64_t kBytesOfAnyShader = 96 << 10;
+constexpr std::uint64_t kBytesOfAnyProgram = 224 << 10;
 constexpr std::uint64_t kCodeForEachByte = 2;
 
 /// How many deleted programs are looked at again with each further deletion.

@@ -82,7 +82,8 @@ void await_socket(const Address& address) {
         } catch (const std::system_error& error) {
             const bool may_come = error.code() == std::errc::no_such_file_or_directory ||
                                   error.code() == std::errc::connection_refused;
-            if (!may_come || Clock::now() >= deadline) throw Failure(kRefused, error.what());
+            if (!may_come || Clock::now() >= deadline)
+                throw Failure(kRefused, to_string(address) + ": " + error.what());
         } catch (const std::exception& error) {
             throw Failure(kRefused, to_string(address) + ": " + error.what());
         }

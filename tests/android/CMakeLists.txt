@@ -14,6 +14,7 @@ add_executable(android_tests
     composition_test.cpp
     egl_test.cpp
     gralloc_test.cpp
+    hardware_buffer_test.cpp
     main.cpp
     wayland_damage_test.cpp
     wayland_input_test.cpp

@@ -25,9 +25,4 @@ inline std::string await_line(const Process& program, const std::string& start) 
     throw std::runtime_error("the output ended before '" + start + "': " + program.errors_so_far());
 }
 
-inline Words operator+(Words first, const Words& second) {
-    first.insert(first.end(), second.begin(), second.end());
-    return first;
-}
-
 }  // namespace goldpipe::test

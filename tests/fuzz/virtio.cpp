@@ -37,8 +37,11 @@ void run_device(Input image) {
     image = image.first(std::min(image.size(), vm::kMemorySize));
     std::ranges::copy(image, memory->at(0, vm::kMemorySize).bytes.begin());
 
-    Virtqueue queue(memory, {vm::kQueueSize, vm::kDescriptors, vm::kUsed, vm::kAvailable, true}, 0);
-    Gpu gpu(small_renderer());
+    const Mapping zeros(sizeof(Ledger));
+    Ledger& ledger = *reinterpret_cast<Ledger*>(zeros.bytes().data());
+    Virtqueue queue(memory, {vm::kQueueSize, vm::kDescriptors, vm::kUsed, vm::kAvailable, true},
+                    ledger.queues[0]);
+    Gpu gpu(small_renderer(), ledger.objects);
     // The device's own answers may land on the queue, and refill it for ever.
     for (std::size_t count = 0; count < 2 * vm::kQueueSize; ++count) {
         std::optional<Chain> chain = queue.take();
@@ -46,9 +49,9 @@ void run_device(Input image) {
         Command command(queue, std::move(*chain));
         if (!is_for_virgl(command)) gpu.execute(std::move(command), memory);
         gpu.tend(true);
-        queue.needs_interrupt();
+        queue.needs_interrupt(false);
     }
-    gpu.release_all();
+    gpu.stop();
 }
 
 }  // namespace

@@ -16,6 +16,11 @@ using testing::MatchesRegex;
 using testing::Not;
 using testing::StartsWith;
 
+inline Words operator+(Words first, const Words& second) {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+}
+
 /// A run whose program is a shell script, and the processes that serve it.
 struct Session {
     Session(const Words& command, const std::function<void()>& prepare);

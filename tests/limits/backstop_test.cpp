@@ -28,8 +28,8 @@ void compile_without_end() {
         const std::string last = " A" + std::to_string(i - 1);
         source += "#define A" + std::to_string(i) + last + last + '\n';
     }
-    compile(GL_VERTEX_SHADER, source + "void main() { float x; A24 }");
-    glFinish();
+    EXPECT_THROW(compile(GL_VERTEX_SHADER, source + "void main() { float x; A24 }"),
+                 std::runtime_error);
 }
 
 TEST_F(Backstop, WhatNoAccountSeesCostsTheGuestItsRendererAndNoMore) {

@@ -4,7 +4,7 @@ namespace goldpipe::test {
 
 void GuestTest::become_guest(Words host_options, const Words& run_options) {
     host_options.insert(host_options.end(), {"--max-gpu-memory", "64"});
-    serve(host_options, transport_ + ':' + (runtime_folder / "host").string());
+    serve(host_options, "unix:" + (runtime_folder / "host").string());
     neighbour_ = &paint("336699");
     const Process& own =
         add_guest({"bash", "-c", "env --null | tr '\\n\\0' '\\r\\n'; echo; read -r"}, run_options);

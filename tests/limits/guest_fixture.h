@@ -26,8 +26,6 @@ protected:
     [[nodiscard]] std::uint64_t peak_memory() const;
     void expect_within_quota() const;
 
-    std::string transport_ = "shm";
-
 private:
     Process* neighbour_ = nullptr;
 };

@@ -296,9 +296,17 @@ const std::array kRoutes{
           [](const Pair&, int) {
               const GLuint texture = generate(glGenTextures);
               glBindTexture(GL_TEXTURE_2D_ARRAY, texture);
-              glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_RGBA8, 8192, 1, 256, 0, GL_RGBA,
+              glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_RGBA8, 8192, 1, 64, 0, GL_RGBA,
                            GL_UNSIGNED_BYTE, nullptr);
               glGenerateMipmap(GL_TEXTURE_2D_ARRAY);
+              return deleting(glDeleteTextures, texture);
+          }},
+    Route{"NarrowTexture",
+          {},
+          [](const Pair&, int) {
+              const GLuint texture = generate(glGenTextures);
+              glBindTexture(GL_TEXTURE_2D_ARRAY, texture);
+              glTexStorage3D(GL_TEXTURE_2D_ARRAY, 1, GL_R8, 1, 1024, 256);
               return deleting(glDeleteTextures, texture);
           }},
     Route{"LowLevelOfALargeTexture",
@@ -369,7 +377,7 @@ const std::array kRoutes{
               glLinkProgram(program);
               return [program] { glDeleteProgram(program); };
           },
-          300,
+          150,
           1999},
     Route{"EmptyObjects",
           {},

@@ -23,9 +23,9 @@ class Shortage : public GuestTest,
                  public testing::WithParamInterface<std::tuple<Lack, const char*>> {
 protected:
     void SetUp() override {
-        const auto [lack, transport] = GetParam();
-        transport_ = transport;
-        become_guest(lack == Lack::kStreams ? Words{"--max-streams", "12"} : Words{});
+        const auto& [lack, transport] = GetParam();
+        become_guest(lack == Lack::kStreams ? Words{"--max-streams", "24"} : Words{},
+                     {"--transport", transport});
         if (lack == Lack::kRenderersDescriptors) limit_descriptors(renderer(), 48);
         ::getrlimit(RLIMIT_NOFILE, &usual_);
         const rlimit few{64, usual_.rlim_max};

@@ -5,7 +5,6 @@
 #include <csignal>
 #include <fstream>
 
-#include "tests/desktop/gtk.h"
 #include "tests/service/service_fixture.h"
 
 namespace goldpipe::test {

@@ -2,6 +2,7 @@
 
 #include <cstring>
 
+#include "tests/desktop/gtk.h"
 #include "tests/scripting/scripting_fixture.h"
 #include "transport/pipe/errors.h"
 #include "transport/pipe/socket.h"

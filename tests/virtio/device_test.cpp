@@ -1,5 +1,6 @@
 // The virtio-gpu device, down to what a kernel of the guest's own making could send.
 #include <gmock/gmock.h>
+#include <sys/eventfd.h>
 
 #include <numeric>
 
@@ -123,6 +124,64 @@ TEST_F(Device, RefusesACommandThatReachesOutsideWhatItOwns) {
     EXPECT_EQ(execute(header(0x7777)), VIRTIO_GPU_RESP_ERR_UNSPEC);
     EXPECT_EQ(execute(std::uint32_t{VIRTIO_GPU_CMD_GET_DISPLAY_INFO}), kInvalid);
     EXPECT_THAT(finish(), HasSubstr("the limit of 16 MiB of GPU memory"));
+}
+
+TEST_F(Device, RefusesAndLogsAScanoutOfAResourceThatIsFreedOrTooSmall) {
+    const virtio_gpu_set_scanout scanout{header(VIRTIO_GPU_CMD_SET_SCANOUT), kWhole, 0, 1};
+    ASSERT_EQ(execute(picture(1, 4, 4)), kOk);
+    EXPECT_EQ(execute(scanout), kInvalid);
+    ASSERT_EQ(execute(virtio_gpu_resource_unref{header(VIRTIO_GPU_CMD_RESOURCE_UNREF), 1}), kOk);
+    EXPECT_EQ(execute(scanout), VIRTIO_GPU_RESP_ERR_INVALID_RESOURCE_ID);
+    EXPECT_THAT(finish(), testing::AllOf(HasSubstr("not a part of the resource"),
+                                         HasSubstr("there is no such resource")));
+}
+
+/// What QEMU does under KVM.
+class Vmm : public Device {
+protected:
+    static constexpr std::uint64_t kReplyAck = 1 << 3;
+
+    void SetUp() override {
+        ASSERT_NE(ask(VmmRequest::kGetProtocolFeatures, {}) & kReplyAck, 0);
+        tell(VmmRequest::kSetProtocolFeatures, {kReplyAck});
+    }
+};
+
+TEST_F(Vmm, LosesNoInterruptWhenItChangesTheCallDescriptorOfARunningQueue) {
+    const Descriptor masked(::eventfd(0, 0));
+    const Descriptor live(::eventfd(0, 0));
+    ASSERT_EQ(ask(VmmRequest::kSetQueueCall, {0}, masked), 0);
+    ASSERT_EQ(execute(picture(1, 8, 4)), kOk);
+    ASSERT_EQ(ask(VmmRequest::kSetQueueCall, {0}, live), 0);
+    eventfd_t count = 0;
+    EXPECT_EQ(::eventfd_read(live.get(), &count), 0) << "for what the old one was told";
+    ASSERT_EQ(execute(picture(2, 8, 4)), kOk);
+    EXPECT_EQ(::eventfd_read(live.get(), &count), 0);
+}
+
+TEST_F(Vmm, KeepsTheQueueAndItsResourcesAcrossANewKickANewMemoryTableAndAPause) {
+    ASSERT_EQ(execute(picture(1, 8, 4)), kOk);
+    kick = Descriptor(::eventfd(0, EFD_NONBLOCK));
+    ASSERT_EQ(ask(VmmRequest::kSetQueueKick, {0}, kick), 0);
+    ASSERT_EQ(ask(VmmRequest::kSetMemoryTable, {1, 0, vm::kMemorySize, 0, 0}, file), 0);
+    EXPECT_EQ(execute(backing(1, vm::kFreePages, 128)), kOk);
+
+    const std::uint64_t base = ask(VmmRequest::kGetQueueBase, {0});
+    EXPECT_EQ(base >> 32, 2);
+    ASSERT_EQ(ask(VmmRequest::kSetQueueBase, {base}), 0);
+    ASSERT_EQ(ask(VmmRequest::kSetQueueKick, {0}, kick), 0);
+    EXPECT_EQ(execute(transfer(kWhole)), kOk);
+}
+
+TEST_F(Vmm, IsToldOfARequestThatFails) {
+    EXPECT_NE(ask(VmmRequest::kSetQueueSize, {7}), 0);
+    EXPECT_THAT(finish(), HasSubstr("the GPU device has two queues"));
+}
+
+TEST_F(Device, FindsACommandWhoseKickWasLost) {
+    ASSERT_EQ(execute(picture(1, 8, 4)), kOk);
+    kick = Descriptor(::eventfd(0, EFD_NONBLOCK));
+    EXPECT_EQ(execute(picture(2, 8, 4)), kOk);
 }
 
 class Rings : public Device {

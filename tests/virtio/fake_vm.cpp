@@ -6,17 +6,10 @@
 #include "tests/support/seeds.h"
 
 namespace goldpipe::test {
-namespace {
 
-// The requests of QEMU's docs/interop/vhost-user.rst.
-constexpr std::uint32_t kSetMemoryTable = 5;
-constexpr std::uint32_t kSetQueueSize = 8;
-constexpr std::uint32_t kSetQueueAddresses = 9;
-constexpr std::uint32_t kSetQueueKick = 12;
+using enum VmmRequest;
 
-}  // namespace
-
-Device::Device() : kick_(::eventfd(0, EFD_NONBLOCK)) {
+Device::Device() : kick(::eventfd(0, EFD_NONBLOCK)) {
     testing::internal::CaptureStderr();
     auto [near, far] = make_socket_pair();
     socket_ = std::move(near);
@@ -26,7 +19,7 @@ Device::Device() : kick_(::eventfd(0, EFD_NONBLOCK)) {
     tell(kSetMemoryTable, {1, 0, vm::kMemorySize, 0, 0}, file);
     tell(kSetQueueSize, {vm::kQueueSize << 32});
     tell(kSetQueueAddresses, {0, vm::kDescriptors, vm::kUsed, vm::kAvailable, 0});
-    tell(kSetQueueKick, {0}, kick_);
+    tell(kSetQueueKick, {0}, kick);
 }
 
 Device::~Device() {
@@ -34,13 +27,23 @@ Device::~Device() {
     EXPECT_EQ(finish(), "");
 }
 
-void Device::tell(std::uint32_t kind, std::vector<std::uint64_t> body,
-                  const Descriptor& attachment) const {
-    send_all(socket_,
-             bytes_of(std::array<std::uint32_t, 3>{kind, 1,
-                                                   static_cast<std::uint32_t>(8 * body.size())}),
-             attachment);
+void Device::tell(VmmRequest kind, std::vector<std::uint64_t> body, const Descriptor& attachment,
+                  bool needs_reply) const {
+    const std::array header{static_cast<std::uint32_t>(kind), needs_reply ? 9U : 1U,
+                            static_cast<std::uint32_t>(8 * body.size())};
+    send_all(socket_, bytes_of(header), attachment);
     send_all(socket_, std::as_bytes(std::span(body)));
+}
+
+std::uint64_t Device::ask(VmmRequest kind, std::vector<std::uint64_t> body,
+                          const Descriptor& attachment) const {
+    tell(kind, std::move(body), attachment, true);
+    std::array<std::uint32_t, 3> header{};
+    receive_all(socket_, writable_bytes_of(header));
+    EXPECT_EQ(header, (std::array{static_cast<std::uint32_t>(kind), 5U, 8U}));
+    std::uint64_t word = 0;
+    receive_all(socket_, writable_bytes_of(word));
+    return word;
 }
 
 std::uint64_t Device::place(std::span<const std::byte> bytes) {
@@ -58,7 +61,7 @@ std::uint16_t Device::offer(std::vector<QueueEntry> chain) {
     }
     at<std::uint16_t>(vm::kAvailable + 4 + 2 * offered_) = head;
     __atomic_store_n(&at<std::uint16_t>(vm::kAvailable + 2), ++offered_, __ATOMIC_SEQ_CST);
-    ::eventfd_write(kick_.get(), 1);
+    ::eventfd_write(kick.get(), 1);
     return head;
 }
 

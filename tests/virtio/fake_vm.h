@@ -21,6 +21,19 @@ struct QueueEntry {
     std::uint16_t next;
 };
 
+/// Those of QEMU's docs/interop/vhost-user.rst.
+enum class VmmRequest : std::uint32_t {
+    kSetMemoryTable = 5,
+    kSetQueueSize = 8,
+    kSetQueueAddresses = 9,
+    kSetQueueBase = 10,
+    kGetQueueBase = 11,
+    kSetQueueKick = 12,
+    kSetQueueCall = 13,
+    kGetProtocolFeatures = 15,
+    kSetProtocolFeatures = 16,
+};
+
 class Device : public testing::Test {
 protected:
     Device();
@@ -53,19 +66,22 @@ protected:
         return *reinterpret_cast<T*>(memory.bytes().data() + address);
     }
 
+    void tell(VmmRequest kind, std::vector<std::uint64_t> body, const Descriptor& attachment = {},
+              bool needs_reply = false) const;
+    /// The word that the device replies with.
+    std::uint64_t ask(VmmRequest kind, std::vector<std::uint64_t> body,
+                      const Descriptor& attachment = {}) const;
+
     /// Unplugs the device, and returns what it has logged.
     std::string finish();
 
     const Descriptor file = create_shared_memory("guest", vm::kMemorySize);
     const Mapping memory{vm::kMemorySize, file};
     host::Renderer renderer{{.display = {{8, 4}}, .limits = {.gpu_mebibytes = 16}}, nullptr};
+    Descriptor kick;
 
 private:
-    void tell(std::uint32_t kind, std::vector<std::uint64_t> body,
-              const Descriptor& attachment = {}) const;
-
     Descriptor socket_;
-    Descriptor kick_;
     std::uint64_t next_command_ = vm::kCommands;
     std::uint16_t next_entry_ = 0;
     std::uint16_t offered_ = 0;

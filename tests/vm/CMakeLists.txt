@@ -5,13 +5,20 @@ endif()
 
 add_executable(counter counter.cpp)
 
-add_executable(vm_tests vm_test.cpp)
+add_executable(vm_tests vm_test.cpp whole_guest_test.cpp)
 add_dependencies(vm_tests counter)
 target_compile_definitions(vm_tests PRIVATE
     COUNTER="$<TARGET_FILE:counter>"
     WORKLOAD="$<TARGET_FILE:workload>")
 target_link_libraries(vm_tests PRIVATE test_service GTest::gmock_main)
 gtest_discover_tests(vm_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600 LABELS vm)
+
+pkg_check_modules(GBM_TEST_LIBRARIES REQUIRED IMPORTED_TARGET gbm libdrm)
+add_executable(gbm_tests gbm_test.cpp)
+target_link_libraries(gbm_tests PRIVATE test_gl PkgConfig::GBM_TEST_LIBRARIES GTest::gmock_main)
+add_test(NAME vm.gbm COMMAND goldpipe run --vm --kms --headless --display 400x300 --
+    $<TARGET_FILE:gbm_tests>)
+set_tests_properties(vm.gbm PROPERTIES TIMEOUT 600 LABELS vm FAIL_REGULAR_EXPRESSION ${host_faults})
 
 function(add_vm_test name transport filter)
     add_test(NAME vm.${name} COMMAND goldpipe run --vm --transport ${transport} --

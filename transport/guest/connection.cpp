@@ -19,6 +19,17 @@ using client::Traffic;
 constexpr std::size_t kIdleStreams = 2;
 constexpr int kMillisecondsToDie = 20;
 
+/// ENOMEM to the program, and its true cause in the log.
+class Shortage : public std::system_error {
+public:
+    explicit Shortage(const std::runtime_error& cause)
+        : std::system_error(ENOMEM, std::generic_category()), cause_(cause) {}
+    [[nodiscard]] const char* what() const noexcept override { return cause_.what(); }
+
+private:
+    std::runtime_error cause_;
+};
+
 }  // namespace
 
 /// Never destroyed: programs call GL from their exit handlers.
@@ -140,8 +151,7 @@ client::Line Connection::branch(Traffic traffic) {
         // A renderer that dies closes its sockets one by one. One that lives is short of something.
         pollfd trunk{trunk_.lifeline().get(), POLLRDHUP};
         if (!trunk_.is_device()) ::poll(&trunk, 1, kMillisecondsToDie);
-        if (!has_hung_up(trunk_.lifeline()))
-            throw std::system_error(ENOMEM, std::generic_category(), failure.what());
+        if (!has_hung_up(trunk_.lifeline())) throw Shortage(std::runtime_error(failure.what()));
         lose();
     }
     throw PipeClosed("the other end closed the connection");

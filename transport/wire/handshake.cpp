@@ -155,7 +155,8 @@ std::unique_ptr<Pipe> greet_host(const Descriptor& socket, const Hello& hello, m
     const Welcome welcome = exchange(socket, hello, timeout, memory);
     if (kept != nullptr) *kept = welcome;
     if (((welcome.features & kRingFeature) != 0) != static_cast<bool>(memory)) {
-        throw ProtocolError("the host's shared memory did not arrive");
+        throw ProtocolError(
+            "the host's shared memory did not arrive: this process may be out of descriptors");
     }
     return open_pipe(RingPipe::Side::kGuest, socket, memory);
 }
