@@ -72,7 +72,9 @@ std::optional<wire::Extent> WindowBuffers::measure() {
     if (!next_) {
         ANativeWindowBuffer* buffer = nullptr;
         int fence = -1;
-        if (window_->dequeueBuffer(window_.get(), &buffer, &fence) != 0) return std::nullopt;
+        const int status = window_->dequeueBuffer(window_.get(), &buffer, &fence);
+        egl::require(status != -ENOMEM, EGL_BAD_ALLOC);
+        if (status != 0) return std::nullopt;
 
         next_ = {retain(buffer), Fence(Descriptor(fence)),
                  is_partial_ ? query_window(NATIVE_WINDOW_BUFFER_AGE) : 0, size};

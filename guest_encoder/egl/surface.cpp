@@ -106,12 +106,18 @@ void Surface::change_on_host(const std::function<void(Stream&)>& send) const {
 }
 
 bool Surface::resize_on_host(wire::Extent size) {
+    if (size == extent() && !is_size_in_doubt_) return true;
     EGLint error = EGL_SUCCESS;
     change_on_host([&](Stream& stream) {
         // The answer of a stream that is held could be waiting for this very thread.
-        if (!stream.knows(Op::kTryResizeSurface) || !stream.holds().is_empty())
-            return message::ResizeSurface(stream, handle(), size);
-        error = message::TryResizeSurface(stream, handle(), size);
+        const bool can_tell = stream.knows(Op::kTryResizeSurface);
+        if (can_tell && stream.holds().is_empty()) {
+            error = message::TryResizeSurface(stream, handle(), size);
+            is_size_in_doubt_ &= error != EGL_SUCCESS;
+        } else if (size != extent()) {
+            message::ResizeSurface(stream, handle(), size);
+            is_size_in_doubt_ = can_tell;
+        }
     });
     if (error == EGL_SUCCESS) extent_ = size;
     return error == EGL_SUCCESS;

@@ -50,7 +50,8 @@ protected:
     /// `kind` is a bit of EGL_SURFACE_TYPE. The surface is not on the host yet.
     Surface(Config surface_config, const Attributes& attributes, EGLint kind);
     void create_on_host(wire::Extent size);
-    /// False if the host has no memory for it, and then the size stays.
+    /// False if the host has no memory for it, and then the size stays. It may be called with the
+    /// present size, and is then free unless the last call could not wait for its answer.
     bool resize_on_host(wire::Extent size);
     /// Calls `send(stream)` in its turn with all else that is done to the surface.
     void change_on_host(const std::function<void(Stream&)>& send) const;
@@ -63,6 +64,7 @@ private:
     Buffering buffering_ = kind_ == EGL_WINDOW_BIT ? Buffering::kDouble : Buffering::kBackOnly;
     std::map<EGLint, std::atomic<EGLint>> values_;  ///< Its names never change.
     std::atomic<wire::Extent> extent_;
+    bool is_size_in_doubt_ = false;
 };
 
 }  // namespace goldpipe::guest::egl

@@ -58,13 +58,15 @@ void WindowSurface::begin_frame() {
 
 bool WindowSurface::follow_window() {
     if (frame_.has_begun) return true;
-    const std::optional<wire::Extent> size = measure();
-    frame_.is_too_small = false;
-    if (size && limited(*size) != extent()) {
-        frame_.is_too_small = !resize_on_host(limited(*size));
-        holds_last_frame_ = false;
+    try {
+        const std::optional<wire::Extent> size = measure();
+        if (size && limited(*size) != extent()) holds_last_frame_ = false;
+        frame_.is_too_small = size && !resize_on_host(limited(*size));
+        return size.has_value();
+    } catch (const EglError& error) {
+        if (error.code != EGL_BAD_ALLOC) throw;
+        return frame_.is_too_small = true;
     }
-    return size.has_value();
 }
 
 void WindowSurface::swap_buffers(Context& context, const Rect& damage) {

@@ -126,6 +126,7 @@ Pbuffer Surface::resized(Workbench& bench, const Pbuffer& old, wire::Extent exte
 
 void Surface::resize(Workbench& bench, wire::Extent extent) {
     const std::lock_guard lock(mutex_);
+    if (extent == extent_) return;
     Charge charge = charge_for(extent);
     Charge front_charge = front_ ? charge_for(extent) : Charge(memory_);
     Pbuffer back = resized(bench, pbuffer_, extent);

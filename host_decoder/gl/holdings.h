@@ -51,7 +51,8 @@ public:
     GLuint last_unit = 0;  ///< The highest that the driver has accepted.
     /// For each indexed target, the greatest common divisor of the offsets that it has accepted.
     std::unordered_map<GLenum, GLintptr> alignments;
-    bool has_pushed_textures = false;
+    /// A bit for each depth of the attribute stack at which the textures' bindings lie.
+    std::uint64_t pushed_textures = 0;
 
     struct OpenList {
         GLuint name;

@@ -42,6 +42,10 @@ void for_each_unit(Context& context, GLuint first, GLsizei count, const GLuint* 
     }
 }
 
+std::uint64_t top_of_attribute_stack(const Context& context) {
+    return std::uint64_t{1} << context.integer(GL_ATTRIB_STACK_DEPTH) % 64;
+}
+
 void settle_slot(Context& context, const Target& target, GLuint unit) {
     Holder& holder = context.holdings.textures;
     const Slot slot{target.name, unit};
@@ -133,15 +137,20 @@ void hold::image_textures(Context& context, Perform perform, GLuint first, GLsiz
 void hold::push_attributes(Context& context, Perform perform, GLbitfield mask) {
     perform();
     if ((mask & GL_TEXTURE_BIT) == 0) return;
-    context.holdings.has_pushed_textures = true;
-    if (context.is_compiling) context.group.listed.may_rebind = true;
+    if (context.is_compiling) {
+        context.group.listed.may_rebind = true;
+    } else {
+        context.holdings.pushed_textures |= top_of_attribute_stack(context);
+    }
 }
 
 void hold::pop_attributes(Context& context, Perform perform) {
-    const bool may_rebind = context.holdings.has_pushed_textures || context.group.listed.may_rebind;
-    if (!may_rebind) return static_cast<void>(perform());
+    std::uint64_t& pushed = context.holdings.pushed_textures;
     if (context.is_compiling) return compile(context, perform);
-    context.holdings.doubt_textures();
+    const std::uint64_t top = pushed != 0 ? top_of_attribute_stack(context) : 0;
+    const bool may_rebind = (pushed & top) != 0 || context.group.listed.may_rebind;
+    pushed &= ~top;
+    if (may_rebind) context.holdings.doubt_textures();
     perform();
     settle_textures(context);
 }

@@ -2,10 +2,10 @@
 
 #include <linux/input-event-codes.h>
 
-#include <bit>
 #include <cmath>
 #include <cstring>
 
+#include "host_decoder/virtio/us_keyboard.h"
 #include "transport/pipe/ring_pipe.h"
 #include "transport/pipe/virtio_gpu_layout.h"
 
@@ -15,26 +15,13 @@ namespace {
 using goldpipe::virtio::InputReport;
 using Kind = wire::InputEvent::Kind;
 
-/// The rows of a US keyboard, each from its first key on.
-struct KeyRow {
-    int first;
-    std::string_view plain;
-    std::string_view shifted;
-};
-constexpr std::array<KeyRow, 5> kKeyRows{{
-    {KEY_1, "1234567890-=\b\t", "!@#$%^&*()_+"},
-    {KEY_Q, "qwertyuiop[]\n", "QWERTYUIOP{}"},
-    {KEY_A, "asdfghjkl;'`", "ASDFGHJKL:\"~"},
-    {KEY_BACKSLASH, "\\zxcvbnm,./", "|ZXCVBNM<>?"},
-    {KEY_SPACE, " "},
-}};
-
 class Reporter {
 public:
     Reporter(Pipe& pipe, const Screen& screen) : pipe_(pipe), screen_(screen) {}
 
     void report(const wire::InputEvent& event) {
-        const bool is_press = event.kind == Kind::kKey || event.kind == Kind::kButton;
+        const bool is_press =
+            event.kind == Kind::kKey || event.kind == Kind::kButton || event.kind == Kind::kSymbol;
         // A key that was down when a composer took the screen must still come up.
         if (screen_.composers != 0 && !(is_press && event.is_pressed == 0)) return;
         switch (event.kind) {
@@ -45,9 +32,7 @@ public:
             if (event.is_pressed != 0) point(event);
             return press(BTN_LEFT, event.is_pressed != 0);
         case Kind::kScroll: return scroll(event);
-        case Kind::kText:
-            for (const char letter : std::bit_cast<std::array<char, 4>>(event.code)) type(letter);
-            return;
+        case Kind::kSymbol: return press_symbol(event.code, event.is_pressed != 0);
         default: return;
         }
     }
@@ -90,21 +75,20 @@ private:
               .values = {take(scrolled_[0], event.x), -take(scrolled_[1], event.y)}});
     }
 
-    /// evdev has no text, so what a US keyboard cannot type is left out.
-    void type(char letter) {
-        for (const auto& [first, plain, shifted] : kKeyRows) {
-            const bool is_shifted = plain.find(letter) == std::string_view::npos;
-            const std::size_t place = (is_shifted ? shifted : plain).find(letter);
-            if (place == std::string_view::npos) continue;
-            if (is_shifted) press(KEY_LEFTSHIFT, true);
-            for (const bool is_pressed : {true, false}) press(first + place, is_pressed);
-            if (is_shifted) press(KEY_LEFTSHIFT, false);
-        }
+    void press_symbol(std::uint32_t symbol, bool is_pressed) {
+        const std::optional<UsKey> key = UsKey::of(symbol);
+        if (!key) return;
+        if (key->code == KEY_LEFTSHIFT || key->code == KEY_RIGHTSHIFT) is_shifted_ = is_pressed;
+        const bool adds_shift = is_pressed && key->is_shifted && !is_shifted_;
+        if (adds_shift) press(KEY_LEFTSHIFT, true);
+        press(key->code, is_pressed);
+        if (adds_shift) press(KEY_LEFTSHIFT, false);
     }
 
     Pipe& pipe_;
     const Screen& screen_;
     std::array<double, 2> scrolled_{};
+    bool is_shifted_ = false;  ///< By a viewer's own Shift.
 };
 
 }  // namespace

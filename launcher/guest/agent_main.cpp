@@ -53,7 +53,6 @@ void become_program(const Job& job, const Descriptor& terminal) {
         ::putenv(const_cast<char*>(variable.c_str()));
     set_variable("HOME", kHome);
     set_variable("XDG_RUNTIME_DIR", kRuntime);
-    if (!job.drives_kms) return;
     // There is no service of seats, and the devices are everybody's.
     ::setenv("LIBSEAT_BACKEND", "builtin", 0);
     ::setenv("SEATD_VTBOUND", "0", 0);

@@ -78,7 +78,7 @@ void furnish(const Job& job) {
         fs::permissions(*find_serial_port(kPipePortName), fs::perms(0666));
         return;
     }
-    for (const char* const node : {"/dev/dri/card0", kRenderNode})
+    for (const char* const node : {"/dev/dri/card0", kRenderNode, "/dev/tty1"})
         fs::permissions(node, fs::perms(0666));
 }
 

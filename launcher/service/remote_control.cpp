@@ -81,6 +81,10 @@ void RemoteControl::send(std::vector<wire::InputEvent> events) {
 }
 
 void RemoteControl::type(std::span<const std::uint32_t> symbols) {
+    const auto needs_composer = [](std::uint32_t each) { return each > '~' && each >> 8 != 0xff; };
+    if (std::ranges::any_of(symbols, needs_composer) &&
+        link().take_report(new_number()).header.state == State::kNoReporter)
+        throw std::domain_error("a guest with no composer takes only what a US keyboard types");
     do {
         const std::size_t count = std::min(symbols.size(), kSymbolsInBatch);
         std::vector<wire::InputEvent> events;

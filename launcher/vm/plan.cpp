@@ -92,7 +92,6 @@ Job plan_job(const std::vector<std::string>& command, bool drives_kms) {
             .machine_id = random_token(),
             .user = ::geteuid(),
             .group = ::getegid(),
-            .drives_kms = drives_kms,
             .shows_output_on_terminal = ::isatty(STDOUT_FILENO) != 0};
     if (drives_kms) job.command.emplace_back("--kms");
     job.command.emplace_back("--");

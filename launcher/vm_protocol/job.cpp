@@ -26,7 +26,7 @@ void visit(auto& job, auto& end) {
     list(job.links, [&](auto& link) { text(link.path), text(link.target); });
     list(job.files, [&](auto& file) { text(file.path), text(file.bytes); });
     text(job.machine_id);
-    scalars(job.user, job.group, job.has_gpu, job.drives_kms, job.shows_output_on_terminal);
+    scalars(job.user, job.group, job.has_gpu, job.shows_output_on_terminal);
 }
 
 struct Packer {

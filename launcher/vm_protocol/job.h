@@ -51,7 +51,6 @@ struct Job {
     std::uint32_t user = 0;
     std::uint32_t group = 0;
     bool has_gpu = false;
-    bool drives_kms = false;
     bool shows_output_on_terminal = false;
 };
 

@@ -121,29 +121,37 @@ TEST_F(Descriptors, OfARendererThatHasNoneLeftRefuseACallerWithTheReason) {
 class RefusedResize : public GuestTest, public testing::WithParamInterface<Platform> {};
 
 TEST_P(RefusedResize, IsAnErrorAndWorksOnceThereIsRoom) {
-    constexpr int kLargeSide = 1600;
+    constexpr int kLargeSide = 1000;
     become_guest();
-    const Studio studio(GetParam().connect());
-    const Easel easel = studio.open(64);
-    ASSERT_TRUE(easel.swap());
-    const GLuint ballast = make_buffer(GL_ARRAY_BUFFER, 60 * kMebibyte, nullptr);
-    studio.desktop->resize(kLargeSide);
-    EGLint error = EGL_SUCCESS;
-    for (int frame = 0; frame < 2 && error == EGL_SUCCESS; ++frame) {
-        clear_to(kRed);
-        error = easel.swap() ? EGL_SUCCESS : eglGetError();
-    }
-    EXPECT_EQ(error, EGL_BAD_ALLOC);
-    EXPECT_EQ(easel.size(), std::pair(64, 64));
+    // With room for nothing, and then for the surface or the window's buffer but not for both.
+    for (const std::size_t room : {kMebibyte, 5 * kMebibyte}) {
+        const Studio studio(GetParam().connect());
+        const Easel easel = studio.open(64);
+        const auto draw = [&](Pixel colour) {
+            clear_to(colour);
+            const EGLint error = easel.swap() ? EGL_SUCCESS : eglGetError();
+            glFinish();
+            if (GetParam().name == kAndroid.name) studio.desktop->shown();
+            return error == EGL_SUCCESS && glGetError() == GL_OUT_OF_MEMORY ? EGL_BAD_ALLOC : error;
+        };
+        ASSERT_EQ(draw(kRed), EGL_SUCCESS);
+        const GLuint ballast = make_buffer(GL_ARRAY_BUFFER, kQuota - charged() - room, nullptr);
+        ASSERT_EQ(glGetError(), GL_NO_ERROR);
+        studio.desktop->resize(kLargeSide);
+        draw(kRed);
+        EXPECT_EQ(draw(kRed), EGL_BAD_ALLOC);
+        if (room == kMebibyte) {
+            EXPECT_EQ(easel.size(), std::pair(64, 64));
+        }
 
-    glDeleteBuffers(1, &ballast);
-    glFinish();
-    static_cast<void>(easel.swap());
-    studio.desktop->shown();
-    clear_to(kGreen);
-    EXPECT_EQ(easel.size(), std::pair(kLargeSide, kLargeSide));
-    EXPECT_EQ(pixel_at(kLargeSide - 1, kLargeSide - 1), kGreen);
-    EXPECT_TRUE(easel.swap());
+        glDeleteBuffers(1, &ballast);
+        glFinish();
+        draw(kRed);
+        clear_to(kGreen);
+        EXPECT_EQ(easel.size(), std::pair(kLargeSide, kLargeSide));
+        EXPECT_EQ(pixel_at(kLargeSide - 1, kLargeSide - 1), kGreen);
+        EXPECT_EQ(draw(kGreen), EGL_SUCCESS);
+    }
 }
 
 INSTANTIATE_TEST_SUITE_P(Limits, RefusedResize, testing::Values(kXlib, kWayland, kAndroid),

@@ -194,7 +194,7 @@ TEST_F(Gbm, KmsShowsABufferThatFitsTheModeAndRefusesOneThatDoesNot) {
         return drmModeSetCrtc(card.get(), parts->crtcs[0], framebuffer, 0, 0, parts->connectors, 1,
                               &mode);
     };
-    EXPECT_EQ(show(create(DRM_FORMAT_XRGB8888)), -ENOSPC);
+    EXPECT_EQ(show(create(DRM_FORMAT_XRGB8888, 64, 64)), -ENOSPC);
     EXPECT_EQ(show(create(DRM_FORMAT_XRGB8888, 400, 300)), 0);
 }
 

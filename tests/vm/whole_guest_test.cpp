@@ -27,14 +27,15 @@ TEST_F(WholeGuest, ScansOutThroughThePipeWithNoPixelCrossing) {
 
 TEST_F(WholeGuest, WestonComposesAGlClientAndATerminalThatTakesText) {
     std::ofstream(folder / "session") << R"(
-        weston --backend=drm-backend.so --no-config --socket=own --log=weston.log &
+        unshare -r setsid -c weston --no-config --socket=own --log=weston.log </dev/tty1 &
         until [ -S "$XDG_RUNTIME_DIR/own" ]; do sleep 0.2; done
         export WAYLAND_DISPLAY=own
         glmark2-es2-wayland --size 200x200 -b clear:nframes=20 | grep GL_RENDERER
-        foot -o colors.background=8040c0 --maximized sh -c 'read -r line; echo "$line" >typed')";
+        foot -d error -o colors.background=8040c0 --maximized sh -c 'read -r line; echo "$line" >typed')";
     Process& guest = launch({"sh", "session"}, {"--vm", "--kms", "--display", "640x480"});
     EXPECT_THAT(guest.read_line(), HasSubstr("goldpipe"));
     wait_until([&] { return screenshot(1).at(320, 300) == Colour{0x80, 0x40, 0xc0, 255}; });
+    expect_failure(ctl({"type", "é"}), 1, "US keyboard");
     succeed({"type", "It's $5, \"net\"\n"});
     EXPECT_EQ(guest.finish().code, 0);
     EXPECT_EQ(read_file(folder / "typed"), "It's $5, \"net\"\n");
