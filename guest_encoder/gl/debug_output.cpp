@@ -15,8 +15,11 @@ void Context::expect_debug_messages() {
 
 void Context::deliver_debug_messages() {
     if (primitive.may_be_open) return;  // The callback could call no GL there.
-    // A program may wait for word of an error without making another call.
-    const bool is_urgent = forecast.doubts() != 0 || state(GL_DEBUG_OUTPUT_SYNCHRONOUS) != 0;
+    // A program may wait for word of an error without making another call. Only a debug context
+    // owes it any other message, and wlroots asks for synchronous output in an ordinary one.
+    const bool is_urgent =
+        forecast.doubts() != 0 || (state(GL_DEBUG_OUTPUT_SYNCHRONOUS) != 0 &&
+                                   (state(GL_CONTEXT_FLAGS) & GL_CONTEXT_FLAG_DEBUG_BIT) != 0);
     if (!debug.has_messages && !(is_urgent && forecast.sent_since_reply())) return;
     debug.has_messages = false;
     review_debug_output();

@@ -60,14 +60,35 @@ void Guests::lend_to_launcher(Descriptor launcher, host::Settings settings) {
 void Guests::lend_to_vmm(Descriptor vmm, Request::Kind device) {
     const std::lock_guard lock(mutex_);
     if (const std::string refusal = objection(); !refusal.empty()) throw ProtocolError(refusal);
-    const host::Settings settings{.display = options_.display,
-                                  .wants_window = true,
-                                  .window = options_.window,
-                                  .name = {"vm"}};
-    lend(add(settings), std::move(vmm), device, settings);
+    Guest& guest = add(vm_settings());
+    Descriptor socket = Descriptor::copy_of(vmm.get());
+    if (device == Request::Kind::kAttachGpu)
+        socket = guest.estate.emplace(std::move(socket)).bequeath();
+    lend(guest, std::move(vmm), LentRenderer::Device{device, std::move(socket)}, vm_settings());
 }
 
-void Guests::lend(Guest& guest, Descriptor owner, std::optional<Request::Kind> device,
+host::Settings Guests::vm_settings() const {
+    return {.display = options_.display,
+            .wants_window = true,
+            .window = options_.window,
+            .name = {"vm"}};
+}
+
+bool Guests::replace_vms_renderer(Guest& guest) {
+    try {
+        Descriptor vmm = std::move(guest.renderer.value().owner);
+        lend(guest, std::move(vmm),
+             LentRenderer::Device{Request::Kind::kAttachGpu, guest.estate.value().bequeath()},
+             vm_settings());
+        ++guest.facts.restarts;
+        return true;
+    } catch (const std::runtime_error& failure) {
+        log_line(std::string("its VM gets no other: ") + failure.what());
+        return false;
+    }
+}
+
+void Guests::lend(Guest& guest, Descriptor owner, const std::optional<LentRenderer::Device>& device,
                   host::Settings settings) {
     options_.safeguards.apply_to(settings);
     settings.keeps_driver_cache = false;
@@ -94,7 +115,7 @@ void Guests::dismiss(Guest& guest, Guest::State state) {
         ::kill(guest.renderer->child.pid, SIGKILL);
     if (guest.renderer) {
         guest.renderer->child.pid = 0;  // The main thread reaps every child, and waits for none.
-        ::shutdown(guest.renderer->owner.get(), SHUT_RDWR);
+        if (guest.renderer->owner) ::shutdown(guest.renderer->owner.get(), SHUT_RDWR);
     }
     guest.renderer.reset();
     guest.state = state;
@@ -127,6 +148,7 @@ void Guests::note_end(pid_t child, ExitStatus status) {
             const std::string cause = guest.renderer->last_words();
             log_line("the renderer of guest " + std::to_string(guest.facts.id) + ' ' +
                      (cause.empty() ? status.describe() : "did not start: " + cause));
+            if (cause.empty() && guest.estate && replace_vms_renderer(guest)) continue;
         }
         const bool will_return = !has_left && guest.token != wire::Token{};
         dismiss(guest, will_return ? Guest::State::kRestarting : Guest::State::kLeft);

@@ -4,6 +4,7 @@
 #include <list>
 #include <mutex>
 
+#include "host_decoder/public/gpu_estate.h"
 #include "launcher/options/service_options.h"
 #include "launcher/process/exit_status.h"
 #include "launcher/renderer/memory_watch.h"
@@ -48,7 +49,8 @@ private:
         [[nodiscard]] bool is_listed() const { return state <= State::kRestarting; }
 
         GuestFacts facts;
-        wire::Token token{};  ///< Empty for a VM, which cannot come back.
+        wire::Token token{};                    ///< Empty for a VM, which has no launcher.
+        std::optional<host::GpuEstate> estate;  ///< Of a VM that has the GPU device.
         State state = State::kPresent;
         std::optional<host::DisplayMode> display;
         std::optional<LentRenderer> renderer;
@@ -59,8 +61,11 @@ private:
     /// Empty if there is room for one more.
     std::string objection() const;
     Guest& add(const host::Settings& settings);
-    void lend(Guest& guest, Descriptor owner, std::optional<host::Request::Kind> device,
+    [[nodiscard]] host::Settings vm_settings() const;
+    void lend(Guest& guest, Descriptor owner, const std::optional<LentRenderer::Device>& device,
               host::Settings settings);
+    /// Nobody will ask for that, since a VMM cannot connect again. False if it fails.
+    bool replace_vms_renderer(Guest& guest);
     void dismiss(Guest& guest, Guest::State state);
     Guest* with_token(const wire::Token& token);
     Guest& find(std::uint64_t id);

@@ -17,14 +17,14 @@ const Descriptor kNoLauncher;
 
 }  // namespace
 
-LentRenderer::LentRenderer(Descriptor its_owner, std::optional<host::Request::Kind> device,
+LentRenderer::LentRenderer(Descriptor its_owner, const std::optional<Device>& device,
                            const host::Settings& settings, unsigned watchdog_seconds,
                            const InheritedSignals& signals)
     : owner(std::move(its_owner)),
       child(signals),
       watchdog(with_settings(child.control, settings, device ? kNoLauncher : owner),
                watchdog_seconds) {
-    if (device) send_all(child.control, bytes_of(host::Request{*device}), owner);
+    if (device) send_all(child.control, bytes_of(host::Request{device->kind}), device->socket);
 }
 
 bool LentRenderer::hand(host::Request::Kind kind, const Descriptor& socket) const {

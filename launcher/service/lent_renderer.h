@@ -10,8 +10,13 @@ namespace goldpipe::launcher {
 
 class LentRenderer {
 public:
+    struct Device {
+        host::Request::Kind kind;
+        Descriptor socket;
+    };
+
     /// `its_owner` is a launcher that has been admitted, or else a VMM that wants that `device`.
-    LentRenderer(Descriptor its_owner, std::optional<host::Request::Kind> device,
+    LentRenderer(Descriptor its_owner, const std::optional<Device>& device,
                  const host::Settings& settings, unsigned watchdog_seconds,
                  const InheritedSignals& signals);
 
@@ -20,7 +25,7 @@ public:
     /// Once it has ended: why it could not start, if it had no launcher to tell.
     [[nodiscard]] std::string last_words() const;
 
-    const Descriptor owner;
+    Descriptor owner;
     RendererChild child;
     Watchdog watchdog;
 };

@@ -152,7 +152,7 @@ TEST_F(Vm, AProcessNeedsOnlyTheRenderNodeAndItsDeathOrStallCostsNoOther) {
     EXPECT_EQ(guest.finish().code, 0);
 }
 
-TEST_F(Vm, AHostServesAVmmThatWasStartedByHand) {
+TEST_F(Vm, AHostServesAVmmThatWasStartedByHandAndReplacesItsRenderer) {
     serve({"--vhost-user", "unix:runtime/gpu", "--display", "80x60"});
     const std::string qemu =
         wrap_qemu(R"(set -- "${@/#socket,id=pipe,*/socket,id=pipe,path=runtime/gpu}")");
@@ -160,6 +160,11 @@ TEST_F(Vm, AHostServesAVmmThatWasStartedByHand) {
     ASSERT_EQ(guest.read_line(), "drawn");
     wait_until([&] { return shows(1, "8040c0"); });
     EXPECT_EQ(screenshot(1).image.width, 80);
+    ::kill(status()[0]["renderer_pid"], SIGKILL);
+    ASSERT_EQ(guest.read_line(), "lost");
+    ASSERT_EQ(guest.read_line(), "drawn");
+    wait_until([&] { return shows(1, "8040c0"); });
+    EXPECT_EQ(status()[0]["restarts"], 1);
     EXPECT_EQ(guest.finish().code, 0);
     wait_until([&] { return status().empty(); });
 }
