@@ -9,7 +9,11 @@ function(goldpipe_guest_library name)
         target_link_libraries(${name} PRIVATE goldpipe_connection)
     endif()
     target_link_options(${name} PRIVATE
-        "LINKER:--version-script=${exports}" LINKER:-Bsymbolic LINKER:-z,nodelete LINKER:-z,defs)
+        "LINKER:--version-script=${exports}" LINKER:-Bsymbolic LINKER:-z,nodelete)
+    # Clang leaves a sanitizer's runtime to the program.
+    if(NOT GOLDPIPE_FUZZ)
+        target_link_options(${name} PRIVATE LINKER:-z,defs)
+    endif()
     set_target_properties(${name} PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY ${GOLDPIPE_GUEST_DIR} LINK_DEPENDS ${exports} INSTALL_RPATH $ORIGIN)
 endfunction()

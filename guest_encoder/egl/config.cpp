@@ -4,12 +4,11 @@
 
 #include "goldpipe/android/gralloc.h"
 #include "gralloc_goldfish/window/drm_formats.h"
+#include "guest_encoder/egl/match.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::guest::egl {
 namespace {
-
-enum class Match { kAtLeast, kExact, kMask, kIgnored };
 
 struct Criterion {
     EGLint name;
@@ -101,13 +100,8 @@ public:
             // Pixels are converted on their way, so a config suits every pixmap or none.
             if (each.name == EGL_MATCH_NATIVE_PIXMAP)
                 return each.value == EGL_NONE || config.supports(EGL_PIXMAP_BIT);
-            if (each.value == EGL_DONT_CARE) return true;
-            switch (each.match) {
-            case Match::kAtLeast: return config[each.name] >= each.value;
-            case Match::kExact: return config[each.name] == each.value;
-            case Match::kMask: return (config[each.name] & each.value) == each.value;
-            default: return true;
-            }
+            return each.value == EGL_DONT_CARE || each.match == Match::kIgnored ||
+                   satisfies(config[each.name], each.match, each.value);
         });
     }
 

@@ -45,17 +45,13 @@ void restore_arrays(Context& context, ClientAttributes& pushed) {
 
 /// Drivers differ on objects that have been deleted since the push.
 void ask_for_client_state(Context& context) {
-    const auto ask = [&](GLenum name) {
-        GLint value = 0;
-        encode::GetIntegerv(context, name, &value);
-        return static_cast<GLuint>(value);
-    };
-    context.bound.vertex_array = &vertex_array_named(context, ask(GL_VERTEX_ARRAY_BINDING));
-    context.bound.client_texture_unit = ask(GL_CLIENT_ACTIVE_TEXTURE) - GL_TEXTURE0;
+    context.bound.vertex_array = &vertex_array_named(context, context.ask(GL_VERTEX_ARRAY_BINDING));
+    context.bound.client_texture_unit = context.ask(GL_CLIENT_ACTIVE_TEXTURE) - GL_TEXTURE0;
     context.bound.vertex_array->is_stale = true;
     refresh(context, *context.bound.vertex_array);
     for (const GLenum target : {GL_ARRAY_BUFFER, GL_PIXEL_PACK_BUFFER, GL_PIXEL_UNPACK_BUFFER}) {
-        const GLuint name = ask(kBufferTargets[find_target(kBufferTargets, target).value()].query);
+        const GLuint name =
+            context.ask(kBufferTargets[find_target(kBufferTargets, target).value()].query);
         context.set_buffer_binding(target, find_buffer(context, name));
     }
 }

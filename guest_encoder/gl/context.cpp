@@ -39,6 +39,12 @@ GLint Context::state(GLenum name) {
     return mirror.integer(name);
 }
 
+GLuint Context::ask(GLenum name) {
+    GLint value = 0;
+    encode::GetIntegerv(*this, name, &value);
+    return static_cast<GLuint>(value);
+}
+
 void Context::catch_up() {
     // A traced context is always behind, since that is the path on which a call leaves its name.
     noticed_news_ = trace::is_on ? ~std::uint64_t{0} : news_count.load();
@@ -97,8 +103,7 @@ const std::shared_ptr<Buffer>& Context::buffer_binding(GLenum target) {
     if (!position) return *none;
 
     if (bound.doubtful_buffers[*position] && bound.buffers[*position]) {
-        GLint name = 0;
-        encode::GetIntegerv(*this, kBufferTargets[*position].query, &name);
+        const GLuint name = ask(kBufferTargets[*position].query);
         set_buffer_binding(target, name != 0 ? bound.buffers[*position] : nullptr);
     }
     return bound.buffers[*position];

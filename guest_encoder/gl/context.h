@@ -176,6 +176,8 @@ public:
     void fetch_state(std::span<const GLenum> state_names);
     /// The first value of mirrored state, which is fetched if it was forgotten.
     GLint state(GLenum name);
+    /// The host's own word on a name or a unit, whatever the guest believes.
+    GLuint ask(GLenum name);
     /// After a part of a vertex, which no argument can make fail.
     void judge_vertex() {
         if (!kind.is_compatibility()) return;

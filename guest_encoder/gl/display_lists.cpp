@@ -101,11 +101,6 @@ bool Context::confirm_outside_primitive() {
 
 /// It covers all that a list can change.
 void Context::regain_track() {
-    const auto ask = [this](GLenum name) {
-        GLint value = 0;
-        encode::GetIntegerv(*this, name, &value);
-        return static_cast<GLuint>(value);
-    };
     mirror.forget_settings();
     fixed_function.assume_all();
     bound.texture_unit = std::max<GLuint>(ask(GL_ACTIVE_TEXTURE), GL_TEXTURE0) - GL_TEXTURE0;

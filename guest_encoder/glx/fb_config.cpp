@@ -1,5 +1,6 @@
 #include "guest_encoder/glx/fb_config.h"
 
+#include "guest_encoder/egl/match.h"
 #include "transport/api/word_list.h"
 
 namespace goldpipe::guest::glx {
@@ -7,7 +8,7 @@ namespace {
 
 constexpr int kDontCare = static_cast<int>(GLX_DONT_CARE);
 
-enum class Match { kAtLeast, kExact, kMask, kIgnored };
+using egl::Match;
 
 struct Attribute {
     int name;
@@ -65,13 +66,7 @@ constexpr std::array kAttributes = std::to_array<Attribute>({
 });
 
 bool matches(const Attribute& attribute, int wanted, int value) {
-    if (wanted == kDontCare) return true;
-    switch (attribute.match) {
-    case Match::kAtLeast: return value >= wanted;
-    case Match::kExact: return value == wanted;
-    case Match::kMask: return (value & wanted) == wanted;
-    default: return true;
-    }
+    return wanted == kDontCare || satisfies(value, attribute.match, wanted);
 }
 
 /// Smaller sorts first.

@@ -31,6 +31,7 @@ PARTS = {
     "video": video.compare,
     "video-memory": video.report_memory,
     "vm": vm.report,
+    "vm-kms": vm.report_kms,
     "vm-ceiling": vm.report_ceiling,
 }
 

@@ -17,6 +17,11 @@ _MESA = "__EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.js
 # By how GL_RENDERER starts.
 _WAYS = {"goldpipe": [], "virgl": [_MESA], "llvmpipe": [_MESA, "LIBGL_ALWAYS_SOFTWARE=1"]}
 _FRAMES = {"goldpipe": 256, "virgl": 64, "llvmpipe": 4}
+_OFF_SCREEN = ("glmark2-es2-wayland", "--off-screen")
+_UNDER_WESTON = """
+    unshare -r setsid -c weston --no-config --socket=own --log=/dev/null </dev/tty1 &
+    until [ -S "$XDG_RUNTIME_DIR/own" ]; do sleep 0.2; done
+    WAYLAND_DISPLAY=own "$@" && kill $! && wait"""
 _MOST_SECONDS = 3600
 _END = "-- the command has ended with "
 
@@ -44,6 +49,18 @@ def report_ceiling(bench: Bench) -> Iterator[str]:
         yield from _compare_scenes(bench, shell, ["goldpipe", "virgl"], size="64x64")
 
 
+def report_kms(bench: Bench) -> Iterator[str]:
+    """The guest drives the display: by itself, and under a weston that draws in the same way."""
+    ways = ["virgl", "goldpipe"]
+    with _guest(bench, "--kms", "--display", "800x600") as shell:
+        yield "glmark2-es2-drm"
+        yield from _compare_scenes(bench, shell, ways,
+                                   command=["glmark2-es2-drm", "--visual-config=alpha=0"])
+        yield "glmark2-es2-wayland under weston"
+        yield from _compare_scenes(bench, shell, ways, size="640x480",
+                                   command=["sh", "-c", _UNDER_WESTON, "sh", "glmark2-es2-wayland"])
+
+
 def _boot(bench: Bench) -> float:
     start = time.perf_counter()
     with _guest(bench) as shell:
@@ -52,9 +69,9 @@ def _boot(bench: Bench) -> float:
 
 
 @contextlib.contextmanager
-def _guest(bench: Bench) -> Iterator[Shell]:
+def _guest(bench: Bench, *options: str) -> Iterator[Shell]:
     """Gives a function that runs a command in the guest in one of the ways, for its lines."""
-    side = bench.pipe("--vm", "--no-kvm", "--headless", transport="virtio-gpu")
+    side = bench.pipe("--vm", "--no-kvm", "--headless", *options, transport="virtio-gpu")
     with subprocess.Popen([*side.prefix, "sh"], env=side.environment, text=True, errors="replace",
                           cwd=bench.goldpipe.parents[1],
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE) as guest:
@@ -80,14 +97,13 @@ def _compare_draws(bench: Bench, shell: Shell) -> Iterator[str]:
 
 
 def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], settings: str = "",
-                    size: str = "800x600") -> Iterator[str]:
+                    size: str = "800x600", command: Sequence[str] = _OFF_SCREEN) -> Iterator[str]:
     """Mesa is slow to load in a guest, so a way runs all of its scenes in one process."""
     def run(way: str, benchmarks: list[str]) -> dict[str, str]:
-        options = ["--off-screen", "--size", size,
-                   *(word for each in benchmarks for word in ("-b", each))]
+        options = ["--size", size, *(word for each in benchmarks for word in ("-b", each))]
         if way == "host":
-            return glmark2.run(bench.host, options, _MOST_SECONDS).scenes
-        output = glmark2.parse(shell(way, "glmark2-es2-wayland", *options))
+            return glmark2.run(bench.host, ["--off-screen", *options], _MOST_SECONDS).scenes
+        output = glmark2.parse(shell(way, *command, *options))
         if not output.renderer.startswith(way):
             raise RunError(f"GL_RENDERER is {output.renderer!r} in place of {way}")
         return output.scenes

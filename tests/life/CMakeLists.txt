@@ -3,15 +3,18 @@ pkg_check_modules(LIFE_LIBRARIES REQUIRED IMPORTED_TARGET
 
 add_executable(life_tests
     ../loopback/comparison.cpp
+    descriptors_test.cpp
     main.cpp
-    process_test.cpp
+    one_cpu_test.cpp
+    rights_test.cpp
     script.cpp
     script_test.cpp
+    thread_ends_test.cpp
     waits_test.cpp
     windows.cpp
     windows_test.cpp
 )
-set_source_files_properties(main.cpp process_test.cpp PROPERTIES
+set_source_files_properties(descriptors_test.cpp main.cpp one_cpu_test.cpp PROPERTIES
     COMPILE_DEFINITIONS GOLDPIPE_COMMAND="${GOLDPIPE_BIN_DIR}/goldpipe")
 target_link_libraries(life_tests PRIVATE
     test_gl test_process goldpipe_hardware goldpipe_window xdg-shell_protocol

@@ -89,4 +89,13 @@ struct Action {
     friend void PrintTo(const Action& action, std::ostream* text) { *text << action.name; }
 };
 
+inline void draw_on_new_canvas(Pixel colour) {
+    const Canvas canvas;
+    expect_to_draw(colour);
+}
+
+inline void draw_on_new_thread(Pixel colour) {
+    on_new_thread([colour] { draw_on_new_canvas(colour); }).get();
+}
+
 }  // namespace goldpipe::test

@@ -84,6 +84,38 @@ TEST_P(RendererTest, AProcessCannotNameAnothersObjects) {
               EGL_SUCCESS);
 }
 
+TEST_P(RendererTest, AContextIsRobustAndChecksItsCallsWhateverItAskedFor) {
+    const auto stream = connect_with_context();
+    constexpr wire::Handle kCareless{9};
+    const std::array wishes{wire::Attribute{EGL_CONTEXT_MAJOR_VERSION, 3},
+                            wire::Attribute{EGL_CONTEXT_OPENGL_NO_ERROR_KHR, EGL_TRUE}};
+    if (message::CreateContext(*stream, kCareless, config, wire::Handle{}, wishes) == EGL_SUCCESS)
+        stream->request(Op::kTryMakeCurrent, wire::Binding{kCareless, kSurface, kSurface});
+    client::Reply reply = stream->request(Op::kGetIntegerv, GL_CONTEXT_FLAGS);
+    EXPECT_EQ(reply.read<std::uint32_t>(), sizeof(GLint));
+    EXPECT_EQ(reply.read<GLint>(), GL_CONTEXT_FLAG_ROBUST_ACCESS_BIT);
+}
+
+TEST_P(RendererTest, AFunctionThatTheContextLacksIsAnErrorAndNoCall) {
+    const auto stream = connect_with_context();
+    stream->send(Op::kBegin, GL_POINTS);
+    stream->send(Op::kPushAttrib, GL_ALL_ATTRIB_BITS);
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
+    EXPECT_EQ(first_pixel(*stream), 0);
+}
+
+TEST_P(RendererTest, AColourBufferIsFoundOnlyByAllOfItsKey) {
+    const auto anchor = connect();
+    const wire::BufferKey key = message::AnchorBuffer(*anchor, {{4, 4}, PixelFormat::kRgba8888});
+    const auto stranger = connect();
+    EXPECT_EQ(message::OpenBuffer(*stranger, key).status, wire::BufferStatus::kGood);
+    for (std::size_t place = 0; place < sizeof(key); ++place) {
+        wire::BufferKey guess = key;
+        writable_bytes_of(guess)[place] ^= std::byte{1};
+        EXPECT_NE(message::OpenBuffer(*stranger, guess).status, wire::BufferStatus::kGood);
+    }
+}
+
 TEST_P(RendererTest, NoNumberIsFollowedAsAPointer) {
     const auto stream = connect_with_context();
     use_green_program(*stream);

@@ -152,6 +152,17 @@ TEST_F(Access, EveryThreadOfARendererIsConfinedAndHasNoToken) {
                           HasSubstr("CapEff:\t0000000000000000")));
     }
     EXPECT_THAT(read_file(renderer / "environ"), Not(HasSubstr(kToken)));
+    EXPECT_THAT(read_file(renderer / "limits"), testing::ContainsRegex("core file size +0 +0 "));
+}
+
+TEST_F(Access, OnlyARunsOwnRendererKeepsADriverCache) {
+    const fs::path cache = folder / "cache";
+    environment["MESA_SHADER_CACHE_DIR"] = cache;
+    serve();
+    paint("ffffff");
+    EXPECT_FALSE(exists(cache));
+    ASSERT_EQ(run({"run", "--", PAINTER, "ffffff"}).code, 0);
+    EXPECT_FALSE(is_empty(cache));
 }
 #endif
 
