@@ -76,14 +76,16 @@ void offer_globals(Composer& composer) {
     wl_display* const display = composer.wayland;
     if (wl_display_add_socket_fd(display, kListenerFd) != 0)
         throw_errno("the composer cannot listen");
-    wl_event_loop_add_signal(
+    wl_event_source* const freezer = wl_event_loop_add_signal(
         wl_display_get_event_loop(display), kFreezeSignal,
         [](int, void* frozen) {
             static_cast<Composer*>(frozen)->freeze();
             return 0;
         },
         &composer);
+    if (freezer == nullptr) throw_errno("the composer cannot watch for signals");
     wl_display_run(display);
+    wl_event_source_remove(freezer);
     std::_Exit(EXIT_SUCCESS);
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "host_decoder/gl/offers.h"
+#include "host_decoder/es1/stand_in.h"
 #include "transport/api/egl_error.h"
 #include "transport/api/word_list.h"
 #include "transport/wire/messages.h"
@@ -78,6 +78,7 @@ public:
     [[nodiscard]] EGLConfig config(EGLint id) const;
 
     mutable Offers offers;
+    mutable es1::Translations translations;
 
 private:
     static void terminate(EGLDisplay display);

@@ -72,7 +72,7 @@ void to_fixed(const Floats& floats, int count, GLfixed* values, GLenum name = GL
 }
 
 int count_of(GLenum name) {
-    return name == GL_COMPRESSED_TEXTURE_FORMATS ? state().compressed_formats.size()
+    return name == GL_COMPRESSED_TEXTURE_FORMATS ? state().translation.compressed_formats.size()
                                                  : value_count({Profile::kEs, 11}, name);
 }
 
@@ -85,12 +85,12 @@ void plain(Arguments... arguments) {
             return argument;
         }
     };
-    (state().es.*Call)(convert(arguments)...);
+    (state().translation.es.*Call)(convert(arguments)...);
 }
 
 template <auto Call, int Count>
 void with_array(const GLfixed* values) {
-    (state().es.*Call)(to_floats(values, Count).data());
+    (state().translation.es.*Call)(to_floats(values, Count).data());
 }
 
 /// The calls for a parameter, with a light or a target before its name or with none.
@@ -98,18 +98,18 @@ template <typename... Owner>
 struct Parameter {
     template <auto Call>
     static void set(Owner... owner, GLenum name, GLfixed value) {
-        (state().es.*Call)(owner..., name, to_float(value, name));
+        (state().translation.es.*Call)(owner..., name, to_float(value, name));
     }
     template <auto Call>
     static void set_all(Owner... owner, GLenum name, const GLfixed* values) {
         // A name of any other count is not a parameter's.
         const int count = std::min(count_of(name), 4);
-        (state().es.*Call)(owner..., name, to_floats(values, count, name).data());
+        (state().translation.es.*Call)(owner..., name, to_floats(values, count, name).data());
     }
     template <auto Call>
     static void get(Owner... owner, GLenum name, GLfixed* values) {
         Floats floats{};
-        (state().es.*Call)(owner..., name, floats.data());
+        (state().translation.es.*Call)(owner..., name, floats.data());
         to_fixed(floats, count_of(name), values, name);
     }
 };
@@ -139,11 +139,11 @@ void add_fixed_point(Driver& es) {
     es.LoadMatrixx = with_array<&Driver::LoadMatrixf, 16>;
     es.MultMatrixx = with_array<&Driver::MultMatrixf, 16>;
     es.ClipPlanex = [](GLenum plane, const GLfixed* equation) {
-        state().es.ClipPlanef(plane, to_floats(equation, 4).data());
+        state().translation.es.ClipPlanef(plane, to_floats(equation, 4).data());
     };
     es.GetClipPlanex = [](GLenum plane, GLfixed* equation) {
         Floats floats{};
-        state().es.GetClipPlanef(plane, floats.data());
+        state().translation.es.GetClipPlanef(plane, floats.data());
         to_fixed(floats, 4, equation);
     };
 

@@ -3,12 +3,12 @@
 namespace goldpipe::host::es1 {
 namespace {
 
-struct Offer {
+struct Extension {
     const char* extension;
     const char* needs = nullptr;  ///< Of desktop GL, beside version 2.1.
 };
 
-constexpr auto kOffers = std::to_array<Offer>({
+constexpr auto kOffers = std::to_array<Extension>({
     {"GL_OES_byte_coordinates"},
     {"GL_OES_compressed_paletted_texture"},
     {"GL_OES_draw_texture"},
@@ -58,8 +58,9 @@ std::vector<std::string> offered_by(const Capabilities& real) {
 
 }  // namespace
 
-StandIn::StandIn()
-    : capabilities(real_, {Profile::kEs, 11}, offered_by(real_)),
+Translation::Translation(const Offer& offer)
+    : desktop(offer.gl),
+      capabilities(offer.capabilities, {Profile::kEs, 11}, offered_by(offer.capabilities)),
       version(std::string("OpenGL ES-CM 1.1 on OpenGL ") +
               reinterpret_cast<const char*>(desktop.GetString(GL_VERSION))),
       compressed_formats(list_compressed_formats(capabilities)) {

@@ -6,19 +6,41 @@
 
 #include <optional>
 
-#include "host_decoder/gl/capabilities.h"
 #include "host_decoder/gl/errors.h"
+#include "host_decoder/gl/offers.h"
 #include "transport/api/array_slots.h"
 #include "transport/api/tables.h"
 #include "transport/wire/messages.h"
 
 namespace goldpipe::host::es1 {
 
-/// Made and used only while the compatibility context is current.
-class StandIn {
-    const Capabilities real_;
+/// What all stand-ins on one kind of compatibility context have in common.
+struct Translation {
+    /// Such a context is current.
+    explicit Translation(const Offer& offer);
 
+    const Driver& desktop;
+    const Capabilities capabilities;
+    Driver es{capabilities};
+    const std::string version;
+    const std::vector<GLint> compressed_formats;
+};
+
+/// Each is made once, as an Offer is. Safe across threads.
+class Translations {
 public:
+    const Translation& of(const Offer& offer) {
+        const std::lock_guard lock(mutex_);
+        return made_.try_emplace(&offer, offer).first->second;
+    }
+
+private:
+    std::mutex mutex_;
+    std::map<const Offer*, Translation> made_;
+};
+
+/// Used only while the compatibility context is current.
+struct StandIn {
     /// That of the current context, for the table's plain functions.
     static inline thread_local StandIn* of_this_thread = nullptr;
 
@@ -28,13 +50,7 @@ public:
         const void* pointer = nullptr;
     };
 
-    StandIn();
-
-    const Driver desktop{real_};
-    const Capabilities capabilities;
-    Driver es{capabilities};
-    const std::string version;
-    const std::vector<GLint> compressed_formats;
+    const Translation& translation;
 
     /// By NamedPlace.
     std::array<Array, kSecondaryColorPlace> arrays{};
@@ -47,7 +63,7 @@ inline StandIn& state() {
 }
 
 inline const Driver& desktop() {
-    return state().desktop;
+    return state().translation.desktop;
 }
 
 inline void raise(GLenum error) {

@@ -17,7 +17,7 @@ void get(GLenum name, Value* values) {
     const auto convert = [](GLint value) {
         return static_cast<Value>(std::is_same_v<Value, GLboolean> ? value != 0 : value);
     };
-    const std::vector<GLint>& formats = state().compressed_formats;
+    const std::vector<GLint>& formats = state().translation.compressed_formats;
     if (name == GL_COMPRESSED_TEXTURE_FORMATS) {
         std::ranges::transform(formats, values, convert);
     } else if (name == GL_NUM_COMPRESSED_TEXTURE_FORMATS) {
@@ -53,8 +53,9 @@ void add_state(Driver& es) {
     es.GetFloatv = get<&Driver::GetFloatv>;
     es.GetIntegerv = get<&Driver::GetIntegerv>;
     es.GetString = [](GLenum name) {
-        return name == GL_VERSION ? reinterpret_cast<const GLubyte*>(state().version.c_str())
-                                  : desktop().GetString(only_es(name));
+        return name == GL_VERSION
+                   ? reinterpret_cast<const GLubyte*>(state().translation.version.c_str())
+                   : desktop().GetString(only_es(name));
     };
 
     es.ClearDepthf = with_doubles<&Driver::ClearDepth>;

@@ -64,7 +64,8 @@ void upload_paletted(GLenum target, GLint level, GLenum internal_format, Extent 
 
 void upload_compressed(GLenum target, GLint level, GLenum format, GLsizei width, GLsizei height,
                        GLint border, GLsizei size, const void* data) {
-    if (std::ranges::count(state().compressed_formats, static_cast<GLint>(format)) == 0 ||
+    if (std::ranges::count(state().translation.compressed_formats, static_cast<GLint>(format)) ==
+            0 ||
         target != GL_TEXTURE_2D) {
         return raise(GL_INVALID_ENUM);
     }

@@ -100,7 +100,10 @@ void hold::attached_shader(Context& context, Perform perform, GLuint program, GL
                            bool is_attached) {
     const Hold store = find(context, program);
     if (!perform.succeeds(context) || !store) return;
+    // Whatever a driver accepts, programs cannot hold each other in a circle.
+    store->target = GL_PROGRAM;
     Hold attached = find(context, shader);
+    if (attached && attached->target == GL_PROGRAM) return;
     store->with_parts([&](Holder& holder) {
         is_attached ? holder.set({shader}, std::move(attached)) : holder.erase({shader});
     });

@@ -5,6 +5,8 @@
 
 #include <cstring>
 #include <span>
+#include <tuple>
+#include <utility>
 
 #include "host_decoder/gl/driver.h"
 #include "transport/wire/format.h"

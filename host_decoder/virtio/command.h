@@ -3,6 +3,7 @@
 
 #include <linux/virtio_gpu.h>
 
+#include <algorithm>
 #include <cstring>
 
 #include "host_decoder/virtio/virtqueue.h"

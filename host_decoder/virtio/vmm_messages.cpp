@@ -44,7 +44,7 @@ std::vector<Message> Safe::open() {
         keep(std::move(copy));
     }
     put_in();
-    std::ranges::stable_partition(messages, [](const Message& each) {
+    std::stable_partition(messages.begin(), messages.end(), [](const Message& each) {
         return each.header.kind != Message::Kind::kSetQueueKick;
     });
     return messages;

@@ -16,7 +16,7 @@
 namespace goldpipe::test {
 
 inline constexpr std::array<std::uint32_t, 12> kEdges{
-    0, 1, 2, 3, 4, 16, 0xff, 0x10000, 0x40000000, 0x7fffffff, 0x80000000, ~0U};
+    0, 1, 2, 3, 4, 16, 0xff, 0x801, 0x40000000, 0x7fffffff, 0x80000000, ~0U};
 
 struct Message {
     std::uint32_t tag;

@@ -25,7 +25,7 @@ inline void keep_compiler_loaded(const host::Display& display) {
     eglReleaseThread();
 }
 
-inline host::Renderer* make_small_renderer(int device) {
+inline host::Renderer* make_small_renderer(int device, std::uint32_t message_mebibytes = 1) {
     host::prepare_process(true);
     auto* const made = new host::Renderer({.display = {{64, 64}},
                                            .device = device,
@@ -34,7 +34,7 @@ inline host::Renderer* make_small_renderer(int device) {
                                                       .objects = 2000,
                                                       .contexts = 8,
                                                       .streams = 32,
-                                                      .message_mebibytes = 8}},
+                                                      .message_mebibytes = message_mebibytes}},
                                           nullptr);
     keep_compiler_loaded(made->guest.display);
     return made;
@@ -45,9 +45,9 @@ inline host::Renderer* make_small_renderer(int device) {
 inline host::Renderer& small_renderer(std::size_t input_size = 0) {
 #ifdef GOLDPIPE_NULL_DRIVER
     static const std::array kRenderers{make_small_renderer(-1), make_small_renderer(0),
-                                       make_small_renderer(2)};
+                                       make_small_renderer(2, 4)};
 #else
-    static const std::array kRenderers{make_small_renderer(-1)};
+    static const std::array kRenderers{make_small_renderer(-1, 4)};
 #endif
     return *kRenderers[input_size / 4 % kRenderers.size()];
 }
