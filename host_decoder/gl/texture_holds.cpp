@@ -130,6 +130,7 @@ void hold::image_textures(Context& context, Perform perform, GLuint first, GLsiz
     const bool has_succeeded = perform.succeeds(context) && !context.is_compiling;
     for_each_unit(context, first, count, names, [&](GLuint unit, const Hold& store) {
         const Slot slot{GL_IMAGE_BINDING_NAME, unit};
+        if (!store && holder.find(slot) == nullptr) return;
         has_succeeded ? holder.set(slot, store) : holder.offer(slot, store);
     });
 }

@@ -3,19 +3,47 @@
 #include <fstream>
 #include <iostream>
 #include <map>
+#include <utility>
 
 #include "launcher/capture/file_reader.h"
+#include "transport/api/opcodes.h"
 #include "transport/wire/capture_records.h"
+#include "transport/wire/format.h"
 
 namespace {
 
 using namespace goldpipe;
 
 constexpr std::size_t kLargestSeed = 16 << 10;
+constexpr std::size_t kShortSeed = 1024;
 
 void save(const std::filesystem::path& path, const std::string& seed) {
     create_directories(path.parent_path());
     std::ofstream(path, std::ios::binary) << seed;
+}
+
+/// Short inputs are quick. Each of these has the start, up to where a context is current, and then
+/// one stretch of what follows.
+void save_stretches(const std::filesystem::path& stem, std::string_view messages) {
+    std::string start;
+    std::string seed;
+    bool has_context = false;
+    for (int count = 0; !messages.empty();) {
+        wire::Header header{};
+        messages.copy(reinterpret_cast<char*>(&header), sizeof(header));
+        const std::string_view message = messages.substr(0, sizeof(header) + header.size);
+        messages.remove_prefix(message.size());
+        if (!has_context) {
+            seed = start += message;
+            has_context = Op{header.tag} == Op::kTryMakeCurrent;
+            continue;
+        }
+        if (start.size() + message.size() > kShortSeed) continue;
+        if (seed.size() + message.size() > kShortSeed)
+            save(stem.string() + '-' + std::to_string(++count), std::exchange(seed, start));
+        seed += message;
+    }
+    save(stem.string() + "-0", seed);
 }
 
 void convert(const std::filesystem::path& capture, const std::filesystem::path& folder) {
@@ -35,7 +63,11 @@ void convert(const std::filesystem::path& capture, const std::filesystem::path& 
     }
     const auto longest = std::ranges::max_element(
         streams, {}, [](const auto& entry) { return entry.second.size(); });
-    if (longest != streams.end()) save(folder / "gles" / capture.stem(), longest->second);
+    if (longest != streams.end()) {
+        save(folder / "gles" / capture.stem(), longest->second);
+        save_stretches(folder / "gles" / capture.stem(), longest->second);
+    }
+    save_stretches(folder / "egl" / capture.stem(), whole);
     save(folder / "egl" / capture.stem(), whole);
     save(folder / "capture" / capture.stem(), whole);
     if (file_size(capture) <= kLargestSeed)

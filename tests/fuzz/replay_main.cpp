@@ -1,4 +1,4 @@
-// fuzz_TARGET FOLDER: runs the target on each file in the folder.
+// fuzz_TARGET FOLDER...: runs the target on each file in the folders.
 #include <filesystem>
 #include <fstream>
 #include <iostream>
@@ -7,12 +7,14 @@
 
 int main(int argc, char** argv) {
     int count = 0;
-    for (const auto& entry : std::filesystem::directory_iterator(argc == 2 ? argv[1] : ".")) {
-        std::cout << entry.path().filename().string() << std::endl;
-        std::ifstream file(entry.path(), std::ios::binary);
-        const std::vector<std::uint8_t> input(std::istreambuf_iterator<char>(file), {});
-        LLVMFuzzerTestOneInput(input.data(), input.size());
-        ++count;
+    for (const char* const folder : std::span(argv, argc).subspan(1)) {
+        for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+            std::cout << entry.path().filename().string() << std::endl;
+            std::ifstream file(entry.path(), std::ios::binary);
+            const std::vector<std::uint8_t> input(std::istreambuf_iterator<char>(file), {});
+            LLVMFuzzerTestOneInput(input.data(), input.size());
+            ++count;
+        }
     }
     return count != 0 ? EXIT_SUCCESS : EXIT_FAILURE;
 }
