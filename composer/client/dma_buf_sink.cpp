@@ -117,7 +117,7 @@ DmaBufs find_dma_bufs(const Connection& connection) {
 android::GraphicBuffer allocate_dma_buf(wire::BufferShape shape) {
     const android::DrmFormat* const format = android::find_drm_format(shape.format);
     android::require(format != nullptr);
-    return DmaBuffer::allocate(shape.extent, *format).buffer;
+    return DmaBuffer::allocate(shape.extent, *format, DmaBuffer::Writers::kSwaps).buffer;
 }
 
 std::unique_ptr<Sink> make_dma_buf_sink(Connection& connection, wl_surface* surface,

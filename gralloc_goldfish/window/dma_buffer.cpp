@@ -55,7 +55,7 @@ std::shared_ptr<const Descriptor> gpu_device() {
     return node != nullptr ? std::shared_ptr<const Descriptor>(connection, node) : nullptr;
 }
 
-DmaBuffer DmaBuffer::allocate(Extent extent, const DrmFormat& format) {
+DmaBuffer DmaBuffer::allocate(Extent extent, const DrmFormat& format, Writers writers) {
     const std::optional<BufferLayout> layout = BufferLayout::of(format.pixels, extent);
     require(layout.has_value());
     const std::shared_ptr<const Descriptor> node = gpu_device();
@@ -64,7 +64,10 @@ DmaBuffer DmaBuffer::allocate(Extent extent, const DrmFormat& format) {
     // Compositors refuse a dma-buf that is too short for its rows.
     const std::size_t page = ::getpagesize();
     const std::size_t size = (layout->size() + sizeof(wire::BufferLabel) + page - 1) / page * page;
-    const wire::BufferLabel wish{.shape = {extent, format.pixels, kEveryUsage},
+    // Without that usage the host may keep an alpha channel, and so the layout of its screen.
+    const std::uint32_t usage =
+        kEveryUsage & ~(writers == Writers::kSwaps ? +GRALLOC_USAGE_HW_TEXTURE : 0U);
+    const wire::BufferLabel wish{.shape = {extent, format.pixels, usage},
                                  .drm_format = format.code};
     Descriptor file = virtio::make_dma_buf(*node, size, bytes_of(wish));
     const wire::BufferLabel label = read_label(file.get());

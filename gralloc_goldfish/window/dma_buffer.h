@@ -10,6 +10,9 @@ namespace goldpipe::android {
 /// A usage bit of ours. Such a buffer is handed on with no fence, so whoever draws into it waits
 /// until the host has taken the commands. The host then keeps the order on its GPU.
 inline constexpr std::uint32_t kDmaBufUsage = 0x40000000;
+/// Another, which only one process sees. The buffer goes nowhere but to KMS, and the device itself
+/// keeps a flip behind the commands. So whoever draws into it need not wait for those.
+inline constexpr std::uint32_t kFlipUsage = 0x20000000;
 
 /// The render node through which this process reaches its renderer. Null if that is another way.
 /// Throws std::runtime_error.
@@ -26,8 +29,12 @@ struct DmaBuffer {
         std::uint64_t modifier = DRM_FORMAT_MOD_INVALID;
     };
 
+    /// A window's buffer is written only by swaps, which leave an opaque format's alpha at one.
+    enum class Writers { kAny, kSwaps };
+
     /// Throws Errno.
-    static DmaBuffer allocate(Extent extent, const DrmFormat& format);
+    static DmaBuffer allocate(Extent extent, const DrmFormat& format,
+                              Writers writers = Writers::kAny);
     /// The file remains the caller's. Throws Errno: EBADF if it is no dma-buf, ENOTSUP if it or its
     /// modifier is not ours, EINVAL for another size or format, and ERANGE for another layout.
     static DmaBuffer import(const Description& description);

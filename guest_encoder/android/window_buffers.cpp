@@ -97,7 +97,11 @@ GraphicBuffer WindowBuffers::present(Context& context, wire::Handle surface, con
     const bool takes_no_fence = (next.buffer->usage & kDmaBufUsage) != 0;
     const Fence drawn = takes_no_fence ? Fence() : stream.fence_after();
     context.pace(stream.connection.timelines->of_buffer(key).get());
-    if (takes_no_fence) stream.drain();
+    if ((next.buffer->usage & kFlipUsage) != 0) {
+        stream.await_previous_pace();
+    } else if (takes_no_fence) {
+        stream.drain();
+    }
     next_.reset();
 
     const std::int64_t time = presentation_time_.exchange(NATIVE_WINDOW_TIMESTAMP_AUTO);

@@ -252,7 +252,9 @@ void Gpu::set_scanout(const virtio_gpu_set_scanout& request) {
     shown_ = view_.is_empty() ? 0 : request.resource_id;
     is_new_view_ = true;
     heritage_.ledger.scanout = request;
-    if (shown_ == 0) scanout_.show_nothing();
+    if (shown_ != 0) return;
+    flips_.show_on(scanout_, true);
+    scanout_.show_nothing();
 }
 
 void Gpu::flush(const virtio_gpu_resource_flush& request) {
@@ -260,12 +262,16 @@ void Gpu::flush(const virtio_gpu_resource_flush& request) {
     if (request.resource_id != shown_) return;
     const Rect damage =
         std::exchange(is_new_view_, false) ? view_ : area_of(request.r, resource.extent);
-    scanout_.show(view_, source_of(shown_), damage);
+    if (resource.buffer)
+        flips_.add({resource.buffer, view_, damage, resources_.rings.backlog_of(resource.maker)});
+    flips_.show_on(scanout_, !resource.buffer);
+    if (!resource.buffer) scanout_.show(view_, source_of(shown_), damage);
 }
 
 void Gpu::tend(bool has_news) {
     if (has_news) resources_.rings.carry();
-    if (is_busy()) resources_.virgl().poll();
+    if (is_virgl_busy()) resources_.virgl().poll();
+    flips_.show_on(scanout_);
     scanout_.catch_up();
 }
 
@@ -278,7 +284,7 @@ void Gpu::note_reset() {
 void Gpu::stop() {
     resources_.rings.note_stop();
     resources_.rings.release_all();
-    if (is_busy()) resources_.virgl().release_all();
+    if (is_virgl_busy()) resources_.virgl().release_all();
 }
 
 }  // namespace goldpipe::host::virtio

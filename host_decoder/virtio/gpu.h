@@ -1,8 +1,8 @@
 // The commands of a virtio-gpu device (virtio 1.2, section 5.7), with one scanout.
 #pragma once
 
+#include "host_decoder/virtio/flips.h"
 #include "host_decoder/virtio/resources.h"
-#include "host_decoder/virtio/scanout.h"
 
 namespace goldpipe::host::virtio {
 
@@ -25,9 +25,7 @@ public:
     /// A descriptor that is readable when tend() has something to do.
     [[nodiscard]] int news() const { return resources_.rings.news(); }
     /// Whether tend() is to be called again soon, news or none.
-    bool is_busy() {
-        return resources_.running_virgl() != nullptr && resources_.running_virgl()->is_busy();
-    }
+    bool is_busy() { return !flips_.is_empty() || is_virgl_busy(); }
     void tend(bool has_news);
     /// Answers all that is waiting, because the queue is about to stop.
     void stop();
@@ -36,6 +34,9 @@ public:
     void note_reset();
 
 private:
+    bool is_virgl_busy() {
+        return resources_.running_virgl() != nullptr && resources_.running_virgl()->is_busy();
+    }
     /// False if the command has been answered, or is being kept.
     bool perform(Command& command, const std::shared_ptr<const GuestMemory>& memory);
     bool submit(Command& command);
@@ -52,6 +53,7 @@ private:
     Heritage heritage_;
     Scanout scanout_;
     Resources resources_;
+    Flips flips_;
     std::weak_ptr<RingMemory> input_ring_;
     std::uint32_t shown_ = 0;  ///< A resource, or none.
     Rect view_;

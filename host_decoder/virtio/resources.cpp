@@ -249,6 +249,7 @@ void Resources::label(std::uint32_t context, std::uint32_t id, Scanout& maker) {
         !BufferLayout::of(label.shape.format, label.shape.extent))
         throw Rejection("no colour buffer can have that label");
     resource.buffer = maker.allocate(label.shape);
+    resource.maker = context;
     resource.extent = label.shape.extent;
     label.key = resource.buffer->key;
     resource.backing.write(bytes_of(label), place);

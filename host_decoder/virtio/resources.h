@@ -26,6 +26,7 @@ struct Resource {
     std::vector<std::byte> pixels;             ///< A picture's.
     std::shared_ptr<Region> region;            ///< Of its backing, if the guest has shared that.
     std::shared_ptr<const HeldBuffer> buffer;  ///< The one that its label names.
+    std::uint32_t maker = 0;                   ///< The context that labelled it.
 };
 
 /// Its calls throw ProtocolError or Rejection.

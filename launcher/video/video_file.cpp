@@ -38,7 +38,8 @@ constexpr std::array<Format, 2> kFormats{{
      "-preset ultrafast -tune zerolatency -crf 20 -g 150 -f mp4 -frag_duration 250000 "
      "-movflags +empty_moov+default_base_moof"},
     {".webm", "libvpx",
-     "-deadline realtime -cpu-used 8 -lag-in-frames 0 -qmax 20 -crf 10 -b:v 20M -g 150 -f webm "
+     "-deadline realtime -cpu-used -16 -static-thresh 100 -lag-in-frames 0 -qmax 20 -crf 10 -b:v "
+     "20M -g 150 -f webm "
      "-cluster_time_limit 250"},
 }};
 

@@ -52,7 +52,8 @@ def report_ceiling(bench: Bench) -> Iterator[str]:
 def report_kms(bench: Bench) -> Iterator[str]:
     """The guest drives the display: by itself, and under a weston that draws in the same way."""
     ways = ["virgl", "goldpipe"]
-    with _guest(bench, "--kms", "--display", "800x600") as shell:
+    # glmark2-es2-drm fails on any driver if the mode is its own default size, 800x600.
+    with _guest(bench, "--kms", "--display", "1024x600") as shell:
         yield "glmark2-es2-drm"
         yield from _compare_scenes(bench, shell, ways,
                                    command=["glmark2-es2-drm", "--visual-config=alpha=0"])

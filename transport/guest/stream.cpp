@@ -91,6 +91,10 @@ void Stream::pace(std::initializer_list<Timeline*> timelines) {
     collect_echoes(pacer_.due());
 }
 
+void Stream::await_previous_pace() {
+    if (pacer_.waiting() > 1) collect_echoes(pacer_.waiting() - 1);
+}
+
 bool Stream::is_lost() const {
     return connection.is_lost();
 }

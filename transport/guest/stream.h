@@ -34,6 +34,8 @@ public:
     /// Marks the timelines. It waits only if the host is many such calls behind, so that a program
     /// which never asks anything cannot run seconds ahead of it.
     void pace(std::initializer_list<Timeline*> timelines);
+    /// After that: waits until the host has passed the one before, so that it is one frame behind.
+    void await_previous_pace();
 
     [[nodiscard]] bool is_lost() const;
 
