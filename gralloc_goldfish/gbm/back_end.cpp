@@ -122,12 +122,8 @@ Value of_plane(int plane, Value value, std::type_identity_t<Value> failure) {
 }
 
 int export_plane(gbm_bo* buffer, int plane) {
-    return attempt(
-        [&] {
-            require(plane == 0);
-            return BufferObject::of(buffer).export_file().release();
-        },
-        -1);
+    const int file = of_plane(plane, BufferObject::of(buffer).buffer.file(), -1);
+    return file >= 0 ? Descriptor::copy_of(file).release() : -1;
 }
 
 gbm_surface* create_surface(gbm_device* device, std::uint32_t width, std::uint32_t height,

@@ -76,14 +76,6 @@ void BufferObject::unmap(View& view) const {
     if (view.is_written) copy(view.area, view.rows.data(), Direction::kToHost);
 }
 
-Descriptor BufferObject::export_file() const {
-    if ((native->usage & android::kFlipUsage) != 0) {
-        native->usage &= ~std::uint64_t{android::kFlipUsage};
-        static_cast<void>(map(Rect::at(0, 0, 1, 1), false));  // It waits for the last swap.
-    }
-    return Descriptor::copy_of(buffer.file());
-}
-
 void BufferObject::write(std::span<const std::byte> bytes) const {
     require(bytes.size() <= std::size_t{abi.stride} * abi.height);
     if (bytes.empty()) return;

@@ -42,8 +42,6 @@ public:
     [[nodiscard]] View map(const Rect& area, bool is_written) const;
     /// The host has what was written when this returns.
     void unmap(View& view) const;
-    /// A new descriptor, whose holder sees all that this process has swapped into the buffer.
-    [[nodiscard]] Descriptor export_file() const;
     /// From the start of its first row.
     void write(std::span<const std::byte> bytes) const;
 

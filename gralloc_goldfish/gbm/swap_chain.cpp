@@ -23,10 +23,8 @@ SwapChain::SwapChain(Device& device, Extent extent, const android::DrmFormat& fo
           {.shape = {extent, format.pixels}, .is_format_fixed = true},
           {.allocate =
                [&format](const wire::BufferShape& shape) {
-                   auto made =
-                       DmaBuffer::allocate(shape.extent, format, DmaBuffer::Writers::kSwaps);
-                   made.buffer->usage |= android::kFlipUsage;
-                   return made.buffer;
+                   return DmaBuffer::allocate(shape.extent, format, DmaBuffer::Writers::kSwaps)
+                       .buffer;
                },
            .on_frame = [this] { take_frames(); }}))) {
     native = window_.get();

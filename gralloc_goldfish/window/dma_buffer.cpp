@@ -4,14 +4,11 @@
 #include <sys/stat.h>
 #include <sys/vfs.h>
 
-#include <cstring>
-
 #include "gralloc_goldfish/gralloc/handle.h"
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "transport/guest/route.h"
 #include "transport/pipe/socket.h"
 #include "transport/pipe/virtio_gpu_pipe.h"
-#include "transport/wire/buffer_label.h"
 
 namespace goldpipe::android {
 namespace {
@@ -21,7 +18,7 @@ constexpr std::uint32_t kEveryUsage = GRALLOC_USAGE_HW_TEXTURE | GRALLOC_USAGE_H
                                       GRALLOC_USAGE_HW_COMPOSER | GRALLOC_USAGE_SW_READ_OFTEN |
                                       GRALLOC_USAGE_SW_WRITE_OFTEN | kDmaBufUsage;
 
-wire::BufferLabel read_label(int file) {
+std::shared_ptr<wire::BufferLabel> map_label(int file, int protection) {
     struct statfs system {};
     struct stat status {};
     require(::fstatfs(file, &system) == 0 && system.f_type == DMA_BUF_MAGIC &&
@@ -29,11 +26,14 @@ wire::BufferLabel read_label(int file) {
             EBADF);
     // All of it, since the kernel's driver pays no heed to an offset.
     const auto size = static_cast<std::size_t>(status.st_size);
-    void* const start = ::mmap(nullptr, size, PROT_READ, MAP_SHARED, file, 0);
+    void* const start = ::mmap(nullptr, size, protection, MAP_SHARED, file, 0);
     require(start != MAP_FAILED, ENOTSUP);
-    wire::BufferLabel label;
-    std::memcpy(&label, static_cast<std::byte*>(start) + size - sizeof(label), sizeof(label));
-    ::munmap(start, size);
+    return {reinterpret_cast<wire::BufferLabel*>(static_cast<std::byte*>(start) + size) - 1,
+            [start, size](wire::BufferLabel*) { ::munmap(start, size); }};
+}
+
+wire::BufferLabel read_label(int file) {
+    const wire::BufferLabel label = *map_label(file, PROT_READ);
     require(
         label.magic == wire::BufferLabel::kMagic && find_drm_format(label.drm_format) != nullptr,
         ENOTSUP);
@@ -90,6 +90,9 @@ DmaBuffer DmaBuffer::of(GraphicBuffer buffer) {
     const wire::BufferLabel label = read_label(parts_of(buffer->handle).front());
     return {std::move(buffer), find_drm_format(label.drm_format)};
 }
+
+SwapCount::SwapCount(const ANativeWindowBuffer& buffer)
+    : label_(map_label(parts_of(buffer.handle).front(), PROT_READ | PROT_WRITE)) {}
 
 std::uint32_t DmaBuffer::stride() const {
     return BufferLayout::of(PixelFormat{buffer->format}, extent_of(*buffer))

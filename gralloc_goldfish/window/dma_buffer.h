@@ -4,15 +4,13 @@
 
 #include "gralloc_goldfish/window/drm_formats.h"
 #include "gralloc_goldfish/window/graphic_buffer.h"
+#include "transport/wire/buffer_label.h"
 
 namespace goldpipe::android {
 
-/// A usage bit of ours. Such a buffer is handed on with no fence, so whoever draws into it waits
-/// until the host has taken the commands. The host then keeps the order on its GPU.
+/// A usage bit of ours. Such a buffer is handed on with no fence, so whoever draws into it either
+/// waits until the host has taken the commands, or counts them in a SwapCount.
 inline constexpr std::uint32_t kDmaBufUsage = 0x40000000;
-/// Another, which only one process sees. The buffer goes nowhere but to KMS, and the device itself
-/// keeps a flip behind the commands. So whoever draws into it need not wait for those.
-inline constexpr std::uint32_t kFlipUsage = 0x20000000;
 
 /// The render node through which this process reaches its renderer. Null if that is another way.
 /// Throws std::runtime_error.
@@ -46,6 +44,19 @@ struct DmaBuffer {
 
     GraphicBuffer buffer;
     const DrmFormat* format;
+};
+
+/// The count of swaps in a dma-buf's label. It keeps the dma-buf alive.
+class SwapCount {
+public:
+    /// For a buffer that has kDmaBufUsage. Throws Errno.
+    explicit SwapCount(const ANativeWindowBuffer& buffer);
+
+    /// After one has been sent, and before the buffer is handed on.
+    void add() const { __atomic_add_fetch(&label_->swaps, 1, __ATOMIC_RELEASE); }
+
+private:
+    std::shared_ptr<wire::BufferLabel> label_;
 };
 
 }  // namespace goldpipe::android

@@ -2,7 +2,6 @@
 
 #include "gralloc_goldfish/hardware/gralloc.h"
 #include "gralloc_goldfish/window/counted.h"
-#include "gralloc_goldfish/window/dma_buffer.h"
 #include "gralloc_goldfish/window/native_window.h"
 
 // A program's own window may know few of the operations, so those that are hints go unchecked.
@@ -32,6 +31,7 @@ int WindowBuffers::query_window(int what) const {
 }
 
 void WindowBuffers::cancel() {
+    swap_counts_.clear();  // Its buffers are about to be replaced.
     if (const auto next = std::exchange(next_, {})) {
         window_->cancelBuffer(window_.get(), next->buffer.get(), next->fence.duplicate());
     }
@@ -97,10 +97,10 @@ GraphicBuffer WindowBuffers::present(Context& context, wire::Handle surface, con
     const bool takes_no_fence = (next.buffer->usage & kDmaBufUsage) != 0;
     const Fence drawn = takes_no_fence ? Fence() : stream.fence_after();
     context.pace(stream.connection.timelines->of_buffer(key).get());
-    if ((next.buffer->usage & kFlipUsage) != 0) {
+    if (takes_no_fence) {
+        stream.flush();
+        swap_counts_.try_emplace(key, *next.buffer).first->second.add();
         stream.await_previous_pace();
-    } else if (takes_no_fence) {
-        stream.drain();
     }
     next_.reset();
 

@@ -2,8 +2,10 @@
 // next buffer, which is queued at once with a fence.
 #pragma once
 
+#include <map>
+
 #include "gralloc_goldfish/window/damage_history.h"
-#include "gralloc_goldfish/window/graphic_buffer.h"
+#include "gralloc_goldfish/window/dma_buffer.h"
 #include "guest_encoder/egl/window_surface.h"
 #include "transport/guest/fence.h"
 
@@ -52,6 +54,7 @@ private:
     std::atomic<std::int64_t> presentation_time_ = NATIVE_WINDOW_TIMESTAMP_AUTO;
     bool is_partial_ = false;  ///< The program has given damage, so buffers' ages are of use.
     std::optional<Next> next_;
+    std::map<wire::BufferKey, goldpipe::android::SwapCount> swap_counts_;
     goldpipe::android::DamageHistory history_;
 };
 

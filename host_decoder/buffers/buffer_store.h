@@ -61,6 +61,8 @@ public:
 
     /// It changes whenever a program's context may have new work of the host's to wait for.
     std::atomic<std::uint64_t> lent_writes = 0;
+    /// Whether any picture's Promises have ever been watched.
+    std::atomic<bool> has_promises = false;
 
 private:
     Quotas& quotas_;

@@ -38,6 +38,7 @@ void BufferDecoder::read_colour_buffer(const wire::BufferKey& key, const Rect& a
                                        wire::Revision known) {
     const auto buffer = find(key, area);
     ColourBuffer::Reading reading{};
+    if (buffer && buffer->picture()) buffer->picture()->promises.await(this);
     if (buffer)
         current_.step_aside([&](Workbench& bench) { reading = buffer->read(bench, area, known); });
     answer::ReadColourBuffer(call_, buffer ? BufferStatus::kGood : BufferStatus::kUnknown,

@@ -43,6 +43,7 @@ Feed Commands::run() {
                 return;
             call_.start(body);
             if (decoder_of(op).is_aside) return dispatch(op, call_, decoders_);
+            if (guest_.buffers.has_promises.load(std::memory_order_relaxed)) await_promises();
             const Pulse::Beat beat(link_.tally.pulse);
             if (is_observed) return execute_observed(op, body);
             execute(op);
@@ -118,6 +119,14 @@ void Commands::record_regions() {
                                offset, wire::Bytes(bytes));
         });
     });
+}
+
+/// A program is handed a buffer before it sends the commands that use it. So it is enough to look
+/// when more commands have arrived.
+void Commands::await_promises() {
+    const std::uint64_t arrived = link_.reader.bytes_arrived();
+    if (std::exchange(promises_awaited_, arrived) == arrived) return;
+    for (const auto& picture : process_.borrowed()) picture->promises.await(&process_);
 }
 
 void Commands::execute(Op op) {

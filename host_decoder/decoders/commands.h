@@ -42,6 +42,7 @@ private:
     void execute_gl(const Decoder& decoder);
     void execute_further_vertices();
     void refuse(const Decoder& decoder, GLenum error);
+    void await_promises();
     void publish_counters() {
         link_.counters.programs_from_cache = call_.programs_from_cache;
         link_.publish_counters();
@@ -69,7 +70,8 @@ private:
                 {call_, current_, guest_, process_.key == guest_.scanout_key}};
     /// The last context whose regions were recorded, and how many bytes had arrived by then.
     std::pair<const Context*, std::uint64_t> regions_recorded_;
-    std::int64_t frame_start_ = 0;  ///< Zero between frames.
+    std::uint64_t promises_awaited_ = 0;  ///< How many bytes had arrived by then.
+    std::int64_t frame_start_ = 0;        ///< Zero between frames.
 };
 
 }  // namespace goldpipe::host

@@ -294,6 +294,7 @@ void EglDecoder::swap_to_buffer(Handle handle, const wire::BufferKey& key, const
         surface->copy_to_front(bench, kEverywhere);
     });
     buffer->note_drawing();
+    buffer->picture()->promises.keep(&process_);
 }
 
 }  // namespace goldpipe::host

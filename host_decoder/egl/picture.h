@@ -2,6 +2,7 @@
 // which need no context to live in or to be freed by.
 #pragma once
 
+#include "host_decoder/egl/promises.h"
 #include "host_decoder/egl/workbench.h"
 #include "host_decoder/memory/store.h"
 
@@ -17,6 +18,7 @@ struct Picture {
     const Extent extent;
     Image image;
     Uses uses;
+    Promises promises;
     SharedCharge memory;  ///< Null where its owner has been charged for it in another way.
 };
 

@@ -52,6 +52,7 @@ public:
 
     /// From now on any of its contexts may use the picture, even once the image has been destroyed.
     void borrow(const std::shared_ptr<Picture>& picture) {
+        picture->promises.await(this);
         const std::lock_guard lock(mutex_);
         std::erase_if(borrowed_,
                       [&](const auto& each) { return each.expired() || each.lock() == picture; });

@@ -4,7 +4,6 @@
 
 #include <deque>
 
-#include "host_decoder/virtio/rings.h"
 #include "host_decoder/virtio/scanout.h"
 
 namespace goldpipe::host::virtio {
@@ -15,7 +14,7 @@ public:
         std::shared_ptr<const HeldBuffer> buffer;
         Rect view;
         Rect damage;
-        Rings::Backlog backlog;
+        std::uint32_t swaps = buffer->picture->promises.made();
     };
 
     void add(Flip flip) {
@@ -26,7 +25,9 @@ public:
 
     /// Shows the newest that is ready, or else the newest of all if the wait `is_over`.
     void show_on(Scanout& scanout, bool is_over = false) {
-        const auto is_ready = [&](const Flip& each) { return is_over || each.backlog.is_done(); };
+        const auto is_ready = [&](const Flip& each) {
+            return is_over || each.buffer->picture->promises.are_kept(each.swaps);
+        };
         while (waiting_.size() > 1 && is_ready(waiting_[1])) skip_first();
         if (waiting_.empty() || !is_ready(waiting_.front())) return;
         const Flip flip = std::move(waiting_.front());

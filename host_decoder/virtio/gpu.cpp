@@ -262,8 +262,7 @@ void Gpu::flush(const virtio_gpu_resource_flush& request) {
     if (request.resource_id != shown_) return;
     const Rect damage =
         std::exchange(is_new_view_, false) ? view_ : area_of(request.r, resource.extent);
-    if (resource.buffer)
-        flips_.add({resource.buffer, view_, damage, resources_.rings.backlog_of(resource.maker)});
+    if (resource.buffer) flips_.add({resource.buffer, view_, damage});
     flips_.show_on(scanout_, !resource.buffer);
     if (!resource.buffer) scanout_.show(view_, source_of(shown_), damage);
 }

@@ -70,4 +70,13 @@ std::size_t Backing::write(std::span<const std::byte> source, std::uint64_t offs
     return written;
 }
 
+std::shared_ptr<const std::uint32_t> Backing::last_word() const {
+    constexpr std::size_t kSize = sizeof(std::uint32_t);
+    if (pieces_.empty() || pieces_.back().bytes.size() < kSize) return nullptr;
+    const std::byte* const word = pieces_.back().bytes.last(kSize).data();
+    if (reinterpret_cast<std::uintptr_t>(word) % kSize != 0) return nullptr;
+    return {reinterpret_cast<const std::uint32_t*>(word),
+            [kept = memory_](const std::uint32_t*) {}};
+}
+
 }  // namespace goldpipe::host::virtio

@@ -60,6 +60,8 @@ public:
     [[nodiscard]] std::uint64_t size() const { return ends_.empty() ? 0 : ends_.back(); }
     [[nodiscard]] std::span<const Pages> pieces() const { return pieces_; }
     void read(std::uint64_t offset, std::span<std::byte> destination) const;
+    /// It keeps the memory mapped. Null if the word is not aligned.
+    [[nodiscard]] std::shared_ptr<const std::uint32_t> last_word() const;
     /// As much as fits. Returns how much that was.
     std::size_t write(std::span<const std::byte> source, std::uint64_t offset = 0) const;
 

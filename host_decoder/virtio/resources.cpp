@@ -153,6 +153,7 @@ void Resources::drop_backing(std::uint32_t id) {
     revoke_region(resource);
     resource.memory.shrink(resource.backing.pieces().size() * 2 * sizeof(Pages));
     resource.backing = {};
+    resource.swaps.reset();
     heritage_.note_backing(id, resource.backing);
 }
 
@@ -248,8 +249,7 @@ void Resources::label(std::uint32_t context, std::uint32_t id, Scanout& maker) {
     if (label.magic != wire::BufferLabel::kMagic || label.shape.format == PixelFormat::kBlob ||
         !BufferLayout::of(label.shape.format, label.shape.extent))
         throw Rejection("no colour buffer can have that label");
-    resource.buffer = maker.allocate(label.shape);
-    resource.maker = context;
+    resource.buffer = maker.allocate(label.shape, resource.swaps = resource.backing.last_word());
     resource.extent = label.shape.extent;
     label.key = resource.buffer->key;
     resource.backing.write(bytes_of(label), place);

@@ -23,10 +23,10 @@ struct Resource {
     Extent extent;  ///< Zero unless it can be shown.
     PixelFormat format = PixelFormat::kBgra8888;
     Backing backing;
-    std::vector<std::byte> pixels;             ///< A picture's.
-    std::shared_ptr<Region> region;            ///< Of its backing, if the guest has shared that.
-    std::shared_ptr<const HeldBuffer> buffer;  ///< The one that its label names.
-    std::uint32_t maker = 0;                   ///< The context that labelled it.
+    std::vector<std::byte> pixels;               ///< A picture's.
+    std::shared_ptr<Region> region;              ///< Of its backing, if the guest has shared that.
+    std::shared_ptr<const HeldBuffer> buffer;    ///< The one that its label names.
+    std::shared_ptr<const std::uint32_t> swaps;  ///< In that label.
 };
 
 /// Its calls throw ProtocolError or Rejection.

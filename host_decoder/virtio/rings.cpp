@@ -147,25 +147,6 @@ void Rings::release(std::size_t count) {
     }
 }
 
-Rings::Backlog Rings::backlog_of(std::uint32_t context) const {
-    Backlog backlog;
-    for (const auto& [name, stream] : streams_) {
-        const RingControl& commands = controls_of(*stream.memory)[0];
-        const std::uint32_t end = commands.written;
-        if (name.context == context && stream.socket && commands.read != end)
-            backlog.ends.emplace_back(stream.memory, end);
-    }
-    return backlog;
-}
-
-bool Rings::Backlog::is_done() const {
-    return std::ranges::all_of(ends, [](const auto& each) {
-        const std::shared_ptr<const RingMemory> memory = each.first.lock();
-        return !memory ||
-               static_cast<std::int32_t>(controls_of(*memory)[0].read - each.second) >= 0;
-    });
-}
-
 void Rings::release_all() {
     release(held_.size());
 }

@@ -28,13 +28,6 @@ public:
         auto operator<=>(const Name&) const = default;
     };
 
-    /// The commands that some rings held at one moment.
-    struct Backlog {
-        [[nodiscard]] bool is_done() const;
-
-        std::vector<std::pair<std::weak_ptr<const RingMemory>, std::uint32_t>> ends;
-    };
-
     explicit Rings(Heritage& heritage);
     Rings(const Rings&) = delete;
     Rings& operator=(const Rings&) = delete;
@@ -51,7 +44,6 @@ public:
     /// An added ring ends with the `resource` of its replies.
     void revoke(std::uint32_t resource, const Backing& part);
     void close(Name name);
-    [[nodiscard]] Backlog backlog_of(std::uint32_t context) const;
     /// Answers every command that is being kept.
     void release_all();
     /// Wakes whichever end has something waiting for it, in case it has missed its ring.

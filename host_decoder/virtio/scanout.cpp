@@ -25,12 +25,17 @@ client::Channel& Scanout::stream() {
     return *stream_;
 }
 
-std::shared_ptr<const HeldBuffer> Scanout::allocate(const wire::BufferShape& shape) {
+std::shared_ptr<const HeldBuffer> Scanout::allocate(
+    const wire::BufferShape& shape, const std::shared_ptr<const std::uint32_t>& swaps) {
     std::unique_ptr<client::Channel> anchor = connect(client::Traffic::kEvents);
     const wire::BufferKey key = message::AnchorBuffer(*anchor, shape);
     if (message::OpenBuffer(stream(), key).status != wire::BufferStatus::kGood)
         throw Rejection("there is no memory for the picture", VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
-    return std::make_shared<HeldBuffer>(HeldBuffer{std::move(anchor), key, shape});
+    const std::shared_ptr<ColourBuffer> made = renderer_.guest.buffers.find_picture(key);
+    if (!made) throw Rejection("its picture has gone");
+    made->picture()->promises.watch(swaps);
+    if (swaps) renderer_.guest.buffers.has_promises = true;
+    return std::make_shared<HeldBuffer>(HeldBuffer{std::move(anchor), key, shape, made->picture()});
 }
 
 void Scanout::fill(Plane& plane, const Rect& view, const Source& source, Rect damage) {

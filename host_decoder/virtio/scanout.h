@@ -14,6 +14,7 @@ struct HeldBuffer {
     std::unique_ptr<client::Channel> anchor;
     wire::BufferKey key;
     wire::BufferShape shape;
+    std::shared_ptr<Picture> picture;
 };
 
 /// While a process of the guest's composes through the pipe, it stays out of the way.
@@ -29,8 +30,9 @@ public:
 
     explicit Scanout(Renderer& renderer) : renderer_(renderer) {}
 
-    /// Throws Rejection.
-    std::shared_ptr<const HeldBuffer> allocate(const wire::BufferShape& shape);
+    /// `swaps` is where the guest counts its Promises, if it does. Throws Rejection.
+    std::shared_ptr<const HeldBuffer> allocate(
+        const wire::BufferShape& shape, const std::shared_ptr<const std::uint32_t>& swaps = {});
 
     /// Shows the `view` of a picture, in which only `damage` is new since the last time. It is on
     /// the screen when this returns.

@@ -21,6 +21,7 @@ _OFF_SCREEN = ("glmark2-es2-wayland", "--off-screen")
 _UNDER_WESTON = """
     unshare -r setsid -c weston --no-config --socket=own --log=/dev/null </dev/tty1 &
     until [ -S "$XDG_RUNTIME_DIR/own" ]; do sleep 0.2; done
+    sleep 4  # Its desktop is still starting, and fades in.
     WAYLAND_DISPLAY=own "$@" && kill $! && wait"""
 _MOST_SECONDS = 3600
 _END = "-- the command has ended with "

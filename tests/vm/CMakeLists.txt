@@ -15,7 +15,7 @@ gtest_discover_tests(vm_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600 LAB
 
 pkg_check_modules(GBM_TEST_LIBRARIES REQUIRED IMPORTED_TARGET gbm libdrm)
 add_executable(gbm_tests gbm_test.cpp)
-target_link_libraries(gbm_tests PRIVATE test_gl PkgConfig::GBM_TEST_LIBRARIES GTest::gmock_main)
+target_link_libraries(gbm_tests PRIVATE test_gl goldpipe_transport PkgConfig::GBM_TEST_LIBRARIES GTest::gmock_main)
 add_test(NAME vm.gbm COMMAND goldpipe run --vm --kms --headless --display 400x300 --
     $<TARGET_FILE:gbm_tests>)
 set_tests_properties(vm.gbm PROPERTIES TIMEOUT 600 LABELS vm FAIL_REGULAR_EXPRESSION ${host_faults})

@@ -8,10 +8,11 @@
 #include <xf86drmMode.h>
 
 #include <cstring>
+#include <map>
 
 #include "tests/support/canvas.h"
 #include "tests/support/shaders.h"
-#include "transport/system/descriptor.h"
+#include "transport/pipe/socket.h"
 
 namespace goldpipe::test {
 namespace {
@@ -132,6 +133,64 @@ TEST_F(Gbm, AnotherProcessDrawsIntoADmaBufAndLeaves) {
     texture_of(import(buffer.get()));
     draw_texture();
     EXPECT_EQ(pixel_at(3, 3), kOrange);
+}
+
+TEST_F(Gbm, AnotherProcessSeesEachSwapThatHasReturnedThoughItHasNoFence) {
+    constexpr int kLarge = 1024;
+    const auto ends = make_socket_pair();
+    const pid_t child = ::fork();
+    if (child == 0) {
+        const Canvas own;
+        std::map<std::uint32_t, GLuint> framebuffers;
+        for (std::uint32_t handle = 0;;) {
+            Descriptor file;
+            receive_all(ends[1], writable_bytes_of(handle), &file);
+            if (handle == 0) std::_Exit(0);
+            if (!framebuffers.contains(handle)) {
+                const std::array<EGLAttrib, 13> attributes{EGL_WIDTH,
+                                                           kLarge,
+                                                           EGL_HEIGHT,
+                                                           kLarge,
+                                                           EGL_LINUX_DRM_FOURCC_EXT,
+                                                           DRM_FORMAT_ARGB8888,
+                                                           EGL_DMA_BUF_PLANE0_FD_EXT,
+                                                           file.get(),
+                                                           EGL_DMA_BUF_PLANE0_OFFSET_EXT,
+                                                           0,
+                                                           EGL_DMA_BUF_PLANE0_PITCH_EXT,
+                                                           EGLAttrib{4} * kLarge,
+                                                           EGL_NONE};
+                framebuffers[handle] = make_framebuffer(texture_of(eglCreateImage(
+                    own.display, nullptr, EGL_LINUX_DMA_BUF_EXT, nullptr, attributes.data())));
+            }
+            glBindFramebuffer(GL_FRAMEBUFFER, framebuffers[handle]);
+            send_all(ends[1], bytes_of(pixel_at(1, 1)));
+        }
+    }
+
+    gbm_surface* const window =
+        gbm_surface_create(device, kLarge, kLarge, DRM_FORMAT_ARGB8888, GBM_BO_USE_RENDERING);
+    EGLSurface surface = eglCreatePlatformWindowSurface(display, canvas->config, window, nullptr);
+    ASSERT_TRUE(eglMakeCurrent(display, surface, surface, canvas->context));
+    glViewport(0, 0, kLarge, kLarge);
+    for (std::uint8_t frame = 1; frame <= 6; ++frame) {
+        const Pixel colour{frame, 0, 0, 255};
+        make_texture(1, 1, colour.data());
+        draw_texture();
+        glDrawArraysInstanced(GL_TRIANGLE_STRIP, 0, 4, 20);  // The host is still at it later.
+        ASSERT_TRUE(eglSwapBuffers(display, surface));
+        gbm_bo* const front = gbm_surface_lock_front_buffer(window);
+        send_all(ends[0], bytes_of(gbm_bo_get_handle(front).u32), Descriptor(gbm_bo_get_fd(front)));
+        Pixel seen{};
+        receive_all(ends[0], writable_bytes_of(seen));
+        EXPECT_EQ(seen, colour);
+        gbm_surface_release_buffer(window, front);
+    }
+    send_all(ends[0], bytes_of(0));
+    ::waitpid(child, nullptr, 0);
+    canvas->make_current();
+    eglDestroySurface(display, surface);
+    gbm_surface_destroy(window);
 }
 
 TEST_F(Gbm, AnExportedImageIsTheSameBufferAndOutlivesTheFirst) {

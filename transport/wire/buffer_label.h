@@ -15,7 +15,9 @@ struct BufferLabel {
     std::uint32_t drm_format = 0;
     /// The device writes this. The buffer lives for as long as the resource does.
     BufferKey key{};
+    /// How many swaps into the buffer have been sent. Whoever sends one adds to this.
+    std::uint32_t swaps = 0;
 };
-static_assert(sizeof(BufferLabel) == 44);
+static_assert(sizeof(BufferLabel) == 48);
 
 }  // namespace goldpipe::wire
