@@ -76,10 +76,10 @@ std::string gbm_back_ends() {
 }
 
 /// Returns the relay, if that is the way.
-std::optional<Address> find_host(Environment& environment) {
+std::optional<Address> find_host(Environment& environment, GpuMode mode) {
     if (const auto node = virtio::find_render_node()) {
         environment[kAddressVariable] = to_string(Address{Transport::kVirtioGpu, *node});
-        environment["GBM_BACKENDS_PATH"] = gbm_back_ends();
+        if (mode == GpuMode::kHost) environment["GBM_BACKENDS_PATH"] = gbm_back_ends();
         return std::nullopt;
     }
     if (!find_serial_port(kPipePortName)) return std::nullopt;
@@ -109,7 +109,7 @@ ExitStatus run(const GuestArguments& arguments) {
     const bool is_software = mode == GpuMode::kSoftware;
     const bool has_address = arguments.host || std::getenv(kAddressVariable) != nullptr;
     const std::optional<Address> relay =
-        is_software || has_address ? std::nullopt : find_host(environment);
+        is_software || has_address ? std::nullopt : find_host(environment, mode);
     if (is_software && arguments.host)
         throw Failure(kUsageError, "--connect is of no use while the properties ask for software");
 

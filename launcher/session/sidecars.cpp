@@ -13,7 +13,7 @@ namespace goldpipe::launcher {
 namespace {
 
 constexpr std::chrono::seconds kTimeToStart{60};
-constexpr std::chrono::seconds kTimeToFinishVideo{15};
+constexpr std::chrono::seconds kTimeToFinishVideo{4};
 constexpr std::chrono::seconds kTimeToLeave{1};
 
 /// The guest's programs are not to have it.

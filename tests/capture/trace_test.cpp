@@ -15,7 +15,8 @@ using Trace = LauncherTest;
 TEST_F(Trace, ShowsEveryStageOfAFrameOnOneClockAndNamesEachRoundTrip) {
     Process guest = start({"run", "--display", "32x32", "--trace", "trace.json", "--stats",
                            "stats.json", "--", PAINTER, "336699", "shown"});
-    wait_until([&] { return read_file(folder / "trace.json").find("vsync") != std::string::npos; });
+    ASSERT_EQ(guest.read_line(), "drawn");
+    EXPECT_FALSE(exists(folder / "trace.json")) << "it is not whole yet";
     ASSERT_EQ(guest.finish().code, 0);
 
     const json events = json::parse(read_file(folder / "trace.json"))["traceEvents"];

@@ -23,6 +23,7 @@ void GuestTest::TearDown() {
         EXPECT_EQ(outcome.code, 0) << outcome.errors;
         EXPECT_EQ(outcome.output, "") << "the other guest has lost its context";
     }
+    if (host && HasFailure()) std::cout << host->errors_so_far();
     ServiceTest::TearDown();
 }
 

@@ -85,6 +85,8 @@ private:
         current_ = random_() % sides_.size();
         side().canvas->make_current();
         if (sides_.size() == 1 || !one_in(12)) return;
+        // Mesa 22.3 calls into the dead context that last drew into one, when it gets new storage.
+        for (GLuint& each : renderbuffers_) remove_one(each, glDeleteRenderbuffers);
         sides_.erase(sides_.begin() + current_);
         try {
             add_context();

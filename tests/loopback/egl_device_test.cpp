@@ -22,7 +22,10 @@ TEST(EglDevice, SaysWhatTheHostsIs) {
                         "EGL_MESA_device_software");
     };
     const auto driver_name = extension<PFNEGLGETDISPLAYDRIVERNAMEPROC>("eglGetDisplayDriverName");
-    EXPECT_EQ(is_software(default_display()), is_software(host_display()));
+    // A VM's GPU device is a DRM device of the guest's own, whatever draws behind it.
+    const bool is_vms = contains(split_words(eglQueryString(default_display(), EGL_EXTENSIONS)),
+                                 "EGL_EXT_image_dma_buf_import");
+    EXPECT_EQ(is_software(default_display()), !is_vms && is_software(host_display()));
     EXPECT_STREQ(driver_name(default_display()), driver_name(host_display()));
     const Canvas canvas;
     EXPECT_EQ(device_string(canvas.display, EGL_RENDERER_EXT),

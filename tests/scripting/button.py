@@ -1,4 +1,4 @@
-"""A GTK window that is all one green button. It prints its clicks and the characters that it gets."""
+"""A GTK window that is all one green button. It prints its clicks, and what is typed."""
 
 import gi
 

@@ -148,7 +148,9 @@ TEST_F(Vm, AProcessNeedsOnlyTheRenderNodeAndItsDeathOrStallCostsNoOther) {
     ASSERT_EQ(guest.read_line(), "drawn");
     wait_until([&] { return status()[0]["contexts"] == 1; });
     guest.write("\n");
-    wait_until([&] { return status()[0]["streams"] == 0 && status()[0]["objects"] == 0; });
+    constexpr int kOfInputRing = 4;  // Its context, and its three resources.
+    wait_until(
+        [&] { return status()[0]["streams"] == 0 && status()[0]["objects"] == kOfInputRing; });
     EXPECT_EQ(guest.finish().code, 0);
 }
 

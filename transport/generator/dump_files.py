@@ -75,7 +75,7 @@ def _message_kind(message: TypedMessage, field: Field) -> str | None:
         case Shape.TEXT: return "kText"
         case Shape.ARRAY if field.type == "Attribute":
             return "kEglAttributes" if is_egl else "kGlAttributes"
-        case _: return "kBytes"
+    return "kBytes"
 
 
 def _message_fields(message: TypedMessage, fields: list[Field], messages: Messages) -> list[str]:

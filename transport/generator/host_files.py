@@ -122,7 +122,8 @@ def _decoders(api: Description, opcodes: list[str]) -> str:
     includes = [f"host_decoder/gl/{path}" for path in (
         "allocation.h", "call.h", "context.h", "decoders.h", "guards.h", "holds.h",
         "image_shapes.h", "pixel_transfer.h", "query_sizes.h")]
-    return source(includes, namespace("goldpipe::host", namespace("read", ["using hold::Family;", *decoders]) + table))
+    readers = namespace("read", ["using hold::Family;", *decoders])
+    return source(includes, namespace("goldpipe::host", readers + table))
 
 
 def _decoders_header(api: Description) -> str:

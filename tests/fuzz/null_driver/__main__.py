@@ -10,8 +10,8 @@ from transport.generator.__main__ import API_FOLDER, write_if_changed
 from transport.generator.description import Description, Sources
 from transport.generator.patterns import Patterns
 
-# How many values lie behind a pointer that gl.xml does not size, or sizes loosely. "" is for one that
-# is not followed, and a text with a semicolon is the whole statement.
+# How many values lie behind a pointer that gl.xml does not size, or sizes loosely. "" is for one
+# that is not followed, and a text with a semicolon is the whole statement.
 _COUNTS = Patterns({
     "{*Pointer{,OES},*ObjectPtrLabel}.{pointer,ptr}": "",
     "Get*Pointer*.p*": "1",
@@ -120,12 +120,14 @@ def body(call, traits, has_own):
             return next((each for each in choices if call.has(each)), otherwise)
         lines.append(
             f"draw({{count, {term('type', otherwise='GL_NONE')}, "
-            f"{term('indices', otherwise='nullptr')}, {term('first', 'basevertex', otherwise='0')}, "
+            f"{term('indices', otherwise='nullptr')}, "
+            f"{term('first', 'basevertex', otherwise='0')}, "
             f"{term('instancecount', otherwise='1')}, {term('baseinstance', otherwise='0')}}});")
     if "read_arrays" in traits:
         lines.append("draw_any_vertex();")
     if call.result != "void":
-        lines.append(f"return result<{call.result}>({int(call.name.startswith(('Gen', 'Create')))});")
+        is_name = call.name.startswith(("Gen", "Create"))
+        lines.append(f"return result<{call.result}>({int(is_name)});")
     return lines
 
 
@@ -145,9 +147,11 @@ def main():
         declared = ", ".join(f"[[maybe_unused]] {p.type} {p.name}" for p in call.parameters)
         lines += [f"static {call.result} {call.name}({declared}) {{",
                   *body(call, each.traits, call.name in own), "}"]
-        symbols += [f'{{"{name}", reinterpret_cast<Function>({call.name})}},' for name in call.symbols]
+        symbols += [f'{{"{name}", reinterpret_cast<Function>({call.name})}},'
+                    for name in call.symbols]
     write_if_changed(Path(sys.argv[1]), "\n".join([
-        '#include "tests/fuzz/null_driver/own_calls.h"', '#include "tests/fuzz/null_driver/touches.h"',
+        '#include "tests/fuzz/null_driver/own_calls.h"',
+        '#include "tests/fuzz/null_driver/touches.h"',
         "namespace goldpipe::null {", *lines, "static const Symbol kSymbols[] = {", *symbols, "};",
         "const std::span<const Symbol> gl_symbols = kSymbols;", "}", ""]))
 
