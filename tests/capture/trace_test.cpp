@@ -13,9 +13,10 @@ using nlohmann::json;
 using Trace = LauncherTest;
 
 TEST_F(Trace, ShowsEveryStageOfAFrameOnOneClockAndNamesEachRoundTrip) {
-    Process guest = start({"run", "--display", "32x32", "--trace", "trace.json", "--stats",
-                           "stats.json", "--", PAINTER, "336699", "shown"});
-    ASSERT_EQ(guest.read_line(), "drawn");
+    Process guest =
+        start({"run", "--display", "32x32", "--trace", "trace.json", "--stats", "stats.json",
+               "--control", "unix:control", "--", PAINTER, "336699", "shown"});
+    ASSERT_EQ(run({"ctl", "--control", "unix:control", "wait", "--frames", "5"}).code, 0);
     EXPECT_FALSE(exists(folder / "trace.json")) << "it is not whole yet";
     ASSERT_EQ(guest.finish().code, 0);
 
