@@ -75,6 +75,18 @@ void wrap::MultiTexSubImage3DEXT(Context& context, GLenum unit, GLenum target, G
                                     width, height, depth, format, type, pixels);
 }
 
+/// Mesa looks at a stage's first subroutine uniform even if there is none.
+void wrap::UniformSubroutinesuiv(Context& context, GLenum stage, GLsizei count,
+                                 const GLuint* indices) {
+    if (count == 0) {
+        const Unobserved unobserved(context);
+        GLuint first = 0;
+        context.gl.GetUniformSubroutineuiv(stage, 0, &first);
+        if (context.errors.drain() == GL_INVALID_VALUE) return;
+    }
+    context.gl.UniformSubroutinesuiv(stage, count, indices);
+}
+
 void wrap::InvalidateTexSubImage(Context& context, GLuint texture, GLint level, GLint x, GLint y,
                                  GLint z, GLsizei width, GLsizei height, GLsizei depth) {
     if (context.gl.IsTexture(texture) == GL_FALSE) throw Refusal{GL_INVALID_VALUE};

@@ -42,6 +42,7 @@ _SMALL = (1, 1, 2, 3, 4, 4, 0, -1)
 # or leaves an answer undefined. tests/protocol/ has what the pipe does there.
 _NARROWED = Patterns({
     "{Bind*s,BindBuffers*,VertexArrayVertexBuffers,GetInternalformat*}.count": (0, 1, 2, 4),
+    "UniformSubroutinesuiv.count": (1, 2, 4),
     "*ProgramString*.len": (0, 4, len(TEXTS[-1])),
     "GetNamedProgramStringEXT.program": (0,),
     "GetNamedProgramStringEXT.target": ("VERTEX_PROGRAM_ARB",),

@@ -26,7 +26,7 @@ void compile_without_end() {
     std::string source = "#version 300 es\n#define A0 x = x * x + 1.0;\n";
     for (int i = 1; i <= 24; ++i) {
         const std::string last = " A" + std::to_string(i - 1);
-        source += "#define A" + std::to_string(i) + last + last + '\n';
+        source.append("#define A" + std::to_string(i)).append(last).append(last).append("\n");
     }
     EXPECT_THROW(compile(GL_VERTEX_SHADER, source + "void main() { float x; A24 }"),
                  std::runtime_error);

@@ -99,6 +99,14 @@ TEST_P(Desktop, WhatMesaTakesOnTrustIsChecked) {
     EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
 }
 
+TEST_P(Desktop, AStageWithNoSubroutinesTakesAnEmptyList) {
+    stream->send(Op::kUniformSubroutinesuiv, GL_VERTEX_SHADER, 0, wire::Bytes());
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
+    use_green_program(*stream);
+    stream->send(Op::kUniformSubroutinesuiv, GL_VERTEX_SHADER, 0, wire::Bytes());
+    EXPECT_EQ(gl_error(*stream), GL_NO_ERROR);
+}
+
 TEST_P(Desktop, ARegionThatWasNeverSharedIsNoStore) {
     stream->send(Op::kBindBuffer, GL_ARRAY_BUFFER, 1);
     EXPECT_TRUE(message::StoreInRegion(*stream, GL_ARRAY_BUFFER, 4096,
