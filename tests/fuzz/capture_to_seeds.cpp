@@ -22,6 +22,12 @@ void save(const std::filesystem::path& path, const std::string& seed) {
     std::ofstream(path, std::ios::binary) << seed;
 }
 
+/// Once for each of the null driver's devices, among which an input's size chooses.
+void save_thrice(const std::string& path, const std::string& seed) {
+    for (std::size_t words = 0; words < 3; ++words)
+        save(path + std::string(words, '+'), seed + std::string(4 * words, '\xff'));
+}
+
 /// Short inputs are quick. Each of these has the start, up to where a context is current, and then
 /// one stretch of what follows.
 void save_stretches(const std::filesystem::path& stem, std::string_view messages) {
@@ -40,10 +46,10 @@ void save_stretches(const std::filesystem::path& stem, std::string_view messages
         }
         if (start.size() + message.size() > kShortSeed) continue;
         if (seed.size() + message.size() > kShortSeed)
-            save(stem.string() + '-' + std::to_string(++count), std::exchange(seed, start));
+            save_thrice(stem.string() + '-' + std::to_string(++count), std::exchange(seed, start));
         seed += message;
     }
-    save(stem.string() + "-0", seed);
+    save_thrice(stem.string() + "-0", seed);
 }
 
 void convert(const std::filesystem::path& capture, const std::filesystem::path& folder) {
@@ -64,11 +70,11 @@ void convert(const std::filesystem::path& capture, const std::filesystem::path& 
     const auto longest = std::ranges::max_element(
         streams, {}, [](const auto& entry) { return entry.second.size(); });
     if (longest != streams.end()) {
-        save(folder / "gles" / capture.stem(), longest->second);
+        save_thrice(folder / "gles" / capture.stem(), longest->second);
         save_stretches(folder / "gles" / capture.stem(), longest->second);
     }
     save_stretches(folder / "egl" / capture.stem(), whole);
-    save(folder / "egl" / capture.stem(), whole);
+    save_thrice(folder / "egl" / capture.stem(), whole);
     save(folder / "capture" / capture.stem(), whole);
     if (file_size(capture) <= kLargestSeed)
         copy(capture, folder / "capture", std::filesystem::copy_options::overwrite_existing);
