@@ -69,12 +69,14 @@ std::string obstacle_at(const std::string& node) {
     return std::string("it cannot be opened (") + std::strerror(errno) + ')';
 }
 
+/// The picture is as large as a window's. radeonsi moves a small one out of a pool when it is
+/// shared, and on a DRM shim that pool then never frees anything again.
 void draw_something(const Display& display) {
     Workbench bench(display);
     const ThreadRelease release;
     std::optional<Picture> picture;
     Job job(bench.enter());
-    picture.emplace(job, display.picture_format(), Extent{1, 1});
+    picture.emplace(job, display.picture_format(), Extent{1024, 512});
 }
 
 std::unique_ptr<Display> start(const Candidate& candidate) {

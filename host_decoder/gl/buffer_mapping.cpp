@@ -113,6 +113,8 @@ void decode::WriteRange(Context& context, Call& /*call*/, GLenum target, std::in
     if ((access & GL_MAP_WRITE_BIT) == 0 || bytes.size() == 0)
         throw ProtocolError("it maps nothing for writing");
 
+    // All of the range is replaced, so the driver need not wait until the GPU has done with it.
+    access = (access & ~GL_MAP_READ_BIT) | GL_MAP_INVALIDATE_RANGE_BIT;
     const std::lock_guard lock(context.group.mappings);
     if (void* const mapping = context.gl.MapBufferRange(target, offset, bytes.size(), access)) {
         std::memcpy(mapping, bytes.data(), bytes.size());

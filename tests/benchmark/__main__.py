@@ -16,6 +16,8 @@ from .bench import Bench
 from .contenders import NAMES, open_contenders
 
 PARTS = {
+    "gpu": workloads.compare_on_gpu_driver,
+    "computing": workloads.compare_computing,
     "workloads": workloads.compare,
     "against": workloads.compare_with_other_build,
     "glmark2": scenes.compare_off_screen,

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
+from statistics import median
 
 from ..conformance.errors import RunError
 from ..conformance.report import table
@@ -15,12 +16,14 @@ from ..conformance.sides import TRANSPORTS, Side, pipe_side
 from .bench import Bench, output_of
 from .summary import summarise
 
-MAIN = ("draws", "checked-draws", "toolkit", "mapping", "upload", "readback", "objects")
+MAIN = ("draws", "checked-draws", "toolkit", "scene", "mapping", "upload", "readback", "objects")
 OTHERS = ("start-up", "async-readback", "threads")
 DESKTOP = ("immediate", "lists", "persistent")
 
 _DELAY_MILLISECONDS = 10
 _COUNTED_FRAMES = 20
+_TRIAL_STEPS = 1000
+_ON_DRIVER = Path(__file__).parents[2] / "scripts" / "on-driver"
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ def wrapped(side: Side, *command: str) -> Side:
     return replace(side, prefix=(*side.prefix, *command))
 
 
+def on_driver(side: Side, driver: str) -> Side:
+    return replace(side, prefix=(str(_ON_DRIVER), driver, *side.prefix))
+
+
 def compare(bench: Bench) -> Iterator[str]:
     sides = [each.side for each in bench.contenders]
     names = bench.chosen([*MAIN, *OTHERS, *DESKTOP])
@@ -52,6 +59,25 @@ def compare(bench: Bench) -> Iterator[str]:
     yield "For each frame, on shared memory"
     yield from table([["workload", "round trips", "bytes to host", "bytes to guest",
                        "guest's system calls"], *([name, *_count(bench, name)] for name in names)])
+
+
+def compare_on_gpu_driver(bench: Bench) -> Iterator[str]:
+    """On radeonsi's shim, which leaves the second core free as a GPU would."""
+    threaded = replace(on_driver(bench.host, "radeonsi-threaded"), name="GL thread")
+    sides = [on_driver(side, "radeonsi") for side in _host_and_pipes(bench)]
+    return _compare(bench, bench.chosen(MAIN), [*sides, threaded])
+
+
+def compare_computing(bench: Bench) -> Iterator[str]:
+    """The scene on that shim, with as much arithmetic between its calls as those take."""
+    host, pipe = (on_driver(side, "radeonsi") for side in (bench.host, bench.pipe()))
+    threaded = replace(on_driver(bench.host, "radeonsi-threaded"), name="GL thread")
+    calls, arithmetic = (
+        median(run(bench, host, name, 200, _TRIAL_STEPS, 50).milliseconds for _ in range(5))
+        for name in ("scene", "arithmetic"))
+    yield f"The calls take {calls:.3f} ms a frame."
+    yield from _compare(bench, ["computing"], [host, pipe, threaded],
+                        round(_TRIAL_STEPS * calls / arithmetic))
 
 
 def compare_with_other_build(bench: Bench) -> Iterator[str]:
@@ -67,7 +93,11 @@ def compare_with_other_build(bench: Bench) -> Iterator[str]:
 def compare_on_one_core(bench: Bench) -> Iterator[str]:
     sides = [replace(side, prefix=("taskset", "--cpu-list", "0", *side.prefix))
              for side in (bench.host, bench.pipe())]
-    return _compare(bench, bench.chosen(MAIN), sides)
+    yield "On the system's driver"
+    yield from _compare(bench, bench.chosen(MAIN), sides)
+    yield "On radeonsi's shim"
+    yield from _compare(bench, bench.chosen(MAIN),
+                        [on_driver(side, "radeonsi") for side in sides])
 
 
 def compare_with_delay(bench: Bench) -> Iterator[str]:
@@ -81,18 +111,23 @@ def compare_with_delay(bench: Bench) -> Iterator[str]:
     return _compare(replace(bench, duration=4 * bench.duration), ["draws", "toolkit"], sides)
 
 
-def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side]) -> Iterator[str]:
+def _host_and_pipes(bench: Bench) -> list[Side]:
+    return [each.side for each in bench.contenders if each.side.name in ("host", *TRANSPORTS)]
+
+
+def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side],
+             scale: int = 1) -> Iterator[str]:
     by_name = {side.name: side for side in sides}
 
     @cache
     def frames_for(name: str, side: str) -> int:
         """A power of two, so that contenders of like speed draw the same picture."""
-        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20).milliseconds
+        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20, scale).milliseconds
         return 1 << max(2, round(math.log2(wanted)))
 
     def warmed(side: Side, name: str, count: int) -> Run:
         """Time is taken once the ring, the heap and the driver's pools have all been touched."""
-        return run(bench, side, name, count, warm_up=count // 4)
+        return run(bench, side, name, count, scale, warm_up=count // 4)
 
     @cache
     def picture(name: str, count: int) -> str:

@@ -56,6 +56,7 @@ TEST_P(RoundTrips, StayWithinTheBudget) {
 INSTANTIATE_TEST_SUITE_P(Workloads, RoundTrips,
                          testing::Values(Budget{"draws", 0}, Budget{"checked-draws", 1},
                                          Budget{"toolkit", 0, 300 * 5 + 10 * 4 + 2},
+                                         Budget{"scene", 0, 1000 * 5 + 10},
                                          Budget{"mapping", 0, 200 * 3 + 10}, Budget{"upload", 0},
                                          Budget{"readback", 1}, Budget{"objects", 0},
                                          Budget{"start-up", 3}, Budget{"async-readback", 1},

@@ -252,19 +252,14 @@ DrawFrame start_up() {
 }  // namespace
 
 const Workloads& workloads() {
-    static const Workloads all{{"draws", small_draws<false>},
-                               {"checked-draws", small_draws<true>},
-                               {"toolkit", toolkit},
-                               {"mapping", mapping},
-                               {"upload", upload},
-                               {"readback", readback},
-                               {"objects", objects},
-                               {"start-up", start_up},
-                               {"async-readback", async_readback},
-                               {"threads", threads},
-                               {"uniforms", uniforms},
-                               {"round-trips", round_trips},
-                               {"churn", churn}};
+    static const Workloads all{{"draws", small_draws<false>},  {"checked-draws", small_draws<true>},
+                               {"toolkit", toolkit},           {"scene", scene},
+                               {"computing", computing_scene}, {"arithmetic", computing_alone},
+                               {"mapping", mapping},           {"upload", upload},
+                               {"readback", readback},         {"objects", objects},
+                               {"start-up", start_up},         {"async-readback", async_readback},
+                               {"threads", threads},           {"uniforms", uniforms},
+                               {"round-trips", round_trips},   {"churn", churn}};
     return all;
 }
 

@@ -9,7 +9,7 @@ namespace goldpipe::test {
 
 inline constexpr int kWorkloadSide = 256;
 
-/// Multiplies the work of "draws", "objects" and "upload".
+/// Multiplies the work of "draws", "objects" and "upload", and the arithmetic of "computing".
 inline int scale = 1;
 
 using DrawFrame = std::function<void(int frame)>;
@@ -18,6 +18,11 @@ using DrawFrame = std::function<void(int frame)>;
 using Workloads = std::map<std::string, DrawFrame (*)()>;
 
 const Workloads& workloads();
+// Those of scene.cpp. The second does some arithmetic before each object, and the third only that.
+DrawFrame scene();
+DrawFrame computing_scene();
+DrawFrame computing_alone();
+
 /// These want the compatibility profile.
 const Workloads& desktop_workloads();
 
