@@ -11,7 +11,7 @@ from ..conformance.arguments import (
     add_goldpipe_option, positive_integer, require_goldpipe, run_command, seconds)
 from ..conformance.display import hold_display
 from ..conformance.sides import MALLOC_SETTINGS
-from . import capture, composer, costs, desktop, scenes, video, vm, workloads
+from . import capture, composer, costs, desktop, programs, scenes, video, vm, workloads
 from .bench import Bench
 from .contenders import NAMES, open_contenders
 
@@ -20,6 +20,8 @@ PARTS = {
     "computing": workloads.compare_computing,
     "workloads": workloads.compare,
     "against": workloads.compare_with_other_build,
+    "programs": programs.compare,
+    "round-trips": programs.count_round_trips,
     "glmark2": scenes.compare_off_screen,
     "glmark2-desktop": scenes.compare_desktop,
     "windowed": scenes.compare_windowed,
