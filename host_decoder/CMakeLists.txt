@@ -67,7 +67,6 @@ add_library(goldpipe_host STATIC
     gl/subject.cpp
     gl/texture_holds.cpp
     gl/vertex_arrays.cpp
-    gl/vertex_run.cpp
     limits/transit.cpp
     memory/ledger.cpp
     memory/store.cpp

@@ -35,10 +35,10 @@ void restore_textures(Context& context, const ServerAttributes& pushed) {
 
 void restore_arrays(Context& context, ClientAttributes& pushed) {
     context.mirror.forget_changes(pushed.restart);
-    const auto entry = context.vertex_arrays.find(pushed.array.name);
-    if (entry == context.vertex_arrays.end()) return;
-    entry->second = std::move(pushed.array);
-    context.bound.vertex_array = &entry->second;
+    VertexArray* const array = context.vertex_arrays.find(pushed.array.name);
+    if (array == nullptr) return;
+    *array = std::move(pushed.array);
+    context.bound.vertex_array = array;
     context.bound.client_texture_unit = pushed.client_texture_unit;
     context.set_buffer_binding(GL_ARRAY_BUFFER, pushed.array_buffer);
 }

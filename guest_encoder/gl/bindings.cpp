@@ -10,13 +10,12 @@ void reserve_name(Context& context, ObjectKind kind, GLuint name) {
     if (name != 0) context.names(kind).reserve(name);
 }
 
-/// A texture keeps the target that it was first bound to.
-bool suits(Context& context, GLuint texture, GLenum target) {
+/// Empty if it has never been bound.
+std::optional<GLenum> target_of(Context& context, GLuint texture) {
     const std::lock_guard lock(context.group->mutex);
     const auto known = context.group->texture_targets.find(texture);
-    if (known != context.group->texture_targets.end()) return known->second == target;
-    return texture == 0 || !context.kind.is_core() ||
-           context.names(ObjectKind::kTexture).contains(texture);
+    if (known == context.group->texture_targets.end()) return std::nullopt;
+    return known->second;
 }
 
 /// `unit` is a legal one.
@@ -33,9 +32,14 @@ void bind_texture(Context& context, GLuint unit, GLenum target, GLuint texture, 
         target != GL_TEXTURE_EXTERNAL_OES) {
         return;
     }
-    if (!context.attempt(is_legal && suits(context, texture, target), send)) return;
+    // A texture keeps the target that it was first bound to.
+    const std::optional<GLenum> own = texture != 0 ? target_of(context, texture) : target;
+    const bool suits =
+        own ? own == target
+            : !context.kind.is_core() || is_known_name(context, ObjectKind::kTexture, texture);
+    if (!context.attempt(is_legal && suits, send)) return;
     binding = texture;
-    if (texture == 0) return;
+    if (own == target) return;
 
     const std::lock_guard lock(context.group->mutex);
     if (context.group->texture_targets.insert_or_assign(texture, target).second) {

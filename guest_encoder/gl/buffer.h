@@ -103,6 +103,7 @@ struct Buffer {
     }
 
     const GLuint name;
+    std::atomic<bool> is_deleted = false;
     /// A bit for each of kBufferTargets on which it has had an indexed binding.
     std::atomic<unsigned> indexed_targets = 0;
     std::mutex mutex;  ///< Guards all that follows.

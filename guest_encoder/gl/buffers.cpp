@@ -17,6 +17,15 @@ std::shared_ptr<Buffer> find_or_create(Context& context, GLuint name) {
     return buffer;
 }
 
+/// Whether the name certainly leads to the buffer that the target has. Then it need not be looked
+/// up.
+bool is_bound(const Context& context, GLenum target, GLuint name) {
+    const auto position = find_target(kBufferTargets, target);
+    if (!position || context.bound.doubtful_buffers[*position]) return false;
+    const Buffer* const buffer = context.bound.buffers[*position].get();
+    return buffer != nullptr && buffer->name == name && !buffer->is_deleted;
+}
+
 /// The core profile wants a name that glGenBuffers gave.
 bool may_bind(Context& context, GLuint name) {
     return !context.kind.is_core() || is_known_name(context, ObjectKind::kBuffer, name);
@@ -48,14 +57,14 @@ bool can_bind_indexed(const Context& context, GLenum target, GLuint index, GLint
 void note_indexed(Context& context, GLenum target, Buffer* buffer) {
     const auto position = find_target(kBufferTargets, target);
     if (!position || buffer == nullptr) return;
-    buffer->indexed_targets |= 1U << *position;
+    if ((buffer->indexed_targets >> *position & 1) == 0) buffer->indexed_targets |= 1U << *position;
     if (target != GL_UNIFORM_BUFFER) expose(context, buffer->name);
 }
 
 void bound_indexed(Context& context, GLenum target, GLuint name) {
-    const std::shared_ptr<Buffer> buffer = find_or_create(context, name);
-    context.set_buffer_binding(target, buffer);
-    note_indexed(context, target, buffer.get());
+    if (!is_bound(context, target, name))
+        context.set_buffer_binding(target, find_or_create(context, name));
+    note_indexed(context, target, context.bound_buffer(target));
 }
 
 /// These calls make no buffer, and leave the target's own binding alone.

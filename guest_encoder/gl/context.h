@@ -15,6 +15,7 @@
 #include "guest_encoder/gl/state_mirror.h"
 #include "guest_encoder/gl/vertex_array.h"
 #include "transport/api/pixel_layout.h"
+#include "transport/api/records_by_name.h"
 #include "transport/api/targets.h"
 #include "transport/guest/stream.h"
 
@@ -244,7 +245,7 @@ public:
     Bindings bound;
     PixelStores stores;
     FixedFunction fixed_function;
-    std::unordered_map<GLuint, VertexArray> vertex_arrays;
+    RecordsByName<VertexArray> vertex_arrays;
     ListState lists;
     AttributeStacks stacks;
     FrontBuffer front;

@@ -10,6 +10,7 @@ void unbind(GLuint& binding, GLuint name) {
 void forget_buffer(Context& context, GLuint name) {
     const auto entry = context.group->buffers.extract(name);
     if (!entry) return;
+    entry.mapped()->is_deleted.store(true, std::memory_order_relaxed);
     ++context.group->deletions;
     const auto let_go = [&](std::shared_ptr<Buffer>& binding) {
         if (binding == entry.mapped()) binding.reset();

@@ -136,7 +136,10 @@ GLint StateMirror::integer(GLenum name) const {
 void StateMirror::set(GLenum name, std::initializer_list<GLint> integers) {
     const auto entry = values_.find(name);
     if (entry == values_.end()) return;
-    Value& value = entry.value() = {.is_written = true};
+    Value& value = entry.value();
+    value.integers = {};
+    value.floats = {};
+    value.has_integers = value.has_floats = value.is_written = true;
     std::ranges::copy(integers, value.integers.begin());
     std::ranges::copy(integers, value.floats.begin());
 }

@@ -18,7 +18,6 @@ struct VertexArray {
     };
 
     GLuint name = 0;
-    std::array<Slot, kSlotCount> slots;
     SlotMask enabled = 0;
     SlotMask in_guest_memory = 0;
     std::shared_ptr<Buffer> element_buffer;
@@ -29,6 +28,7 @@ struct VertexArray {
     /// `slots` and `enabled` may be out of date. Never so in ES, where those calls cannot bear on a
     /// client array.
     bool is_stale = false;
+    std::array<Slot, kSlotCount> slots;  ///< They come after all that a draw looks at.
     /// The buffers that such calls have attached, by their place. They only keep them alive.
     std::map<GLuint, std::shared_ptr<Buffer>> attached;
 };

@@ -57,11 +57,12 @@ void api::CreateVertexArrays(Context& context, GLsizei count, GLuint* names) {
 }
 
 void api::BindVertexArray(Context& context, GLuint name) {
-    const bool is_certain = context.mirror.find(GL_VERTEX_ARRAY_BINDING) != nullptr &&
-                            (context.vertex_arrays.contains(name) ||
-                             is_known_name(context, ObjectKind::kVertexArray, name));
+    VertexArray* const known = context.vertex_arrays.find(name);
+    const bool is_certain =
+        context.mirror.find(GL_VERTEX_ARRAY_BINDING) != nullptr &&
+        (known != nullptr || is_known_name(context, ObjectKind::kVertexArray, name));
     if (!context.attempt(is_certain, [&] { encode::BindVertexArray(context, name); })) return;
-    context.bound.vertex_array = &vertex_array_named(context, name);
+    context.bound.vertex_array = known != nullptr ? known : &vertex_array_named(context, name);
     context.bound.vertex_array->exists = name != 0;
 }
 

@@ -13,7 +13,7 @@ const Decoder& decoder_of(Op op) {
 }  // namespace
 
 template <typename Work>
-void Commands::with_name(std::uint32_t opcode, Work work) {
+[[gnu::always_inline]] inline void Commands::with_name(std::uint32_t opcode, Work work) {
     if (opcode >= kOpcodeCount) throw ProtocolError("unknown opcode " + std::to_string(opcode));
     try {
         work(Op{opcode});
@@ -36,6 +36,7 @@ Feed Commands::run() {
     Feed& feed = decoders_.feeds.opened;
     while (!feed) {
         const wire::Header header = link_.reader.header();
+        bool may_run_on = false;
         with_name(header.tag, [&](Op op) {
             const std::span<const std::byte> body =
                 header.size <= largest ? link_.reader.take(header.size) : assemble(op, header.size);
@@ -47,9 +48,10 @@ Feed Commands::run() {
             const Pulse::Beat beat(link_.tally.pulse);
             if (is_observed) return execute_observed(op, body);
             execute(op);
-            if (decoder_of(op).vertex.perform != nullptr) execute_further_vertices();
+            may_run_on = true;
         });
         call_.end();
+        if (may_run_on) execute_plain_calls(largest);
         if (link_.reader.is_drained()) publish_counters();
     }
     return std::move(feed);
@@ -159,21 +161,55 @@ void Commands::execute_gl(const Decoder& decoder) {
     if (context == nullptr) return refuse(decoder, GL_NO_ERROR);
     if (context->holdings.needs_tending() && !decoder.is_legal_in_primitive) [[unlikely]]
         hold::tend(*context);
+    if (!context->is_compiling || !decoder.is_compiled) return decode(decoder, *context);
     try {
-        if (context->is_compiling && decoder.is_compiled) [[unlikely]]
-            hold::compiled(*context, call_.size_left());
-        decoder.decode(*context, call_);
+        hold::compiled(*context, call_.size_left());
+    } catch (const Refusal& refusal) {
+        return refuse(decoder, refusal.error);
+    }
+    decode(decoder, *context);
+}
+
+inline void Commands::decode(const Decoder& decoder, Context& context) {
+    try {
+        decoder.decode(context, call_);
     } catch (const Refusal& refusal) {
         refuse(decoder, refusal.error);
     }
 }
 
-void Commands::execute_further_vertices() {
-    const Context* const context = current_.gl();
-    if (context == nullptr || context->is_compiling) return;
-    const VertexRun run = run_vertices(context->gl, link_.reader.unread());
-    link_.reader.take(run.bytes);
-    link_.counters.calls += run.calls;
+/// They had all arrived before the last command began. So whatever that one has awaited or caught
+/// up with, they need not look at again.
+void Commands::execute_plain_calls(std::size_t largest) {
+    Context* const context = current_.gl();
+    if (context == nullptr) return;
+    current_.catch_up();
+    const std::span<const std::byte> arrived = link_.reader.unread();
+    const std::byte* next = arrived.data();
+    const std::byte* const end = next + std::min(arrived.size(), largest);
+    std::uint64_t calls = 0;
+    for (wire::Header header{}; end - next >= std::ptrdiff_t{sizeof(header)}; ++calls) {
+        std::memcpy(&header, next, sizeof(header));
+        const std::byte* const body = next + sizeof(header);
+        if (header.tag >= kOpcodeCount || header.size > static_cast<std::size_t>(end - body)) break;
+        const Decoder& decoder = kDecoders[header.tag];
+        if (context->is_compiling) break;
+        wire::Reader::look_ahead(next, header.size);
+        if (decoder.vertex.perform != nullptr && header.size == decoder.vertex.size) {
+            decoder.vertex.perform(context->gl, body);
+        } else if (decoder.is_plain && !context->may_be_in_primitive &&
+                   !context->holdings.needs_tending() && header.size % 4 == 0) {
+            const Pulse::Beat beat(link_.tally.pulse);
+            call_.start({body, header.size});
+            with_name(header.tag, [&](Op) { decode(decoder, *context); });
+            call_.end();
+        } else {
+            break;
+        }
+        next = body + header.size;
+    }
+    link_.reader.take(next - arrived.data());
+    link_.counters.calls += calls;
 }
 
 void Commands::refuse(const Decoder& decoder, GLenum error) {

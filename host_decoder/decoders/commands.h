@@ -40,7 +40,9 @@ private:
     void record_regions();
     void execute(Op op);
     void execute_gl(const Decoder& decoder);
-    void execute_further_vertices();
+    void decode(const Decoder& decoder, Context& context);
+    /// The GL calls with no reply that follow, in a loop that does little else.
+    void execute_plain_calls(std::size_t largest);
     void refuse(const Decoder& decoder, GLenum error);
     void await_promises();
     void publish_counters() {

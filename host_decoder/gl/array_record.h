@@ -13,7 +13,7 @@
 
 namespace goldpipe::host {
 
-struct ArrayRecord {
+struct alignas(64) ArrayRecord {
     void set_enabled(unsigned slot, bool is_enabled) {
         enabled = is_enabled ? enabled | slot_bit(slot) : enabled & ~slot_bit(slot);
         doubts.enabled &= ~slot_bit(slot);

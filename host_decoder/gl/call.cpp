@@ -8,20 +8,12 @@ void Call::refuse(const char* fault) {
     throw ProtocolError(fault);
 }
 
-GuestBytes Call::payload() {
-    const auto length = read<std::uint32_t>();
-    return length == wire::kNullLength ? GuestBytes() : GuestBytes(take(length));
-}
-
-GuestBytes Call::sized(GuestBytes bytes, Size size, Null null) {
+GuestBytes Call::stand_in_or_refuse(GuestBytes bytes, Size size, Null null) {
     if (bytes.data() == nullptr) {
         return null == Null::kPassedOn ? bytes : GuestBytes(zeros<std::byte>(size));
     }
-    if (size != bytes.size()) {
-        throw ProtocolError("a payload has " + std::to_string(bytes.size()) +
-                            " bytes where the arguments call for " + std::to_string(size.value()));
-    }
-    return bytes;
+    throw ProtocolError("a payload has " + std::to_string(bytes.size()) +
+                        " bytes where the arguments call for " + std::to_string(size.value()));
 }
 
 const GLchar* Call::text(GLsizei length, Null null) {
@@ -56,14 +48,8 @@ const GLint* Call::attributes() {
 
 void* Call::allocate(Size size, std::size_t slack) {
     if (size > wire::kMaxBody) throw Refusal{GL_OUT_OF_MEMORY};
-    constexpr std::size_t kAlignment = alignof(std::max_align_t);
-    const std::size_t total = (size.value() + slack + kAlignment - 1) / kAlignment * kAlignment;
-
-    if (total <= small_.size() - small_used_) {
-        std::byte* const block = small_.data() + small_used_;
-        small_used_ += total;
-        return std::memset(block, 0, total);
-    }
+    const std::size_t total = size.value() + slack;
+    if (std::byte* const block = take_small(total)) return std::memset(block, 0, total);
     if (size > limit_.limit) {
         limit_.log_refusal();
         throw Refusal{GL_OUT_OF_MEMORY};

@@ -77,11 +77,17 @@ public:
     }
 
     /// A payload of any size.
-    GuestBytes payload();
+    [[gnu::always_inline]] GuestBytes payload() {
+        const auto length = read<std::uint32_t>();
+        return length == wire::kNullLength ? GuestBytes() : GuestBytes(take(length));
+    }
     /// A payload that must have `size` bytes.
     GuestBytes bulk(Size size, Null null) { return sized(payload(), size, null); }
     /// The same for one that has been read.
-    GuestBytes sized(GuestBytes bytes, Size size, Null null);
+    GuestBytes sized(GuestBytes bytes, Size size, Null null) {
+        const bool is_right = bytes.data() != nullptr && size == bytes.size();
+        return is_right ? bytes : stand_in_or_refuse(bytes, size, null);
+    }
 
     /// A private copy of a payload that must have `count` values.
     template <typename T>
@@ -110,7 +116,13 @@ public:
     /// A private copy of bytes that have been read.
     template <typename T>
     std::span<T> copy_of(GuestBytes bytes) {
-        const std::span<T> copy = scratch<T>(bytes.size() / sizeof(T));
+        const std::size_t size = bytes.size() / sizeof(T) * sizeof(T);
+        if (std::byte* const block = take_small(size + kSlackValues * sizeof(T))) {
+            if (size != 0) std::memcpy(block, bytes.data(), size);
+            std::memset(block + size, 0, kSlackValues * sizeof(T));
+            return {reinterpret_cast<T*>(block), size / sizeof(T)};
+        }
+        const std::span<T> copy = scratch<T>(size / sizeof(T));
         if (!copy.empty()) std::memcpy(copy.data(), bytes.data(), copy.size_bytes());
         return copy;
     }
@@ -176,6 +188,15 @@ private:
         return scratch<T>(count);
     }
 
+    GuestBytes stand_in_or_refuse(GuestBytes bytes, Size size, Null null);
+    /// Null if there is not that much left. It holds old bytes.
+    std::byte* take_small(std::size_t size) {
+        constexpr std::size_t kAlignment = alignof(std::max_align_t);
+        if (size > small_.size() - small_used_) return nullptr;
+        const std::size_t start = small_used_;
+        small_used_ += (size + kAlignment - 1) / kAlignment * kAlignment;
+        return small_.data() + start;
+    }
     void* allocate(Size size, std::size_t slack);
 
     wire::Writer& replies_;

@@ -1,6 +1,24 @@
 #include "host_decoder/gl/name_table.h"
 
+#include <bit>
+
 namespace goldpipe::host {
+
+void NameTable::Shortcuts::add(GuestName guest, HostName host, std::size_t count) {
+    if (static_cast<std::uint64_t>(host) >> 32 != 0) return;
+    if (!places_ || places_->pairs.size() < count) {
+        places_ = std::make_unique<Places>(Places{
+            std::vector<std::atomic<std::uint64_t>>(2 * std::bit_ceil(count)), std::move(places_)});
+        current_.store(places_.get(), std::memory_order_release);
+    }
+    const std::uint64_t pair =
+        std::uint64_t{static_cast<std::uint32_t>(guest)} << 32 | static_cast<std::uint32_t>(host);
+    places_->of(guest).store(pair, std::memory_order_release);
+}
+
+void NameTable::Shortcuts::remove(GuestName guest) {
+    if (find(guest) != HostName::kNone) places_->of(guest).store(0, std::memory_order_release);
+}
 
 void NameTable::add(GuestName guest, HostName host) {
     if (guest == GuestName::kNone || host == HostName::kNone) return;
@@ -13,20 +31,16 @@ void NameTable::add(GuestName guest, HostName host) {
     if (const auto old = guests_.find(host); old != guests_.end()) erase(old->second);
     entries_.emplace(guest, Entry{host});
     guests_.emplace(host, guest);
+    shortcuts_.add(guest, host, entries_.size());
 }
 
-std::optional<HostName> NameTable::find(GuestName guest) const {
+std::optional<HostName> NameTable::look_up(GuestName guest, bool must_live) const {
     const std::lock_guard lock(mutex_);
     const auto entry = entries_.find(guest);
     if (entry == entries_.end()) return std::nullopt;
-    return entry->second.host;
-}
-
-std::optional<HostName> NameTable::find_live(GuestName guest) const {
-    const std::lock_guard lock(mutex_);
-    const auto entry = entries_.find(guest);
-    if (entry == entries_.end() || entry->second.is_retired) return std::nullopt;
-    return entry->second.host;
+    const auto [host, is_retired] = entry->second;
+    if (!is_retired) shortcuts_.add(guest, host, entries_.size());
+    return is_retired && must_live ? std::nullopt : std::optional(host);
 }
 
 GuestName NameTable::find(HostName host) const {
@@ -42,6 +56,7 @@ std::optional<HostName> NameTable::retire(GuestName guest,
     if (entry == entries_.end() || entry->second.is_retired) return std::nullopt;
     const HostName host = entry->second.host;
     entry.value().is_retired = true;
+    shortcuts_.remove(guest);
     retired_.push_back(guest);
 
     // Two at a time, so that the queue shrinks again after names in use have swollen it.
@@ -61,6 +76,7 @@ std::optional<HostName> NameTable::retire(GuestName guest,
 void NameTable::erase(GuestName guest) {
     const auto entry = entries_.find(guest);
     if (entry == entries_.end()) return;
+    shortcuts_.remove(guest);
     guests_.erase(entry->second.host);
     entries_.erase(entry);
 }

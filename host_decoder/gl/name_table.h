@@ -3,11 +3,14 @@
 
 #include <tsl/robin_map.h>
 
+#include <atomic>
 #include <cstdint>
 #include <deque>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <optional>
+#include <vector>
 
 #include "host_decoder/threads/brief_mutex.h"
 
@@ -28,8 +31,14 @@ public:
     /// Does nothing if `guest` already names a live object.
     void add(GuestName guest, HostName host);
 
-    [[nodiscard]] std::optional<HostName> find(GuestName guest) const;
-    [[nodiscard]] std::optional<HostName> find_live(GuestName guest) const;
+    [[nodiscard]] std::optional<HostName> find(GuestName guest) const {
+        const HostName host = shortcuts_.find(guest);
+        return host != HostName::kNone ? host : look_up(guest, false);
+    }
+    [[nodiscard]] std::optional<HostName> find_live(GuestName guest) const {
+        const HostName host = shortcuts_.find(guest);
+        return host != HostName::kNone ? host : look_up(guest, true);
+    }
     [[nodiscard]] GuestName find(HostName host) const;
 
     /// Returns the object, if it was live until now.
@@ -41,8 +50,39 @@ private:
         bool is_retired = false;
     };
 
+    /// Live names, each at the place that its low bits give, unless another has that. Any thread
+    /// may read them with no lock. A change needs the table's.
+    class Shortcuts {
+    public:
+        [[nodiscard]] HostName find(GuestName guest) const {
+            const Places* const places = current_.load(std::memory_order_acquire);
+            if (places == nullptr) return HostName::kNone;
+            const std::uint64_t pair = places->of(guest).load(std::memory_order_acquire);
+            return pair >> 32 == static_cast<std::uint32_t>(guest)
+                       ? HostName{static_cast<std::uint32_t>(pair)}
+                       : HostName::kNone;
+        }
+        /// There are `count` names in all.
+        void add(GuestName guest, HostName host, std::size_t count);
+        void remove(GuestName guest);
+
+    private:
+        struct Places {
+            [[nodiscard]] std::atomic<std::uint64_t>& of(GuestName guest) const {
+                return pairs[static_cast<std::uint32_t>(guest) & (pairs.size() - 1)];
+            }
+            mutable std::vector<std::atomic<std::uint64_t>> pairs;
+            std::unique_ptr<Places> outgrown;  ///< A reader may still be there.
+        };
+
+        std::atomic<const Places*> current_ = nullptr;
+        std::unique_ptr<Places> places_;
+    };
+
+    [[nodiscard]] std::optional<HostName> look_up(GuestName guest, bool must_live) const;
     void erase(GuestName guest);
 
+    mutable Shortcuts shortcuts_;
     mutable BriefMutex mutex_;
     tsl::robin_map<GuestName, Entry> entries_;
     tsl::robin_pg_map<HostName, GuestName> guests_;  ///< Of prime size, since syncs are pointers.

@@ -106,14 +106,6 @@ std::optional<ObjectKind> kind_of_answer(GLenum query) {
     }
 }
 
-GLuint driver_name(const NameTable& table, ObjectKind kind, GuestName name) {
-    if (name == GuestName::kNone) return 0;
-    // The host follows what is bound of these two, and so has to know whether a name is good.
-    const bool must_live = kind == ObjectKind::kBuffer || kind == ObjectKind::kVertexArray;
-    return static_cast<GLuint>(
-        (must_live ? table.find_live(name) : table.find(name)).value_or(HostName{kUnknownName}));
-}
-
 std::span<const GLuint> Objects::find(ObjectKind kind, std::span<const GuestName> names) {
     found_.clear();
     for (const GuestName name : names) found_.push_back(find(kind, name));

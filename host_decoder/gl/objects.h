@@ -64,7 +64,13 @@ std::optional<ObjectKind> kind_of_answer(GLenum query);
 
 /// The driver's name for a guest's. An unknown name becomes one that the driver does not know
 /// either, so that it raises the error that the call calls for.
-GLuint driver_name(const NameTable& table, ObjectKind kind, GuestName name);
+inline GLuint driver_name(const NameTable& table, ObjectKind kind, GuestName name) {
+    if (name == GuestName::kNone) return 0;
+    // The host follows what is bound of these two, and so has to know whether a name is good.
+    const bool must_live = kind == ObjectKind::kBuffer || kind == ObjectKind::kVertexArray;
+    return static_cast<GLuint>(
+        (must_live ? table.find_live(name) : table.find(name)).value_or(HostName{kUnknownName}));
+}
 
 class Objects {
 public:

@@ -9,12 +9,12 @@
 
 #include <algorithm>
 #include <functional>
-#include <unordered_map>
 
 #include "host_decoder/gl/array_record.h"
 #include "host_decoder/gl/buffer_bindings.h"
 #include "host_decoder/gl/capabilities.h"
 #include "host_decoder/gl/errors.h"
+#include "transport/api/records_by_name.h"
 #include "transport/api/vertex_range.h"
 #include "transport/wire/messages.h"
 
@@ -55,6 +55,7 @@ public:
     void note_bound(GLuint array) {
         bound_name_ = array;
         bound_ = &records_[array];
+        __builtin_prefetch(bound_);  // A draw is likely to follow.
     }
     void note_deleted(GLuint array);
     void note_client_unit(GLenum unit);
@@ -123,7 +124,7 @@ private:
     const bool has_fixed_restart_;
     SlotMask slots_ = 0;       ///< Those that the context has.
     SlotMask candidates_ = 0;  ///< Those that may be enabled, in any object.
-    std::unordered_map<GLuint, ArrayRecord> records_;
+    RecordsByName<ArrayRecord> records_;
     GLuint bound_name_ = 0;
     ArrayRecord* bound_ = &records_[0];
     std::optional<unsigned> client_unit_ = 0;

@@ -104,7 +104,8 @@ def _is_plain_vertex(call: Call) -> bool:
 def _table_entry(message: Message, is_plain_vertex: bool) -> str:
     decoder = f"read::{message.name}" if message.needs_context else "nullptr"
     traits = (message.has_reply, message.is_aside, message.opens_feed,
-              message.is_legal_in_primitive, message.is_compiled)
+              message.is_legal_in_primitive, message.is_compiled,
+              message.needs_context and not message.has_reply and message.name != "Flush")
     vertex = f"VertexCall<&Driver::{message.name}>::kDecoder" if is_plain_vertex else "{}"
     return f"{{{decoder}, {', '.join(str(each).lower() for each in traits)}, {vertex}}}"
 
@@ -142,6 +143,7 @@ def _decoders_header(api: Description) -> str:
         "    bool opens_feed;",
         "    bool is_legal_in_primitive;  // Between glBegin and glEnd.",
         "    bool is_compiled;  // An open display list may take it.",
+        "    bool is_plain;  // It concerns nothing but the current context.",
         "    VertexDecoder vertex;",
         "};",
         "extern const Decoder kDecoders[kOpcodeCount];",
@@ -149,7 +151,7 @@ def _decoders_header(api: Description) -> str:
         *namespace("wrap", wrappers),
     ]
     includes = ["host_decoder/gl/answers.h", "host_decoder/gl/name_table.h",
-                "host_decoder/gl/vertex_run.h", "transport/api/opcodes.h"]
+                "host_decoder/gl/vertex_call.h", "transport/api/opcodes.h"]
     return source(includes, namespace("goldpipe::host", lines), is_header=True)
 
 

@@ -25,16 +25,20 @@ public:
         --waiting_;
         quickest_ = std::min(quickest_, taken);
         allowed_ = std::clamp<unsigned>(2 * in_flight * quickest_ / taken, kFewest, kMost);
+        bunch_ = std::clamp<std::int64_t>(in_flight * kBunchTime / taken, kSmallestBunch,
+                                          kMost + kSmallestBunch - allowed_);
     }
 
     [[nodiscard]] unsigned waiting() const { return waiting_; }
     /// How many to wait for now. They are collected in bunches, since each wake-up costs the host.
     [[nodiscard]] unsigned due() const {
-        return waiting_ >= allowed_ + kBunch ? waiting_ - allowed_ : 0;
+        return waiting_ >= allowed_ + bunch_ ? waiting_ - allowed_ : 0;
     }
 
 private:
-    static constexpr unsigned kBunch = 4;
+    static constexpr unsigned kSmallestBunch = 4;
+    /// Where they pass more quickly, a bunch is as many as pass in this time.
+    static constexpr std::chrono::milliseconds kBunchTime{2};
     static constexpr unsigned kFewest = 8;
     /// Their replies must fit in a socket's buffer, or both ends could wait to send.
     static constexpr unsigned kMost = 124;
@@ -44,10 +48,11 @@ private:
         unsigned in_flight = 0;
     };
 
-    std::array<Echo, kMost + kBunch> sent_;
+    std::array<Echo, kMost + kSmallestBunch> sent_;
     unsigned returned_ = 0;
     unsigned waiting_ = 0;
     unsigned allowed_ = kFewest;
+    unsigned bunch_ = kSmallestBunch;
     Clock::duration quickest_ = std::chrono::hours(1);
 };
 

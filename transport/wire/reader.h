@@ -20,10 +20,15 @@ public:
         std::memcpy(&header, take(sizeof(header)).data(), sizeof(header));
         if (header.size > kMaxBody || header.size % 4 != 0) [[unlikely]]
             refuse(header);
-        for (std::size_t i = 0; i <= std::min<std::size_t>(header.size, kLookAhead);
-             i += kCacheLine)
-            __builtin_prefetch(unread_.data() + kLookAhead + i);
+        look_ahead(unread_.data(), header.size);
         return header;
+    }
+
+    /// For each message in turn. The bytes were written on another core, and take a while to come.
+    static void look_ahead(const std::byte* message, std::size_t size) {
+        __builtin_prefetch(message + kLookAhead);
+        for (std::size_t i = kCacheLine; i <= std::min(size, kLookAhead); i += kCacheLine)
+            __builtin_prefetch(message + kLookAhead + i);
     }
 
     /// The next `size` bytes, good until the next call. The sender may still be able to change
@@ -61,7 +66,6 @@ public:
     }
 
 private:
-    /// The bytes were written on another core, and take a while to come over.
     static constexpr std::size_t kLookAhead = 2048;
     static constexpr std::size_t kCacheLine = 64;
 

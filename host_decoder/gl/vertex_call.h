@@ -1,10 +1,9 @@
 // The parts of immediate mode's vertices come by the hundred thousand, and the driver takes only a
-// few nanoseconds over each. They are nothing but numbers, so a run of them needs none of what
+// few nanoseconds over each. They are nothing but numbers, so they need none of what
 // surrounds another command.
 #pragma once
 
 #include <cstring>
-#include <span>
 #include <tuple>
 #include <utility>
 
@@ -37,13 +36,5 @@ struct VertexCall<Function, void (*Driver::*)(Arguments...)> {
 
     static constexpr VertexDecoder kDecoder{perform, (wire::padded(sizeof(Arguments)) + ...)};
 };
-
-struct VertexRun {
-    std::size_t bytes = 0;
-    std::size_t calls = 0;
-};
-
-/// Executes the whole, well-formed commands of that kind with which `bytes` begins.
-VertexRun run_vertices(const Driver& gl, std::span<const std::byte> bytes);
 
 }  // namespace goldpipe::host
