@@ -50,6 +50,7 @@ add_library(goldpipe_driver OBJECT
     gl/fixed_function.cpp
     gl/front_buffer.cpp
     gl/identity.cpp
+    gl/image_answers.cpp
     gl/multi_draws.cpp
     gl/named_arrays.cpp
     gl/object_names.cpp
@@ -58,6 +59,8 @@ add_library(goldpipe_driver OBJECT
     gl/program_queries.cpp
     gl/programs.cpp
     gl/query_objects.cpp
+    gl/query_results.cpp
+    gl/read_ahead.cpp
     gl/reflection.cpp
     gl/render_mode.cpp
     gl/render_state.cpp

@@ -20,6 +20,7 @@ add_library(goldpipe_host STATIC
     decoders/egl_decoder.cpp
     decoders/feed_decoder.cpp
     decoders/order_decoder.cpp
+    decoders/result_decoder.cpp
     decoders/screen_decoder.cpp
     decoders/stream.cpp
     egl/device_choice.cpp
@@ -41,6 +42,7 @@ add_library(goldpipe_host STATIC
     gl/allocation.cpp
     gl/array_calls.cpp
     gl/binding_holds.cpp
+    gl/buffer_copies.cpp
     gl/buffer_mapping.cpp
     gl/buffer_storage.cpp
     gl/call.cpp
@@ -51,11 +53,13 @@ add_library(goldpipe_host STATIC
     gl/display_lists.cpp
     gl/framebuffer_reads.cpp
     gl/guards.cpp
+    gl/highp_source.cpp
     gl/image_shapes.cpp
     gl/name_table.cpp
     gl/numbered_holds.cpp
     gl/objects.cpp
     gl/pixel_transfer.cpp
+    gl/precision.cpp
     gl/program_cache.cpp
     gl/program_holds.cpp
     gl/query_sizes.cpp

@@ -94,10 +94,12 @@ void Buffer::fetch(const Rect& area) {
     const wire::Revision known =
         std::ranges::any_of(fresh_, holds_area) ? revision_ : wire::Revision::kUnknown;
     const auto stream = borrow_stream();
+    if (was_stale_) stream->stage.expect_reply(layout.size_of(area));
     auto reply = message::ReadColourBuffer(*stream, facts.key, area, known);
     expect_good(reply.status);
     const wire::Revision latest = reply.revision;
-    if (latest == known) return;
+    was_stale_ = latest != known;
+    if (!was_stale_) return;
 
     if (reply.rows.size() != layout.size_of(area))
         throw ProtocolError("a buffer's rows are missing");

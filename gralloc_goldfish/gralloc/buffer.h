@@ -41,6 +41,7 @@ private:
     std::vector<Rect> fresh_;    ///< The parts of `memory_` that match that revision.
     std::vector<Rect> written_;  ///< By the locks that are held.
     int locks_ = 0;
+    bool was_stale_ = false;  ///< At the last lock, which therefore had to read the pixels.
     std::shared_ptr<guest::Timeline> timeline_;
     std::optional<wire::YuvEncoding> encoding_;
 };

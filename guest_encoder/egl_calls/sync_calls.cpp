@@ -80,6 +80,8 @@ private:
         const EGLint status = message::ClientWaitFence(*stream, handle(), timeout.count());
         require(status == EGL_CONDITION_SATISFIED || status == EGL_TIMEOUT_EXPIRED, status);
         if (status == EGL_CONDITION_SATISFIED) is_signalled_ = true;
+        guest::Context* const context = guest::current_context;
+        if (is_signalled_ && context != nullptr) context->note_wait();
         return is_signalled_;
     }
 

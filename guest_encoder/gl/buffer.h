@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "guest_encoder/gl/read_ahead.h"
 #include "transport/system/mapping.h"
 #include "transport/wire/messages.h"
 
@@ -76,6 +77,7 @@ struct Buffer {
         std::span<std::byte> bytes;  ///< In the region, the shadow or `staging`.
         GLbitfield access;
         Block staging;
+        std::shared_ptr<std::byte> copy;  ///< Or in this, which was read ahead.
     };
 
     explicit Buffer(GLuint buffer_name) : name(buffer_name) {}
@@ -98,6 +100,7 @@ struct Buffer {
     void written_by_host(const Context* by) {
         writer = by;
         is_blank = false;
+        read_ahead.arrival.reset();
         if (mapping && shadow) mapping->staging = std::move(shadow);  // The program points into it.
         shadow = {};
     }
@@ -117,6 +120,7 @@ struct Buffer {
     std::optional<GLbitfield> storage_flags;  ///< If it is immutable.
     std::optional<BufferRegion> region;
     Block shadow;
+    ReadAhead read_ahead;
     std::optional<Mapping> mapping;
 };
 

@@ -33,6 +33,7 @@ Block fetch(Context& context, GLenum target, GLintptr offset, GLsizeiptr length)
     Block block(length, offset);
     for (GLsizeiptr done = 0; done < length; done += kFetchPiece) {
         const std::int64_t piece = std::min(length - done, kFetchPiece);
+        context.stream->stage.expect_reply(piece);
         client::Bulk bytes = message::FetchBuffer(context, target, offset + done, piece);
         if (bytes.size() != piece) return {};
         bytes.copy_to(block.data() + done, piece);
@@ -122,13 +123,20 @@ void* api::MapBufferRange(Context& context, GLenum target, GLintptr offset, GLsi
     }
 
     Block staging;
-    std::byte* const start = prepare(context, *buffer, target, offset, length, access, staging);
+    const bool writes = (access & GL_MAP_WRITE_BIT) != 0;
+    std::shared_ptr<std::byte> copy = writes ? nullptr : take_read_ahead(*buffer, offset, length);
+    std::byte* const start =
+        copy ? copy.get() : prepare(context, *buffer, target, offset, length, access, staging);
     if (start == nullptr) throw std::bad_alloc();
     const std::uint64_t position = context.stream->writer().position();
     context.attempt(true, send);
     context.last_map = {target, offset, position, context.stream->writer().position()};
-    buffer->mapping = {{start, static_cast<std::size_t>(length)}, access, std::move(staging)};
-    if ((access & GL_MAP_WRITE_BIT) != 0) buffer->is_blank = false;
+    buffer->mapping = {
+        {start, static_cast<std::size_t>(length)}, access, std::move(staging), std::move(copy)};
+    if (writes) {
+        buffer->is_blank = false;
+        buffer->read_ahead.arrival.reset();
+    }
     return start;
 }
 

@@ -35,7 +35,7 @@ bool store_in_region(Context& context, Buffer& buffer, GLenum target, GLsizeiptr
     if (message::StoreInRegion(context, target, size, flags, region.key).failed) return false;
     buffer.region.emplace(region.key, std::move(region.memory), context.group->unused_regions);
     buffer.is_shader_writable = true;  // So is the program, at any time.
-    context.group->has_had_regions = true;
+    context.group->has_had_regions = context.group->waits_for_fences = true;
     return true;
 }
 
@@ -78,6 +78,7 @@ void api::BufferStorage(Context& context, GLenum target, GLsizeiptr size, const 
     buffer->is_blank = data == nullptr && !buffer->is_shader_writable;
     buffer->mapping.reset();
     buffer->shadow = {};
+    buffer->read_ahead = {};
 }
 
 }  // namespace goldpipe::guest

@@ -7,10 +7,15 @@
 namespace goldpipe::guest {
 namespace {
 
-void note_overwritten(const Context& context, Buffer* buffer) {
-    if (buffer == nullptr) return;
+void note_overwritten(Context& context, const std::shared_ptr<Buffer>& buffer) {
+    if (!buffer) return;
     const std::lock_guard lock(buffer->mutex);
     buffer->written_by_host(&context);
+    std::vector<std::weak_ptr<Buffer>>& filled = context.filled_buffers;
+    if (buffer->read_ahead.length != 0 && context.stream->connection.has_stages() &&
+        std::ranges::none_of(filled, [&](const auto& each) { return each.lock() == buffer; })) {
+        filled.push_back(buffer);
+    }
 }
 
 }  // namespace
@@ -31,11 +36,11 @@ void expose(Context& context, GLuint buffer) {
 }
 
 void overwrite(Context& context, GLuint buffer) {
-    note_overwritten(context, find_buffer(context, buffer).get());
+    note_overwritten(context, find_buffer(context, buffer));
 }
 
 void overwrite_bound(Context& context, GLenum target) {
-    note_overwritten(context, context.bound_buffer(target));
+    note_overwritten(context, context.buffer_binding(target));
 }
 
 void attach_to_texture(Context& context, GLuint buffer, GLuint texture) {

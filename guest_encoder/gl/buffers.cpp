@@ -153,6 +153,7 @@ void api::BufferData(Context& context, GLenum target, GLsizeiptr size, const voi
 
     const bool is_resized = std::exchange(buffer->size, size) != size;
     buffer->usage = usage;
+    buffer->read_ahead.arrival.reset();
     buffer->writer = nullptr;
     buffer->is_blank = data == nullptr && !buffer->is_shader_writable;
     // `data` may point into the old shadow or the mapping, so they go last.
@@ -177,6 +178,7 @@ void api::BufferSubData(Context& context, GLenum target, GLintptr offset, GLsize
         return;
     }
     buffer->is_blank = false;
+    buffer->read_ahead.arrival.reset();
     if (buffer->shadow && data != nullptr) std::memmove(buffer->shadow.data() + offset, data, size);
 }
 

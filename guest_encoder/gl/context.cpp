@@ -17,6 +17,7 @@ Context::Context(std::shared_ptr<ShareGroup> share_group, bool is_desktop, bool 
 
 void Context::attach(Stream& thread_stream, Drawable* draw_surface, Drawable* read_surface) {
     stream = &thread_stream;
+    queries.move_to(thread_stream);
     drawable = draw_surface;
     readable = read_surface;
     end_frame();
@@ -89,7 +90,15 @@ void Context::announce_use(const SharedImage* image) const {
     if (image != nullptr) stream->mark_all({image->uses.get(), group->timeline.get()});
 }
 
+void Context::note_wait() {
+    queries.note_wait();
+    const std::lock_guard lock(group->mutex);
+    group->sync_signals.clear();
+}
+
 void Context::pace(Timeline* drawn) {
+    if (!filled_buffers.empty()) read_ahead(*this);
+    queries.poll(*stream);
     stream->pace({group->timeline.get(), drawn});
     note_mark();
     // The program may make no further call, and a callback can run only as one returns.

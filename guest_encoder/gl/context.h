@@ -8,8 +8,12 @@
 #include "guest_encoder/gl/error_forecast.h"
 #include "guest_encoder/gl/fixed_function.h"
 #include "guest_encoder/gl/front_buffer.h"
+#include "guest_encoder/gl/gpu_clock.h"
 #include "guest_encoder/gl/identity.h"
+#include "guest_encoder/gl/image_answers.h"
 #include "guest_encoder/gl/list_state.h"
+#include "guest_encoder/gl/query_results.h"
+#include "guest_encoder/gl/reset_watch.h"
 #include "guest_encoder/gl/setter_run.h"
 #include "guest_encoder/gl/share_group.h"
 #include "guest_encoder/gl/state_mirror.h"
@@ -164,6 +168,10 @@ public:
         return true;
     }
 
+    [[nodiscard]] bool has_precedent(const Precedent& precedent) const {
+        return precedents_.contains(precedent);
+    }
+
     /// Sends one command. If it `is_certain` to set all of `state`, the next such may replace it.
     template <typename Send>
     void send_setter(bool is_certain, GLenum state, Send send_command) {
@@ -216,6 +224,9 @@ public:
     /// At a flush or a swap. It marks the group's timeline, and that of a buffer that it has
     /// `drawn`.
     void pace(Timeline* drawn = nullptr);
+    /// The host has told the program that the GPU has done some work. Results and signals of that
+    /// work may still be on their way, so the next questions about them go to the host.
+    void note_wait();
     /// After a change to the debug callback, or to either of its capabilities.
     void review_debug_output();
 
@@ -252,6 +263,12 @@ public:
     ModeBuffers mode_buffers;
     DebugCallback debug;
     LastMap last_map;
+    ImageAnswers image_answers;
+    QueryResults queries;
+    GpuClock gpu_clock;
+    ResetWatch reset_watch;
+    std::vector<std::weak_ptr<Buffer>> filled_buffers;  ///< Those that are to be read ahead.
+    std::size_t last_readback_size = 0;
     bool has_lost_track = false;
     bool is_lost = false;
     bool has_reported_loss = false;

@@ -1,6 +1,8 @@
 // Framebuffer 0, as far as GL needs to know it.
 #pragma once
 
+#include <atomic>
+
 #include "transport/wire/messages.h"
 
 namespace goldpipe::guest {
@@ -29,6 +31,11 @@ public:
     virtual void copy_to_front(Context& context, const Rect& area) = 0;
     /// What was drawn to the front buffer must now come to be seen.
     virtual void show_front(Context& /*context*/) {}
+
+    const std::uint64_t serial = ++last_serial_;  ///< No other has had it.
+
+private:
+    static inline std::atomic<std::uint64_t> last_serial_ = 0;
 };
 
 }  // namespace goldpipe::guest

@@ -16,6 +16,15 @@ std::optional<GLenum> ask_while_connected(Context& context, GLenum (*ask)(Contex
     return std::nullopt;
 }
 
+GLenum reset_status(Context& context) {
+    if (!context.stream->knows(Op::kPollReset)) return encode::GetGraphicsResetStatus(context);
+    if (const std::optional<GLenum> known = context.reset_watch.recall(*context.stream))
+        return *known;
+    const GLenum status = encode::GetGraphicsResetStatus(context);
+    // Where the context lacks the call, each must raise its error.
+    return context.reset_watch.settle(status, context.forecast.doubts() == 0);
+}
+
 }  // namespace
 
 void keep_error(Context& context, const std::exception& failure) noexcept {
@@ -36,6 +45,7 @@ GLenum api::GetError(Context& context) {
 
     if (const std::optional<GLenum> error = ask_while_connected(context, encode::GetError)) {
         context.forecast.checked(*error == GL_NO_ERROR);
+        if (*error != GL_NO_ERROR) context.image_answers.forget();
         return *error;
     }
     // Only once, because programs loop until glGetError is clear.
@@ -43,8 +53,7 @@ GLenum api::GetError(Context& context) {
 }
 
 GLenum api::GetGraphicsResetStatus(Context& context) {
-    return ask_while_connected(context, encode::GetGraphicsResetStatus)
-        .value_or(GL_UNKNOWN_CONTEXT_RESET);
+    return ask_while_connected(context, reset_status).value_or(GL_UNKNOWN_CONTEXT_RESET);
 }
 
 }  // namespace goldpipe::guest

@@ -4,6 +4,7 @@
 #include "guest_encoder/gl/flavour.h"
 #include "guest_encoder/gl/lasting_text.h"
 #include "transport/guest/connection.h"
+#include "transport/properties/properties.h"
 
 namespace goldpipe::guest {
 namespace {
@@ -16,6 +17,17 @@ std::string& text_of(std::vector<std::string>& texts, GLenum name) {
 void lower(std::string& text, int version) {
     text.replace(0, 3, std::to_string(version / 10) + '.' + std::to_string(version % 10));
 }
+
+bool read_highp_switch() noexcept {
+    try {
+        return Properties::load().is_on("goldpipe.highp", true);
+    } catch (const std::exception&) {
+        return true;  // The loader tells the user.
+    }
+}
+
+/// As the driver is loaded. Later, a program may have given up its right to read the properties.
+const bool kAllowsHighp = read_highp_switch();
 
 }  // namespace
 
@@ -50,6 +62,11 @@ void Context::describe() {
     if (is_lowered) mirror.set(GL_MINOR_VERSION, {kind.version % 10});
     learn_limits();
     correct_flags();
+
+    identity.asks_for_highp = kAllowsHighp && kind.is_es() && !kind.is_es1() &&
+                              stream->knows(Op::kRaisePrecision) &&
+                              message::DescribeDevice(*stream).is_software;
+    if (identity.asks_for_highp) attempt(true, [this] { message::RaisePrecision(*this); });
 }
 
 void Context::learn_limits() {

@@ -19,6 +19,7 @@ struct Identity {
     bool is_robust = false;  ///< As the program asked. The host's context is, whatever it asked.
     bool has_buffer_storage = false;
     bool has_divisors = false;
+    bool asks_for_highp = false;
     std::array<const std::string*, wire::kContextStrings.size()> strings{};
     std::vector<const std::string*> extensions;
     GLuint attribute_count = 0;

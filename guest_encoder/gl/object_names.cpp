@@ -48,6 +48,7 @@ void forget(Context& context, ObjectKind kind, GLuint name) {
         context.vertex_arrays.erase(name);
         ++context.group->deletions;
         break;
+    case ObjectKind::kQuery: context.queries.forget(name); break;
     default: break;
     }
     context.names(kind).release(name);
@@ -87,6 +88,10 @@ bool is_known_name(Context& context, ObjectKind kind, GLuint name) {
 
 void forget_names(Context& context, ObjectKind kind, GLsizei count, const GLuint* names) {
     context.announce();
+    if (kind == ObjectKind::kTexture || kind == ObjectKind::kRenderbuffer ||
+        kind == ObjectKind::kFramebuffer) {
+        ++context.group->reshapings;
+    }
     std::unique_lock lock(context.group->mutex);
     for (GLsizei i = 0; names != nullptr && i < count; ++i) {
         if (names[i] != 0) forget(context, kind, names[i]);

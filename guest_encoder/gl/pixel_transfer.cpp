@@ -44,6 +44,10 @@ Upload::Upload(Context& context, const ImageShape& shape, const void* pixels)
     }
 }
 
+Readback::Readback(Context& context, void* pixels) : context_(context), pixels_(pixels) {
+    context.stream->stage.expect_reply(context.last_readback_size);
+}
+
 std::uint64_t Readback::offset() const {
     return context_.bound_buffer(GL_PIXEL_PACK_BUFFER) != nullptr ? offset_of(pixels_) : 0;
 }
@@ -52,7 +56,9 @@ void Readback::take(client::Reply& reply) const {
     if (context_.bound_buffer(GL_PIXEL_PACK_BUFFER) != nullptr)
         return overwrite_bound(context_, GL_PIXEL_PACK_BUFFER);
     const auto shape = reply.read<ImageShape>();
-    lay_out(context_, shape, client::Bulk(reply), pixels_);
+    const client::Bulk rows(reply);
+    context_.last_readback_size = rows.size();
+    lay_out(context_, shape, rows, pixels_);
 }
 
 void api::PixelStoref(Context& context, GLenum name, GLfloat value) {

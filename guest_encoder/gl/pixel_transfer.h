@@ -31,7 +31,7 @@ private:
 /// The same for an image whose shape only the host knows, and the pack buffer.
 class Readback {
 public:
-    Readback(Context& context, void* pixels) : context_(context), pixels_(pixels) {}
+    Readback(Context& context, void* pixels);
 
     [[nodiscard]] std::uint64_t offset() const;
     void take(client::Reply& reply) const;

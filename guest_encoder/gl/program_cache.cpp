@@ -12,6 +12,7 @@ constexpr EGLsizeiANDROID kLargestBinary = 64 << 20;
 
 std::optional<Digest> key_of(const Context& context, const Recipe& recipe) {
     Digester key{digest_of(recipe.calls, context.kind.version)};
+    if (context.identity.asks_for_highp) wire::put_fields(key, Op::kRaisePrecision);
     for (const std::string* const text : context.identity.strings)
         key.write(text->data(), text->size());
     for (const std::shared_ptr<ProgramObject>& shader : recipe.shaders) {

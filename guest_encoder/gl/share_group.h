@@ -72,8 +72,14 @@ struct ShareGroup {
     std::atomic<bool> is_shared = false;
     /// A context that was current before that, and may have changes that no mark covers yet.
     std::atomic<const Context*> unmarked = nullptr;
-    std::atomic<std::uint64_t> deletions = 0;  ///< Of buffers and of vertex arrays.
+    std::atomic<std::uint64_t> deletions = 0;   ///< Of buffers and of vertex arrays.
+    std::atomic<std::uint64_t> reshapings = 0;  ///< See image_answers.h.
+    std::atomic<bool> reshapes_unseen = false;
+    std::atomic<bool> lists_have_queries = false;
     std::atomic<bool> has_had_regions = false;
+    std::atomic<bool> waits_for_fences = false;  ///< Its program has, or is sure to.
+    /// Each region that a buffer is read ahead into has a copy.
+    const std::shared_ptr<void> read_ahead_ticket = std::make_shared<bool>();
     const std::shared_ptr<UnusedRegions> unused_regions = std::make_shared<UnusedRegions>();
 
     std::mutex mutex;  ///< Guards all that follows, and the program objects.

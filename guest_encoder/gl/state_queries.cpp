@@ -110,7 +110,14 @@ void api::GetInteger64v(Context& context, GLenum name, GLint64* values) {
     if (context.kind.is_at_least(30, 32) && is_narrow(context, name) &&
         answer(context, name, values))
         return;
+    if (name != GL_TIMESTAMP || values == nullptr)
+        return encode::GetInteger64v(context, name, values);
+    if (const std::optional<GLint64> time = context.gpu_clock.estimate(GpuClock::Clock::now())) {
+        *values = *time;
+        return;
+    }
     encode::GetInteger64v(context, name, values);
+    if (context.forecast.doubts() == 0) context.gpu_clock.set(*values, GpuClock::Clock::now());
 }
 
 GLboolean api::IsEnabled(Context& context, GLenum capability) {

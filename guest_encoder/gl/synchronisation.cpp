@@ -9,8 +9,8 @@ namespace {
 /// Each takes a descriptor.
 constexpr std::size_t kMostSignals = 64;
 
-/// A program that streams through a persistent mapping waits for a fence in each frame. With a
-/// signal of its own, that wait is no round trip, which would drain all the later frames too.
+/// Many programs wait for an earlier frame's fence in each frame. With a signal of its own, that
+/// wait is no round trip, which would drain all the later frames too.
 void add_signal(Context& context, GLuint sync) {
     ShareGroup& group = *context.group;
     std::unique_lock lock(group.mutex);
@@ -40,11 +40,16 @@ void api::Flush(Context& context) {
 
 void api::Finish(Context& context) {
     context.front.show(context);
+    if (!context.filled_buffers.empty()) read_ahead(context);
     encode::Finish(context);
+    context.note_wait();
+    context.gpu_clock.forget();
+    context.reset_watch.forget();
     if (context.drawable != nullptr) context.drawable->finished();
 }
 
 GLsync api::FenceSync(Context& context, GLenum condition, GLbitfield flags) {
+    if (!context.filled_buffers.empty()) read_ahead(context);
     const GLuint name = choose_name(context, ObjectKind::kSync);
     const bool is_certain = context.kind.is_at_least(30, 32) &&
                             condition == GL_SYNC_GPU_COMMANDS_COMPLETE && flags == 0;
@@ -53,7 +58,7 @@ GLsync api::FenceSync(Context& context, GLenum condition, GLbitfield flags) {
         return nullptr;
     }
     context.mark();
-    if (context.group->has_had_regions) add_signal(context, name);
+    if (context.group->waits_for_fences) add_signal(context, name);
     return reinterpret_cast<GLsync>(std::uintptr_t{name});
 }
 
@@ -72,6 +77,7 @@ GLenum api::ClientWaitSync(Context& context, GLsync sync, GLbitfield flags, GLui
     if (context.is_lost) return GL_ALREADY_SIGNALED;  // Or the program would wait for ever.
 
     ShareGroup& group = *context.group;
+    group.waits_for_fences = true;
     const GLuint name = number_of(sync);
     std::unique_lock lock(group.mutex);
     if ((flags & ~GL_SYNC_FLUSH_COMMANDS_BIT) == 0 && group.signalled_syncs.contains(name)) {
@@ -94,8 +100,21 @@ GLenum api::ClientWaitSync(Context& context, GLsync sync, GLbitfield flags, GLui
         context.names(ObjectKind::kSync).contains(name)) {
         group.signalled_syncs.insert(name);
         group.sync_signals.erase(name);
+        lock.unlock();
+        signal ? context.queries.note_wait() : context.note_wait();
     }
     return status;
+}
+
+void api::GetSynciv(Context& context, GLsync sync, GLenum name, GLsizei capacity, GLsizei* length,
+                    GLint* values) {
+    if (name != GL_SYNC_STATUS || capacity < 1 || values == nullptr || sync == nullptr ||
+        !is_known_name(context, ObjectKind::kSync, number_of(sync))) {
+        return encode::GetSynciv(context, sync, name, capacity, length, values);
+    }
+    *values =
+        ClientWaitSync(context, sync, 0, 0) == GL_TIMEOUT_EXPIRED ? GL_UNSIGNALED : GL_SIGNALED;
+    if (length != nullptr) *length = 1;
 }
 
 }  // namespace goldpipe::guest

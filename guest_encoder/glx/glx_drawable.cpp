@@ -5,6 +5,7 @@
 #include "guest_encoder/x11/x11_surface.h"
 #include "guest_encoder/x11/x11_system.h"
 // Xlib's macros come last.
+#include "guest_encoder/gl/notes.h"
 #include "guest_encoder/glx/glx_drawable.h"
 
 namespace goldpipe::guest::glx {
@@ -173,7 +174,7 @@ void GlxDrawable::bind_to_texture(Context& context) {
     message::DefineTexture(
         context, texture_target() == GLX_TEXTURE_2D_EXT ? GL_TEXTURE_2D : GL_TEXTURE_RECTANGLE,
         format == GLX_TEXTURE_FORMAT_RGBA_EXT, size, wire::Bytes(std::span(pixels)));
-    context.announce();
+    note::reshaping(context);
 }
 
 wire::Extent GlxDrawable::extent() {

@@ -68,12 +68,13 @@ void ColourBuffer::note_drawing() {
     announce_write();
 }
 
-ColourBuffer::Reading ColourBuffer::read(Workbench& bench, const Rect& area, wire::Revision known) {
+wire::Revision ColourBuffer::read(Workbench& bench, const Rect& area, wire::Revision known,
+                                  const std::function<std::span<std::byte>(std::size_t)>& room) {
     const std::lock_guard lock(mutex_);
     const bool may_have_changed_unseen = is_rgb() && bytes_;
-    if (known == wire::Revision{revision_} && !may_have_changed_unseen) return {known};
+    if (known == wire::Revision{revision_} && !may_have_changed_unseen) return known;
 
-    std::vector<std::byte> rows(layout.size_of(area));
+    const std::span<std::byte> rows = room(layout.size_of(area));
     if (is_rgb()) {
         Job job(bench.enter());
         const BoundPicture bound(job, *picture_, BoundPicture::Role::kReadFrom);
@@ -85,8 +86,7 @@ ColourBuffer::Reading ColourBuffer::read(Workbench& bench, const Rect& area, wir
             next = std::copy_n(bytes_->bytes().data() + offset, size, next);
         });
     }
-    if (known == wire::Revision{revision_}) return {known};
-    return {wire::Revision{revision_}, std::move(rows)};
+    return wire::Revision{revision_};
 }
 
 void ColourBuffer::write(BufferTools tools, const Rect& area, GuestBytes rows) {

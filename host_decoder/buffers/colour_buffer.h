@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <functional>
 #include <mutex>
 #include <vector>
 
@@ -37,12 +38,10 @@ public:
     /// The host has drawn into the picture.
     void note_drawing();
 
-    struct Reading {
-        wire::Revision revision;
-        std::vector<std::byte> rows;  ///< Empty if the revision is the one that was `known`.
-    };
-    /// It waits for the GPU.
-    Reading read(Workbench& bench, const Rect& area, wire::Revision known);
+    /// Gives the latest revision. Unless that is the `known` one, the area's rows are in the memory
+    /// that `room(size)` gave. It waits for the GPU.
+    wire::Revision read(Workbench& bench, const Rect& area, wire::Revision known,
+                        const std::function<std::span<std::byte>(std::size_t)>& room);
     void write(BufferTools tools, const Rect& area, GuestBytes rows);
     void set_encoding(BufferTools tools, wire::YuvEncoding encoding);
 

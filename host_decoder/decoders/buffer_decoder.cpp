@@ -37,12 +37,20 @@ void BufferDecoder::open_buffer(const wire::BufferKey& key) {
 void BufferDecoder::read_colour_buffer(const wire::BufferKey& key, const Rect& area,
                                        wire::Revision known) {
     const auto buffer = find(key, area);
-    ColourBuffer::Reading reading{};
-    if (buffer && buffer->picture()) buffer->picture()->promises.await(this);
-    if (buffer)
-        current_.step_aside([&](Workbench& bench) { reading = buffer->read(bench, area, known); });
-    answer::ReadColourBuffer(call_, buffer ? BufferStatus::kGood : BufferStatus::kUnknown,
-                             reading.revision, wire::Bytes(std::span(reading.rows)));
+    if (!buffer)
+        return answer::ReadColourBuffer(call_, BufferStatus::kUnknown, {}, wire::Bytes("", 0));
+    if (buffer->picture()) buffer->picture()->promises.await(this);
+    std::vector<std::byte> own;
+    std::span<std::byte> rows;
+    const auto room = [&](std::size_t size) {
+        rows = call_.stage_for(size);
+        if (rows.empty()) own.resize(size);
+        return own.empty() ? rows : rows = own;
+    };
+    wire::Revision latest{};
+    current_.step_aside([&](Workbench& bench) { latest = buffer->read(bench, area, known, room); });
+    answer::ReadColourBuffer(call_, BufferStatus::kGood, latest,
+                             call_.bulk_reply(rows.first(latest != known ? rows.size() : 0)));
 }
 
 void BufferDecoder::write_colour_buffer(const wire::BufferKey& key, const Rect& area,

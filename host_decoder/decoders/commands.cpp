@@ -30,7 +30,6 @@ template <typename Work>
 }
 
 Feed Commands::run() {
-    const bool is_observed = guest_.journal.is_on() || guest_.events.is_on;
     const std::uint64_t largest =
         std::min<std::uint64_t>(guest_.quotas.message.limit, Pipe::kMaxWindow);
     Feed& feed = decoders_.feeds.opened;
@@ -40,21 +39,32 @@ Feed Commands::run() {
         with_name(header.tag, [&](Op op) {
             const std::span<const std::byte> body =
                 header.size <= largest ? link_.reader.take(header.size) : assemble(op, header.size);
-            if (body.size() != header.size) [[unlikely]]
-                return;
-            call_.start(body);
-            if (decoder_of(op).is_aside) return dispatch(op, call_, decoders_);
-            if (guest_.buffers.has_promises.load(std::memory_order_relaxed)) await_promises();
-            const Pulse::Beat beat(link_.tally.pulse);
-            if (is_observed) return execute_observed(op, body);
-            execute(op);
-            may_run_on = true;
+            may_run_on = body.size() == header.size && take(op, body);
         });
         call_.end();
         if (may_run_on) execute_plain_calls(largest);
         if (link_.reader.is_drained()) publish_counters();
     }
     return std::move(feed);
+}
+
+bool Commands::take(Op op, std::span<const std::byte> body) {
+    call_.start(body);
+    if (decoder_of(op).is_aside) {
+        dispatch(op, call_, decoders_);
+        return false;
+    }
+    if (guest_.buffers.has_promises.load(std::memory_order_relaxed)) await_promises();
+    const Pulse::Beat beat(link_.tally.pulse);
+    is_observed_ ? execute_observed(op, body) : execute(op);
+    return !is_observed_ && !decoders_.feeds.opened;
+}
+
+void Commands::take_staged(std::uint32_t opcode, std::span<const std::byte> body) {
+    with_name(opcode, [&](Op op) {
+        if (decoder_of(op).is_aside) throw ProtocolError("it has no place in a stage");
+        if (!refuse_if_too_large(op, body.size())) take(op, body);
+    });
 }
 
 void Commands::replay(std::uint32_t opcode, std::span<const std::byte> body) {
@@ -67,19 +77,25 @@ void Commands::replay(std::uint32_t opcode, std::span<const std::byte> body) {
     });
 }
 
-std::span<const std::byte> Commands::assemble(Op op, std::size_t size) {
+bool Commands::refuse_if_too_large(Op op, std::size_t size) {
     const Quota& largest = guest_.quotas.message;
-    if (size > largest.limit) {
-        if (decoder_of(op).decode == nullptr) throw ProtocolError(largest.complaint);
-        largest.log_refusal();
-    } else if (const std::span<std::byte> room = call_.room_for_body(size); !room.empty()) {
-        link_.reader.read(room);
-        return room;
-    } else if (decoder_of(op).decode == nullptr) {
-        throw ProtocolError(guest_.transit.complaint);
+    if (size <= largest.limit) return false;
+    if (decoder_of(op).decode == nullptr) throw ProtocolError(largest.complaint);
+    largest.log_refusal();
+    refuse(decoder_of(op), GL_OUT_OF_MEMORY);
+    return true;
+}
+
+std::span<const std::byte> Commands::assemble(Op op, std::size_t size) {
+    if (!refuse_if_too_large(op, size)) {
+        if (const std::span<std::byte> room = call_.room_for_body(size); !room.empty()) {
+            link_.reader.read(room);
+            return room;
+        }
+        if (decoder_of(op).decode == nullptr) throw ProtocolError(guest_.transit.complaint);
+        refuse(decoder_of(op), GL_OUT_OF_MEMORY);
     }
     link_.reader.skip(size);
-    refuse(decoder_of(op), GL_OUT_OF_MEMORY);
     return {};
 }
 

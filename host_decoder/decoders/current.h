@@ -50,6 +50,14 @@ public:
     /// After all of this stream's work, the host's own too.
     [[nodiscard]] std::vector<std::shared_ptr<Fence>> fence_all() const;
 
+    /// For the context that is current.
+    void with_next_signal(std::function<void()> work) {
+        errands_.push_back({context_, std::move(work)});
+    }
+    std::vector<Errand> take_errands() { return std::exchange(errands_, {}); }
+    /// All that the driver offers to that context, of which the guest may get less.
+    [[nodiscard]] const Offer& whole_offer() const { return context_->whole_offer(); }
+
     [[nodiscard]] Context* gl() const { return context_ ? &*context_->gl : nullptr; }
 
 private:
@@ -73,6 +81,7 @@ private:
     std::shared_ptr<Surface> read_;
     Side draw_side_ = Side::kBack;
     Side read_side_ = Side::kBack;
+    std::vector<Errand> errands_;
 };
 
 }  // namespace goldpipe::host

@@ -89,11 +89,13 @@ void FeedDecoder::stream_frames(wire::Handle handle) {
 void FeedDecoder::stream_signals() {
     opened = [process = process_](Link& link) {
         while (true) {
-            for (const auto& [signal, fences, since] : process->signals->collect(link.pipe)) {
+            for (const auto& [signal, fences, since, errands] :
+                 process->signals->collect(link.pipe)) {
                 for (const std::shared_ptr<Fence>& fence : fences) {
                     const Pulse::Beat beat(link.tally.pulse);
                     wait_on_cpu(process->display.get(), fence);
                 }
+                for (const Errand& errand : errands) errand.work();
                 push::StreamSignals(link, signal);
                 process->guest.events.add(EventLog::Kind::kFence, link.tally.number, since);
             }
@@ -115,12 +117,12 @@ void FeedDecoder::stream_input() {
     };
 }
 
-void FeedDecoder::share_region(std::uint64_t size) {
+void FeedDecoder::share(std::uint64_t size, bool is_stage) {
     const auto key = std::bit_cast<wire::RegionKey>(random_bytes<sizeof(wire::RegionKey)>());
     const auto file = std::make_shared<Descriptor>();
     std::shared_ptr<Region> region;
     try {
-        region = process_->guest.regions.make(key, size);
+        region = process_->guest.regions.make(key, size, is_stage);
         if (region) {
             *file = create_shared_memory("goldpipe-region", region->bytes().size());
             region->share(0, region->bytes().size(), *file, 0);
@@ -129,7 +131,7 @@ void FeedDecoder::share_region(std::uint64_t size) {
         log_line(std::string("the renderer cannot make a shared region: ") + error.what());
         region.reset();
     }
-    answer::ShareRegion(call_, region != nullptr, key);
+    (is_stage ? answer::ShareStage : answer::ShareRegion)(call_, region != nullptr, key);
     opened = [region, file](Link& link) {
         const Descriptor& socket = link.pipe.lifeline();
         if (!is_unix_socket(socket))

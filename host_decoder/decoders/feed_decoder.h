@@ -26,12 +26,14 @@ public:
     void stream_signals();
     void stream_input();
     void anchor_buffer(wire::BufferShape shape);
-    void share_region(std::uint64_t size);
+    void share_region(std::uint64_t size) { share(size, false); }
+    void share_stage(std::uint64_t size) { share(size, true); }
 
     Feed opened;  ///< Empty until one of those has been called.
 
 private:
     void require_trunk() const;
+    void share(std::uint64_t size, bool is_stage);
 
     Call& call_;
     const std::shared_ptr<Process> process_;

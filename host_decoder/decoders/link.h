@@ -71,8 +71,8 @@ struct Link {
 
     void publish_counters() {
         if (!is_counted) return;
-        counters.bytes_to_host = reader.bytes_received();
-        counters.bytes_to_guest = writer.bytes_sent();
+        counters.bytes_to_host = reader.bytes_received() + staged_to_host;
+        counters.bytes_to_guest = writer.bytes_sent() + staged_to_guest;
         tally.publish(counters, counters.calls - calls_outside_gl);
     }
 
@@ -89,6 +89,8 @@ struct Link {
     wire::Writer writer{pipe};
     Counters counters;
     std::uint64_t calls_outside_gl = 0;
+    std::uint64_t staged_to_host = 0;  ///< These two count the bytes that went round the pipe.
+    std::uint64_t staged_to_guest = 0;
     bool is_counted = true;  ///< That of a trace is not.
 };
 

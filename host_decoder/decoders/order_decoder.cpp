@@ -8,7 +8,8 @@ namespace goldpipe::host {
 void OrderDecoder::signal(wire::Signal signal) {
     const Pulse::Beat beat(link_.tally.pulse);
     PendingSignal pending{signal, current_.fence_all(),
-                          process_.guest.events.is_on ? wire::TraceEvent::now() : 0};
+                          process_.guest.events.is_on ? wire::TraceEvent::now() : 0,
+                          current_.take_errands()};
     if (!process_.signals->post(std::move(pending)))
         throw ProtocolError("too many signals are unread");
 }
@@ -17,6 +18,7 @@ void OrderDecoder::settle() {
     const Pulse::Beat beat(link_.tally.pulse);
     for (const std::shared_ptr<Fence>& fence : current_.fence_all())
         wait_on_cpu(process_.display.get(), fence);
+    for (const Errand& errand : current_.take_errands()) errand.work();
     answer::Settle(call_);
 }
 

@@ -86,19 +86,21 @@ EGLContext EglContext::create(EGLenum api, EGLConfig config, EGLContext shared_w
 }
 
 void EglContext::attach(const FindImage& find_image) {
-    const Offer* const offer = gl || stands_in_ ? nullptr : &display_.offers.to_current(withheld_);
-    if (!gl && stands_in_)
-        stand_in_ = std::make_unique<es1::StandIn>(
-            es1::StandIn{display_.translations.of(display_.offers.to_current())});
-    if (offer != nullptr && is_es2_) srgb = std::make_unique<SrgbFramebuffer>(offer->gl);
+    if (!gl && stands_in_) {
+        stand_in_ =
+            std::make_unique<es1::StandIn>(es1::StandIn{display_.translations.of(whole_offer())});
+    }
     es1::StandIn::of_this_thread = stand_in_.get();
     SrgbFramebuffer::of_this_thread = srgb.get();
     if (!gl) {
-        if (offer == nullptr) {
+        if (stand_in_) {
             gl.emplace(find_image, *group, stand_in_->translation.capabilities,
                        stand_in_->translation.es);
         } else {
-            gl.emplace(find_image, *group, offer->capabilities, srgb ? srgb->table() : offer->gl);
+            const Offer& offer = display_.offers.to_current(withheld_);
+            if (is_es2_) srgb = std::make_unique<SrgbFramebuffer>(offer.gl);
+            SrgbFramebuffer::of_this_thread = srgb.get();
+            gl.emplace(find_image, *group, offer.capabilities, srgb ? srgb->table() : offer.gl);
         }
         lane.emplace(display_.get(), gl->gl);
     }

@@ -13,6 +13,7 @@ namespace goldpipe::host {
 
 class EglContext {
     const Display& display_;
+    const Offer* whole_offer_ = nullptr;
     const std::span<const std::string_view> withheld_;
     bool is_es2_ = false;     ///< Or later.
     bool stands_in_ = false;  ///< It is a compatibility context, where ES 1.1 was asked for.
@@ -33,6 +34,11 @@ public:
     void attach(const FindImage& find_image);
     /// Whenever the thread has come to have none.
     static void detach();
+    /// While it is current: all that the driver offers, with nothing withheld.
+    const Offer& whole_offer() {
+        if (whole_offer_ == nullptr) whole_offer_ = &display_.offers.to_current();
+        return *whole_offer_;
+    }
 
     /// Whether it needs an SrgbFramebuffer for a surface whose pbuffer is not sRGB.
     [[nodiscard]] bool cannot_encode() const { return is_es2_; }

@@ -125,7 +125,7 @@ void decode::WriteRange(Context& context, Call& /*call*/, GLenum target, std::in
 void decode::FetchBuffer(Context& context, Call& call, GLenum target, std::int64_t offset,
                          std::int64_t length) {
     // A copy, so that the lock is not held for as long as the guest cares to take over the reply.
-    const auto bytes = call.scratch<std::byte>(length);
+    const auto bytes = call.room_for_reply(length);
     const Unobserved unobserved(context);
     wire::Outcome outcome = unobserved.outcome();
     {
@@ -134,7 +134,7 @@ void decode::FetchBuffer(Context& context, Call& call, GLenum target, std::int64
         outcome.failed = !read_by_mapping(context.gl, target, offset, bytes) &&
                          !(can_copy && read_by_copy(context, target, offset, bytes));
     }
-    answer::FetchBuffer(call, outcome, outcome.failed ? wire::Bytes() : wire::Bytes(bytes));
+    answer::FetchBuffer(call, outcome, outcome.failed ? wire::Bytes() : call.bulk_reply(bytes));
 }
 
 }  // namespace goldpipe::host

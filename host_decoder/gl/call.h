@@ -11,6 +11,7 @@
 
 #include "host_decoder/limits/transit.h"
 #include "transport/api/sizes.h"
+#include "transport/wire/messages.h"
 #include "transport/wire/writer.h"
 
 namespace goldpipe::host {
@@ -154,12 +155,35 @@ public:
         return scratch<T>(capacity);
     }
 
+    /// Memory for the last payload of a reply, which `bulk_reply` then makes of it. It is the
+    /// stage, with the guest's own old bytes, or else empty.
+    [[nodiscard]] std::span<std::byte> stage_for(Size size) const {
+        const bool suits = size > Pipe::kMaxWindow && size + wire::kStageSlack <= stage.size() &&
+                           size <= limit_.limit;
+        return stage.first(suits ? size.value() : 0);
+    }
+    /// The same, or else scratch memory.
+    std::span<std::byte> room_for_reply(Size size) {
+        const std::span<std::byte> room = stage_for(size);
+        return room.empty() ? scratch<std::byte>(size) : room;
+    }
+    wire::Bytes bulk_reply(std::span<const std::byte> bytes) {
+        if (bytes.empty() || bytes.data() != stage.data()) return wire::Bytes(bytes);
+        staged_size_ = bytes.size();
+        staged_bytes += staged_size_;
+        return {&staged_size_, sizeof(staged_size_)};
+    }
+
     template <typename... Fields>
     void reply(wire::Outcome outcome, const Fields&... fields) {
+        outcome.is_staged = staged_size_ != 0;
         replies_.message(std::bit_cast<std::uint32_t>(outcome), fields...);
+        staged_size_ = 0;
         replies_.flush();
     }
 
+    std::span<std::byte> stage;
+    std::uint64_t staged_bytes = 0;  ///< Of replies.
     std::uint64_t programs_from_cache = 0;
 
 private:
@@ -203,6 +227,7 @@ private:
     const Quota& limit_;
     Transit::Share share_;
     bool holds_memory_ = false;
+    std::uint32_t staged_size_ = 0;
     const std::byte* next_ = nullptr;
     const std::byte* end_ = nullptr;
     alignas(std::max_align_t) std::array<std::byte, 4096> small_{};

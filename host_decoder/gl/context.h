@@ -81,6 +81,7 @@ public:
     /// A display list is open, and takes most calls: the host's own too.
     bool is_compiling = false;
     bool may_be_in_primitive = false;
+    bool raises_precision = false;
 
 private:
     bool probe_primitive();

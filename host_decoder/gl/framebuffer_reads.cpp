@@ -98,8 +98,8 @@ void decode::FetchPixels(Context& context, Call& call, wire::PixelRead read) {
     const wire::PixelRead whole = read;
     const bool in_bands = is_banded(context, read, layout.tight_size());
     if (in_bands) read.height = 1;
-    const auto pixels = call.scratch<std::byte>(
-        PixelLayout(shape_of(context, read), context.stores.pack).tight_size());
+    const auto pixels =
+        call.room_for_reply(PixelLayout(shape_of(context, read), context.stores.pack).tight_size());
 
     std::optional<TightRows> tight_rows;
     if (!layout.is_tight()) {
@@ -110,7 +110,7 @@ void decode::FetchPixels(Context& context, Call& call, wire::PixelRead read) {
     const wire::Outcome outcome = context.outcome();
     if (in_bands && !outcome.failed)
         return answer::FetchPixels(call, outcome, BandedRead{context, whole, pixels.size()});
-    answer::FetchPixels(call, outcome, outcome.failed ? wire::Bytes() : wire::Bytes(pixels));
+    answer::FetchPixels(call, outcome, outcome.failed ? wire::Bytes() : call.bulk_reply(pixels));
 }
 
 }  // namespace goldpipe::host

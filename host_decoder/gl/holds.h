@@ -130,7 +130,11 @@ void source(Context& context, Perform perform, GLuint shader, GLsizei count,
             const GLchar* const* texts);
 void binary(Context& context, Perform perform, GLsizei count, const GLuint* names, GLsizei length);
 void compilation(Context& context, Perform perform, GLuint shader);
-void link(Context& context, Perform perform, GLuint program);
+/// False if the call raised an error.
+bool link(Context& context, Perform perform, GLuint program);
+void link_from_source(Context& context, Perform perform, GLuint program);
+/// Of a shader or a program, which may have been deleted. Null if there is none.
+Hold program_store(Context& context, GLuint name);
 void attached_shader(Context& context, Perform perform, GLuint program, GLuint shader,
                      bool is_attached);
 void program_deletion(Context& context, Perform perform, GLuint name);

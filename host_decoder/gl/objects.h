@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <list>
 #include <memory>
 #include <span>
 #include <vector>
@@ -35,6 +36,17 @@ private:
     std::atomic<std::int64_t> count_ = 0;
 };
 
+/// A buffer of the host's own, which is always mapped.
+struct BufferCopy {
+    BufferCopy(GLuint its_name, const std::byte* its_bytes, Charge its_charge)
+        : name(its_name), bytes(its_bytes), charge(std::move(its_charge)) {}
+
+    const GLuint name;
+    const std::byte* const bytes;
+    const Charge charge;
+    std::atomic<bool> is_in_use = false;
+};
+
 struct ShareGroup {
     ShareGroup(Quotas& its_quotas, RegionTable& guests_regions)
         : quotas(its_quotas), regions(guests_regions) {}
@@ -52,6 +64,7 @@ struct ShareGroup {
     std::atomic<std::uint64_t> buffer_deletions = 0;
     /// Held while the host touches a mapped buffer, and while it does anything that ends a mapping.
     std::mutex mappings;
+    std::list<BufferCopy> copies;  ///< That lock guards the list too.
 
     NameTable& table(ObjectKind kind) { return names[static_cast<std::size_t>(kind)]; }
 };

@@ -116,6 +116,7 @@ Upload::Upload(Context& context, Call& call, const Source& source, const ImageSh
 Readback::Readback(Context& context, Call& call, std::uint64_t offset, const ImageShape& its_shape)
     : shape(its_shape),
       context_(context),
+      call_(call),
       layout_(checked_layout(shape, context.stores.pack)),
       offset_(offset),
       buffer_(pixel_buffer(context, GL_PIXEL_PACK_BUFFER)),
@@ -123,7 +124,7 @@ Readback::Readback(Context& context, Call& call, std::uint64_t offset, const Ima
       reversal_(row_reversal(context)) {
     if (!is_direct_) {
         if (buffer_ != 0) require_in_buffer(context, GL_PIXEL_PACK_BUFFER, offset, layout_);
-        bytes_ = call.scratch<std::byte>(layout_.tight_size());
+        bytes_ = call.room_for_reply(layout_.tight_size());
         unbound_.emplace(context.gl, GL_PIXEL_PACK_BUFFER, buffer_);
         if (!shape.is_opaque() && !layout_.is_tight())
             tight_rows_.emplace(context.gl, shape, context.stores.pack,

@@ -64,12 +64,13 @@ public:
     [[nodiscard]] void* pointer() const;
     /// After the driver's call.
     void finish();
-    [[nodiscard]] wire::Bytes bytes() const { return wire::Bytes(bytes_); }
+    [[nodiscard]] wire::Bytes bytes() const { return call_.bulk_reply(bytes_); }
 
     const ImageShape shape;
 
 private:
     Context& context_;
+    Call& call_;
     const PixelLayout layout_;
     const std::uint64_t offset_;
     const GLuint buffer_;

@@ -5,6 +5,7 @@
 #include "host_decoder/gl/context.h"
 #include "host_decoder/gl/decoders.h"
 #include "host_decoder/gl/holds.h"
+#include "host_decoder/gl/precision.h"
 
 namespace goldpipe::host {
 namespace {
@@ -52,7 +53,7 @@ void decode::LinkCached(Context& context, Call& call, GuestName name,
     auto& waiting = context.new_binaries;
     waiting.erase(program);
     bool is_loaded = false;
-    hold::link(
+    const bool has_linked = hold::link(
         context,
         [&] {
             is_loaded = load(context, program, binary);
@@ -61,6 +62,7 @@ void decode::LinkCached(Context& context, Call& call, GuestName name,
         program);
     call.programs_from_cache += is_loaded;
     if (is_loaded) return;
+    if (has_linked) relink_in_highp(context, program);
     if (waiting.size() == kMostWaitingBinaries) waiting.erase(waiting.begin());
     waiting[program] = save(context, program);
 }

@@ -3,6 +3,7 @@
 
 #include "host_decoder/gl/allocation.h"
 #include "host_decoder/gl/holds.h"
+#include "host_decoder/gl/precision.h"
 
 namespace goldpipe::host {
 namespace {
@@ -28,17 +29,14 @@ std::uint64_t length_of(GLsizei count, const GLchar* const* texts) {
 }
 
 /// A name that has no store is not there, and the driver will say so.
-void fill(Context& context, Perform perform, const Hold& store, std::uint32_t part,
+bool fill(Context& context, Perform perform, const Hold& store, std::uint32_t part,
           std::uint64_t bytes) {
-    if (!store) return static_cast<void>(perform());
+    if (!store) return perform(), false;
     const Store::Change change{Store::Part{part, bytes}};
     Charge charge = reserve(context, store->growth(change));
-    if (perform.succeeds(context)) store->apply(change, std::move(charge));
-}
-
-Hold find(Context& context, GLuint name) {
-    const Hold store = context.group.ledger.find(kKind, name);
-    return store ? store : context.group.ledger.recall(kKind, name);
+    if (!perform.succeeds(context)) return false;
+    store->apply(change, std::move(charge));
+    return true;
 }
 
 auto is_program_in(Context& context) {
@@ -46,6 +44,11 @@ auto is_program_in(Context& context) {
 }
 
 }  // namespace
+
+Hold hold::program_store(Context& context, GLuint name) {
+    const Hold store = context.group.ledger.find(kKind, name);
+    return store ? store : context.group.ledger.recall(kKind, name);
+}
 
 GLuint hold::new_program(Context& context, Perform perform) {
     const auto name = static_cast<GLuint>(perform());
@@ -60,49 +63,56 @@ GLuint hold::linked_source(Context& context, Perform perform, GLsizei count,
     const std::uint64_t bytes = kBytesOfAnyProgram + kCodeForEachByte * length_of(count, texts);
     Charge charge = reserve(context, bytes);
     const GLuint name = new_program(context, perform);
-    if (const Hold store = find(context, name))
+    if (const Hold store = program_store(context, name))
         store->apply({Store::Part{kCode, bytes}}, std::move(charge));
     return name;
 }
 
 void hold::source(Context& context, Perform perform, GLuint shader, GLsizei count,
                   const GLchar* const* texts) {
-    fill(context, perform, find(context, shader), kSource, length_of(count, texts));
+    const Hold store = program_store(context, shader);
+    if (store && store->bytes_of(kCode) != 0) keep_compiled_source(context, *store);
+    fill(context, perform, store, kSource, length_of(count, texts));
 }
 
 void hold::binary(Context& context, Perform perform, GLsizei count, const GLuint* names,
                   GLsizei length) {
     const std::uint64_t bytes = kBytesOfAnyProgram + kCodeForEachByte * std::max(length, 0);
-    const Hold first = count > 0 ? find(context, names[0]) : nullptr;
+    const Hold first = count > 0 ? program_store(context, names[0]) : nullptr;
     fill(context, perform, first, kCode, bytes);
     for (GLsizei i = 1; i < count && first; ++i) {
-        const Hold other = find(context, names[i]);
+        const Hold other = program_store(context, names[i]);
         if (other && other != first) other->apply({.least = bytes}, reserve(context, 0));
     }
 }
 
 void hold::compilation(Context& context, Perform perform, GLuint shader) {
-    const Hold store = find(context, shader);
+    const Hold store = program_store(context, shader);
     const std::uint64_t length = store ? store->bytes_of(kSource) : 0;
-    fill(context, perform, store, kCode, kBytesOfAnyShader + kCodeForEachByte * length);
+    if (fill(context, perform, store, kCode, kBytesOfAnyShader + kCodeForEachByte * length))
+        store->compiled_source.store(nullptr);
 }
 
-void hold::link(Context& context, Perform perform, GLuint program) {
-    const Hold store = find(context, program);
+bool hold::link(Context& context, Perform perform, GLuint program) {
+    const Hold store = program_store(context, program);
     std::uint64_t length = 0;
     const Holder shaders = store ? store->with_parts([](Holder& own) { return own; }) : Holder();
     for (const auto& [slot, shader] : shaders.entries())
         length += shader ? shader->bytes_of(kSource) : 0;
-    fill(context, perform, store, kCode, kBytesOfAnyProgram + kCodeForEachByte * length);
+    return fill(context, perform, store, kCode, kBytesOfAnyProgram + kCodeForEachByte * length);
+}
+
+void hold::link_from_source(Context& context, Perform perform, GLuint program) {
+    if (link(context, perform, program)) relink_in_highp(context, program);
 }
 
 void hold::attached_shader(Context& context, Perform perform, GLuint program, GLuint shader,
                            bool is_attached) {
-    const Hold store = find(context, program);
+    const Hold store = program_store(context, program);
     if (!perform.succeeds(context) || !store) return;
     // Whatever a driver accepts, programs cannot hold each other in a circle.
     store->target = GL_PROGRAM;
-    Hold attached = find(context, shader);
+    Hold attached = program_store(context, shader);
     if (attached && attached->target == GL_PROGRAM) return;
     store->with_parts([&](Holder& holder) {
         is_attached ? holder.set({shader}, std::move(attached)) : holder.erase({shader});
@@ -111,7 +121,7 @@ void hold::attached_shader(Context& context, Perform perform, GLuint program, GL
 
 void hold::program_deletion(Context& context, Perform perform, GLuint name) {
     Ledger& ledger = context.group.ledger;
-    const Hold store = find(context, name);
+    const Hold store = program_store(context, name);
     if (!store) return static_cast<void>(perform());
     const bool is_shader = context.gl.IsShader(name) != GL_FALSE;
     if (!perform.succeeds(context) || ledger.find(kKind, name) != store) return;

@@ -51,12 +51,12 @@ void Region::for_each_change(
     }
 }
 
-std::shared_ptr<Region> RegionTable::make(wire::RegionKey key, std::uint64_t size) {
+std::shared_ptr<Region> RegionTable::make(wire::RegionKey key, std::uint64_t size, bool is_stage) {
     const std::size_t page = ::getpagesize();
-    Charge charge(memory_);
+    Charge charge(is_stage ? quotas_.stages : quotas_.gpu_memory);
     if (size == 0 || size > wire::kLargestRegion) return nullptr;
     size = (size + page - 1) / page * page;
-    if (!charge.try_grow(size)) return nullptr;
+    if (!(is_stage ? charge.grow_if_room(size) : charge.try_grow(size))) return nullptr;
 
     std::unique_lock lock(mutex_);
     std::erase_if(regions_, [](const auto& entry) { return entry.second.expired(); });

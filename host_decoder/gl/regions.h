@@ -51,10 +51,10 @@ private:
 /// A guest's regions. Safe across threads.
 class RegionTable {
 public:
-    explicit RegionTable(Quota& memory) : memory_(memory) {}
+    explicit RegionTable(Quotas& quotas) : quotas_(quotas) {}
 
     /// Of whole pages. It can be found for as long as it lives. Null if there is no room.
-    std::shared_ptr<Region> make(wire::RegionKey key, std::uint64_t size);
+    std::shared_ptr<Region> make(wire::RegionKey key, std::uint64_t size, bool is_stage = false);
     /// Null unless there is one of at least that size.
     std::shared_ptr<Region> find(wire::RegionKey key, std::uint64_t size);
 
@@ -64,7 +64,7 @@ public:
 private:
     friend Region;
 
-    Quota& memory_;
+    Quotas& quotas_;
     std::mutex mutex_;  ///< Guards the next two.
     std::map<wire::RegionKey, std::weak_ptr<Region>> regions_;
     /// The driver never says when it has done with a region, and a guest may lie. So the addresses

@@ -85,6 +85,11 @@ public:
         return false;
     }
 
+    /// The same with no word in the log, for what a guest can do without.
+    [[nodiscard]] bool grow_if_room(std::uint64_t amount) {
+        return quota_->has_room(amount) && try_grow(amount);
+    }
+
     /// Whether there is room or not, for what the driver has taken already.
     void resize(std::uint64_t amount) {
         if (amount != amount_) quota_->change(amount - std::exchange(amount_, amount));
@@ -118,13 +123,15 @@ struct Quotas {
           objects(limits.objects, "objects (--max-objects)", 1, {&gpu_memory, 4096, 4 << 10}),
           contexts(limits.contexts, "contexts (--max-contexts)", 1, {&gpu_memory, 16, 4 << 20}),
           streams(limits.streams, "streams (--max-streams)"),
-          message(limits.message_mebibytes, "MiB in one message (--max-message)", 1 << 20) {}
+          message(limits.message_mebibytes, "MiB in one message (--max-message)", 1 << 20),
+          stages(limits.gpu_mebibytes / 16, "MiB of stages (--max-gpu-memory)", 1 << 20) {}
 
     Quota gpu_memory;
     Quota objects;
     Quota contexts;
     Quota streams;
     const Quota message;
+    Quota stages;  ///< Memory that only saves copies and waits.
     Quota points{1 << 22, "timelines, early marks and open gates"};
 };
 

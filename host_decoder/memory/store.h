@@ -73,6 +73,8 @@ public:
     std::atomic<bool> is_deleted = false;
     std::atomic<bool> is_listed = false;   ///< A display list binds it.
     std::atomic<GLenum> target = GL_NONE;  ///< A texture's, once it has been bound.
+    /// What a shader was compiled from, if it has had another source since and that matters.
+    std::atomic<std::shared_ptr<const std::string>> compiled_source;
 
 private:
     [[nodiscard]] std::uint64_t total_after(const Change& change) const;

@@ -41,7 +41,7 @@ struct Guest {
 
     Quotas quotas;
     Transit transit;
-    RegionTable regions{quotas.gpu_memory};
+    RegionTable regions{quotas};
     const std::unique_ptr<const Display> own_display;
     const Display& display = *own_display;
     Withheld withheld{display};

@@ -13,10 +13,17 @@ namespace goldpipe::host {
 
 struct Guest;
 
+/// Work for the time when the GPU has reached a signal.
+struct Errand {
+    std::shared_ptr<EglContext> context;  ///< It outlives the work.
+    std::function<void()> work;
+};
+
 struct PendingSignal {
     wire::Signal signal;
     std::vector<std::shared_ptr<Fence>> fences;
     std::int64_t since;  ///< For a trace.
+    std::vector<Errand> errands;
 };
 
 class Process {

@@ -180,14 +180,18 @@ bool Gpu::submit(Command& command) {
         return true;
     case PipeCommand::Kind::kNothing: return true;
     case PipeCommand::Kind::kRegion:
+    case PipeCommand::Kind::kStage:
         resources_.open_region(
             context, request.values[0],
-            wire::RegionKey{std::uint64_t{request.values[2]} << 32 | request.values[1]});
+            wire::RegionKey{std::uint64_t{request.values[2]} << 32 | request.values[1]},
+            request.kind == PipeCommand::Kind::kStage);
         return true;
     case PipeCommand::Kind::kRing:
         resources_.rings.ring(resources_.ring(context, request.values[1]));
         return true;
     case PipeCommand::Kind::kWait:
+        if (request.values[2] == 1)
+            resources_.rings.ring(resources_.ring(context, request.values[1]));
         resources_.rings.wait(resources_.ring(context, request.values[1]), std::move(command),
                               request.values[0]);
         return false;

@@ -217,7 +217,8 @@ void Resources::open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& 
     rings.open(name, parts, adopt);
 }
 
-void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key) {
+void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key,
+                            bool is_stage) {
     Resource& resource = find_plain_memory(context, id);
     const std::span<const Pages> pieces = resource.backing.pieces();
     if (resource.region) throw Rejection("its resource is a region already");
@@ -225,10 +226,13 @@ void Resources::open_region(std::uint32_t context, std::uint32_t id, wire::Regio
         if ((piece.file_offset | piece.bytes.size()) % ::getpagesize() != 0)
             throw Rejection("a region is not made of whole pages");
     }
+    // A guest can do without a stage, and hears of that when it comes to use it.
+    if (is_stage && region_pieces_ + pieces.size() > kMostRegionPieces / 2) return;
     if (region_pieces_ + pieces.size() > kMostRegionPieces)
         throw Rejection("the limit of 16,000 pieces of regions is reached",
                         VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
-    const std::shared_ptr<Region> region = regions_.make(key, resource.backing.size());
+    const std::shared_ptr<Region> region = regions_.make(key, resource.backing.size(), is_stage);
+    if (!region && is_stage) return;
     if (!region)
         throw Rejection("there is no room for its region", VIRTIO_GPU_RESP_ERR_OUT_OF_MEMORY);
     std::size_t offset = 0;

@@ -63,7 +63,7 @@ public:
     void open_ring(Rings::Name name, const std::array<std::uint32_t, 3>& ids,
                    const Rings::Adopt& adopt);
     /// The same for the one resource of a shared region.
-    void open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key);
+    void open_region(std::uint32_t context, std::uint32_t id, wire::RegionKey key, bool is_stage);
     /// And for one that is to stand for a new colour buffer.
     void label(std::uint32_t context, std::uint32_t id, Scanout& maker);
 

@@ -97,6 +97,7 @@ void Rings::open(Name name, const Parts& parts, const Adopt& adopt) {
     streams_.emplace(name, Stream{memory, parts, mappings, std::move(near)});
     mappings_ += mappings;
     heritage_.note_ring(*control);
+    DeviceWords::in(*memory).rings_in_waits = 1;
     DeviceWords::in(*memory).has_closed = 0;
     adopt(std::move(far), memory);
 }

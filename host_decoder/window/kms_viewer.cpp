@@ -124,7 +124,7 @@ std::unique_ptr<Viewer> open_kms_viewer(Screen& screen) {
     for (int number = 0; number < kCardCount; ++number) {
         Descriptor card(
             ::open(("/dev/dri/card" + std::to_string(number)).c_str(), O_RDWR | O_CLOEXEC));
-        if (card && virtio::is_virtio_gpu(card) && drmIsMaster(card.get()))
+        if (card && virtio::is_virtio_gpu(card.get()) && drmIsMaster(card.get()))
             return std::make_unique<KmsViewer>(screen, std::move(card));
     }
     return nullptr;

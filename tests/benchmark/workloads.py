@@ -17,12 +17,14 @@ from .bench import Bench, output_of
 from .summary import summarise
 
 MAIN = ("draws", "checked-draws", "toolkit", "scene", "mapping", "upload", "readback", "objects")
-OTHERS = ("start-up", "async-readback", "threads")
+OTHERS = ("start-up", "async-readback", "volume-upload", "threads")
 DESKTOP = ("immediate", "lists", "persistent")
 
 _DELAY_MILLISECONDS = 10
 _COUNTED_FRAMES = 20
 _TRIAL_STEPS = 1000
+# On a shim the driver uses a buffer again only after 32 more frames.
+_WARM_UP = 70
 _ON_DRIVER = Path(__file__).parents[2] / "scripts" / "on-driver"
 
 
@@ -122,12 +124,12 @@ def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side],
     @cache
     def frames_for(name: str, side: str) -> int:
         """A power of two, so that contenders of like speed draw the same picture."""
-        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20, scale).milliseconds
+        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20, scale, _WARM_UP).milliseconds
         return 1 << max(2, round(math.log2(wanted)))
 
     def warmed(side: Side, name: str, count: int) -> Run:
         """Time is taken once the ring, the heap and the driver's pools have all been touched."""
-        return run(bench, side, name, count, scale, warm_up=count // 4)
+        return run(bench, side, name, count, scale, warm_up=max(count // 4, _WARM_UP))
 
     @cache
     def picture(name: str, count: int) -> str:

@@ -56,6 +56,17 @@ TEST_F(Capture, OfSeveralProcessesReplaysToTheLiveFrame) {
     }
 }
 
+// The second run would find the first one's program in the shader cache, if the key let it.
+TEST_F(Capture, ReplaysWithThePrecisionThatItWasRecordedWith) {
+    std::vector<std::string> pictures;
+    for (const std::string setting : {"goldpipe.highp=1", "goldpipe.highp=0"}) {
+        record({"run", "--display", "16x16", "--prop", setting, "--", MEDIUMP_PAINTER});
+        expect_the_live_picture();
+        pictures.push_back(read_file(folder / "live.png"));
+    }
+    EXPECT_NE(pictures[0], pictures[1]);
+}
+
 TEST_F(Capture, OfSoftwareModeReplaysToTheLiveFrame) {
     record({"demo", "boot", "--gpu", "software"});
     expect_the_live_picture();

@@ -36,6 +36,12 @@ add_driver_test(pretend.android ${preload} GOLDPIPE_PRETEND_GPU=plain GOLDPIPE_T
 add_driver_test(pretend.es1 ${preload} GOLDPIPE_PRETEND_GPU=lacks_es1 ${loopback}
     --gtest_filter=Es1*:Glx*:X11*)
 
+# The driver itself says which of its options the renderer has set.
+add_driver_test(radeonsi.keeps_no_cpu_copy ${on_driver} radeonsi env MESA_DEBUG=1
+    $<TARGET_FILE:goldpipe> run --gpu host --headless -- $<TARGET_FILE:workload> mapping 1)
+set_tests_properties(drivers.radeonsi.keeps_no_cpu_copy PROPERTIES
+    PASS_REGULAR_EXPRESSION "radeonsi_tc_max_cpu_storage_size overridden")
+
 foreach(driver llvmpipe zink radeonsi radeonsi-threaded nouveau)
     set(judged ${on_driver} ${driver} ${Python3_EXECUTABLE} -m tests.drivers)
     add_driver_test(${driver}.loopback

@@ -13,9 +13,11 @@ add_executable(loopback_tests
     main.cpp
     persistent_test.cpp
     pixels_test.cpp
+    precision_test.cpp
     programs_test.cpp
     queries_test.cpp
     random_calls_test.cpp
+    results_test.cpp
     threads_test.cpp
     vertex_arrays_test.cpp
     x11_test.cpp

@@ -4,6 +4,7 @@ add_executable(protocol_tests
     order_test.cpp
     raw_guest.cpp
     rewrite_test.cpp
+    stage_test.cpp
 )
 target_compile_definitions(protocol_tests PRIVATE GOLDPIPE_PROGRAM="$<TARGET_FILE:goldpipe>")
 target_link_libraries(protocol_tests PRIVATE test_process GTest::gmock_main)

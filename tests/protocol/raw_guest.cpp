@@ -22,10 +22,11 @@ Descriptor RendererTest::connect_socket() const {
     return socket;
 }
 
-std::unique_ptr<client::Channel> RendererTest::connect(wire::Hello hello) {
+std::unique_ptr<client::Channel> RendererTest::connect(wire::Hello hello, bool wants_ring) {
     if (hello.process == wire::ProcessKey{}) hello.process.back() = ++processes_;
     if (hello.token == wire::Token{}) hello.token = wire::make_token(token);
-    hello.features = address.transport == Transport::kSharedMemory ? wire::kRingFeature : 0;
+    hello.features =
+        wants_ring && address.transport == Transport::kSharedMemory ? wire::kRingFeature : 0;
     auto socket = std::make_unique<Descriptor>(connect_socket());
     auto pipe = wire::greet_host(*socket, hello);
     return std::make_unique<client::Channel>(client::Line{std::move(socket), std::move(pipe)});

@@ -17,7 +17,7 @@ protected:
     explicit RendererTest(const Words& options = {});
 
     /// Each stream is a process of its own, unless `hello` gives it a key.
-    std::unique_ptr<client::Channel> connect(wire::Hello hello = {});
+    std::unique_ptr<client::Channel> connect(wire::Hello hello = {}, bool wants_ring = true);
     /// With a context current, on a 4 by 4 surface.
     std::unique_ptr<client::Channel> connect_with_context(int version = 3,
                                                           Op create = Op::kCreateContext);

@@ -2,7 +2,9 @@
 #include <future>
 
 #include "host_decoder/gl/call.h"
+#include "host_decoder/gl/highp_source.h"
 #include "host_decoder/gl/name_table.h"
+#include "host_decoder/gl/regions.h"
 #include "host_decoder/state/timelines.h"
 #include "tests/unit/pipe_pair.h"
 #include "tests/unit/property.h"
@@ -44,6 +46,38 @@ TEST(NameTable, ALiveNameIsNotReplaced) {
     table.add(GuestName{1}, HostName{101});
     table.add(GuestName{1}, HostName{102});
     EXPECT_EQ(table.find(GuestName{1}), HostName{101});
+}
+
+TEST(NameTable, NamesWithTheSameLowBitsKeepApartAsItGrows) {
+    NameTable table;
+    for (std::uint32_t i = 1; i <= 300; ++i) table.add(GuestName{i << (i % 2 * 16)}, HostName{i});
+    table.retire(GuestName{1 << 16}, never);
+    EXPECT_FALSE(table.find_live(GuestName{1 << 16}));
+    for (std::uint32_t i = 2; i <= 300; ++i)
+        EXPECT_EQ(table.find_live(GuestName{i << (i % 2 * 16)}), HostName{i});
+}
+
+TEST(Region, LeavesBlankPagesForADriverThatStillUsesIt) {
+    Quotas quotas;
+    RegionTable table(quotas);
+    std::shared_ptr<Region> region = table.make(wire::RegionKey{1}, 1 << 20);
+    volatile std::byte* const kept = &region->bytes().back();
+    *kept = std::byte{1};
+    region.reset();
+    EXPECT_EQ(std::byte{*kept}, std::byte{0});
+    EXPECT_EQ(quotas.gpu_memory.used(), 0);
+}
+
+TEST(HighpSource, ChangesWholeWordsOutsideCommentsAndDeclaresAfterTheExtensions) {
+    const std::string defaults =
+        "precision highp int; precision highp sampler2D; precision highp samplerCube;\n";
+    EXPECT_EQ(highp_source("lowp int slowp; /* lowp */ // mediump"),
+              defaults + "highp int slowp; /* lowp */ // mediump");
+    const std::string preamble =
+        "#version 100 /*\n*/\r\n#if A\n # extension B : \\\n warn\n#endif\n";
+    EXPECT_EQ(highp_source(preamble + "#if C\nmediump\n#endif"),
+              preamble + defaults + "#if C\nhighp\n#endif");
+    EXPECT_EQ(highp_source("lowp int i = __LINE__; /*"), "highp int i = __LINE__; /*");
 }
 
 class Timeline : public testing::Test {

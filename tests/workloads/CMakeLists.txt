@@ -1,6 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 
-add_executable(workload desktop_workloads.cpp main.cpp scene.cpp workloads.cpp)
+add_executable(workload desktop_workloads.cpp main.cpp questions.cpp scene.cpp workloads.cpp)
 target_compile_options(workload PRIVATE -O2)
 target_link_libraries(workload PRIVATE test_gl)
 

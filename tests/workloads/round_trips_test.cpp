@@ -40,10 +40,12 @@ protected:
 
 TEST_P(RoundTrips, StayWithinTheBudget) {
     constexpr int kExtraFrames = 12;
-    const nlohmann::json few = stats_for("shm", 1);
+    // By then the guest has seen each question that it is going to be ready for.
+    constexpr int kFirstFrames = 24;
     for (const char* transport : {"shm", "unix", "tcp"}) {
         if (GetParam().needs_regions && transport != std::string("shm")) continue;
-        const nlohmann::json many = stats_for(transport, 1 + kExtraFrames);
+        const nlohmann::json few = stats_for(transport, kFirstFrames);
+        const nlohmann::json many = stats_for(transport, kFirstFrames + kExtraFrames);
         const auto extra = [&](const char* key) {
             return many[key].get<int>() - few[key].get<int>();
         };
@@ -53,20 +55,21 @@ TEST_P(RoundTrips, StayWithinTheBudget) {
     }
 }
 
-INSTANTIATE_TEST_SUITE_P(Workloads, RoundTrips,
-                         testing::Values(Budget{"draws", 0}, Budget{"checked-draws", 1},
-                                         Budget{"toolkit", 0, 300 * 5 + 10 * 4 + 2},
-                                         Budget{"scene", 0, 1000 * 5 + 10},
-                                         Budget{"mapping", 0, 200 * 3 + 10}, Budget{"upload", 0},
-                                         Budget{"readback", 1}, Budget{"objects", 0},
-                                         Budget{"start-up", 3}, Budget{"async-readback", 1},
-                                         Budget{"immediate", 0, 302 * 1000 + 10},
-                                         Budget{"lists", 0}, Budget{"persistent", 0, 300, true}),
-                         [](const auto& each) {
-                             std::string name = each.param.workload;
-                             std::erase(name, '-');
-                             return name;
-                         });
+INSTANTIATE_TEST_SUITE_P(
+    Workloads, RoundTrips,
+    testing::Values(Budget{"draws", 0}, Budget{"checked-draws", 1},
+                    Budget{"toolkit", 0, 300 * 5 + 10 * 4 + 2}, Budget{"scene", 0, 1000 * 5 + 10},
+                    Budget{"mapping", 0, 200 * 3 + 10}, Budget{"upload", 0}, Budget{"readback", 1},
+                    Budget{"objects", 0}, Budget{"start-up", 3}, Budget{"async-readback", 1},
+                    Budget{"async-readback", 0, 5000, true}, Budget{"volume-upload", 0},
+                    Budget{"player", 0}, Budget{"browser", 0},
+                    Budget{"immediate", 0, 302 * 1000 + 10}, Budget{"lists", 0},
+                    Budget{"persistent", 0, 300, true}),
+    [](const auto& each) {
+        std::string name = each.param.workload;
+        std::erase(name, '-');
+        return name + (each.param.needs_regions ? "InRegions" : "");
+    });
 
 }  // namespace
 }  // namespace goldpipe::test

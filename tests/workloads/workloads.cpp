@@ -121,6 +121,18 @@ DrawFrame upload() {
     };
 }
 
+/// 8 MiB of a volume, in one command.
+DrawFrame volume_upload() {
+    constexpr int kSide = 128;
+    const std::vector<Pixel> texels(kSide * kSide * kSide, kBlue);
+    glBindTexture(GL_TEXTURE_3D, generate(glGenTextures));
+    glTexStorage3D(GL_TEXTURE_3D, 1, GL_RGBA8, kSide, kSide, kSide);
+    return [texels](int) {
+        glTexSubImage3D(GL_TEXTURE_3D, 0, 0, 0, 0, kSide, kSide, kSide, GL_RGBA, GL_UNSIGNED_BYTE,
+                        texels.data());
+    };
+}
+
 DrawFrame readback() {
     const GLuint target = make_framebuffer(make_texture(kFullHdWidth, kFullHdHeight, nullptr));
     glClear(GL_COLOR_BUFFER_BIT);
@@ -252,14 +264,25 @@ DrawFrame start_up() {
 }  // namespace
 
 const Workloads& workloads() {
-    static const Workloads all{{"draws", small_draws<false>},  {"checked-draws", small_draws<true>},
-                               {"toolkit", toolkit},           {"scene", scene},
-                               {"computing", computing_scene}, {"arithmetic", computing_alone},
-                               {"mapping", mapping},           {"upload", upload},
-                               {"readback", readback},         {"objects", objects},
-                               {"start-up", start_up},         {"async-readback", async_readback},
-                               {"threads", threads},           {"uniforms", uniforms},
-                               {"round-trips", round_trips},   {"churn", churn}};
+    static const Workloads all{{"draws", small_draws<false>},
+                               {"checked-draws", small_draws<true>},
+                               {"toolkit", toolkit},
+                               {"scene", scene},
+                               {"computing", computing_scene},
+                               {"arithmetic", computing_alone},
+                               {"mapping", mapping},
+                               {"upload", upload},
+                               {"readback", readback},
+                               {"objects", objects},
+                               {"start-up", start_up},
+                               {"async-readback", async_readback},
+                               {"threads", threads},
+                               {"volume-upload", volume_upload},
+                               {"player", player},
+                               {"browser", browser},
+                               {"uniforms", uniforms},
+                               {"round-trips", round_trips},
+                               {"churn", churn}};
     return all;
 }
 

@@ -23,6 +23,11 @@ DrawFrame scene();
 DrawFrame computing_scene();
 DrawFrame computing_alone();
 
+// Those of questions.cpp. The first times its frames with queries and paces them with fences. The
+// second checks the framebuffers that it takes turns at.
+DrawFrame player();
+DrawFrame browser();
+
 /// These want the compatibility profile.
 const Workloads& desktop_workloads();
 

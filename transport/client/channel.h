@@ -35,7 +35,9 @@ public:
     }
 
     /// The next message from the host.
-    Reply receive() { return {reader_, unread_}; }
+    Reply receive() { return {reader_, unread_, stage_}; }
+    /// Where the host may leave the bulk of a reply.
+    void set_stage(std::span<const std::byte> stage) { stage_ = stage; }
 
     void flush() { writer_.flush(); }
     /// Waits until the host has executed everything.
@@ -51,11 +53,16 @@ public:
 
 protected:
     virtual Reply await_reply(Op /*op*/) {
-        flush();
+        writer_.flush_request();
         return receive();
     }
 
-    /// Waits once for this many replies that have no fields.
+    /// Whether the next reply has begun to arrive.
+    bool has_reply() {
+        reader_.skip(std::exchange(unread_, 0));
+        return reader_.has_any();
+    }
+    /// Waits once for the start of this many replies.
     void expect_replies(unsigned count) { reader_.expect(count * sizeof(wire::Header)); }
 
 private:
@@ -63,6 +70,7 @@ private:
     wire::Writer writer_{*line_.pipe};
     wire::Reader reader_{*line_.pipe};
     std::uint32_t unread_ = 0;
+    std::span<const std::byte> stage_;
 };
 
 }  // namespace goldpipe::client

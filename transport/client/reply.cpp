@@ -2,7 +2,8 @@
 
 namespace goldpipe::client {
 
-Reply::Reply(wire::Reader& reader, std::uint32_t& unread) : reader_(reader), unread_(unread) {
+Reply::Reply(wire::Reader& reader, std::uint32_t& unread, std::span<const std::byte> stage)
+    : reader_(reader), unread_(unread), stage_(stage) {
     skip(unread_);
     const wire::Header header = reader_.header();
     outcome_ = std::bit_cast<wire::Outcome>(header.tag & 0x01010101);
@@ -36,6 +37,20 @@ void Reply::output(void* destination) {
     if (destination == nullptr || outcome_.failed) return skip(wire::padded(size));
     copy_to(destination, size);
     skip_padding(size);
+}
+
+Bulk::Bulk(Reply reply) : reply_(reply), size_(reply_.length()) {
+    if (!reply_.outcome().is_staged) return;
+    size_ = reply_.read<std::uint32_t>();
+    if (size_ > reply_.stage_.size()) throw ProtocolError("a payload is longer than the stage");
+    staged_ = reply_.stage_.first(size_);
+}
+
+void Bulk::copy_to(void* destination, std::size_t count) {
+    if (!reply_.outcome().is_staged) return reply_.copy_to(destination, count);
+    if (count > staged_.size()) throw ProtocolError("a reply is shorter than its fields");
+    std::memcpy(destination, staged_.data(), count);
+    staged_ = staged_.subspan(count);
 }
 
 }  // namespace goldpipe::client

@@ -15,7 +15,7 @@ class Reply {
 public:
     /// Waits for the header. `unread` counts down what is left of the body, which the stream
     /// skips before the next reply.
-    Reply(wire::Reader& reader, std::uint32_t& unread);
+    Reply(wire::Reader& reader, std::uint32_t& unread, std::span<const std::byte> stage);
 
     [[nodiscard]] const wire::Outcome& outcome() const { return outcome_; }
 
@@ -53,6 +53,8 @@ public:
     }
 
 private:
+    friend class Bulk;
+
     template <typename Container>
     Container payload() {
         const std::uint32_t size = length();
@@ -69,21 +71,24 @@ private:
 
     wire::Reader& reader_;
     std::uint32_t& unread_;
+    std::span<const std::byte> stage_;
     wire::Outcome outcome_;
 };
 
-/// A reply's last payload, which is still in the pipe. It is good until the next reply.
+/// A reply's last payload, which is still in the pipe or the stage. It is good until the next
+/// reply.
 class Bulk {
 public:
-    explicit Bulk(Reply reply) : reply_(reply), size_(reply_.length()) {}
+    explicit Bulk(Reply reply);
 
     [[nodiscard]] std::uint32_t size() const { return size_; }
     /// The next `count` of its bytes.
-    void copy_to(void* destination, std::size_t count) { reply_.copy_to(destination, count); }
+    void copy_to(void* destination, std::size_t count);
 
 private:
     Reply reply_;
     std::uint32_t size_;
+    std::span<const std::byte> staged_;  ///< What is left of it, if it is there.
 };
 
 }  // namespace goldpipe::client

@@ -25,6 +25,7 @@ class Call:
     forgets: list[str]
     storage: str | None  # What it makes the driver allocate.
     holding: str | None  # What makes the call, and accounts for what it keeps alive.
+    note: str | None  # What the guest keeps of it.
     bound_form: str | None
     scalar_form: str | None  # It is sent as this call, which takes its array's values one by one.
 
@@ -133,6 +134,10 @@ class Description:
                 carrier = CARRIERS[options.pop("as")] if options else default_carrier(parameter)
                 code += carrier(Rule(signature, parameter, **options))
         created = self._tables["creates"].find(name)
+        storage = self._tables["allocates"].find(name)
+        makes_image = storage is not None and not storage.startswith("buffer_store")
         return Call(signature, traits, code, created and kind_constant(created),
-                    self._tables["forgets"].find(name) or [], self._tables["allocates"].find(name),
-                    self._tables["holds"].find(name), bound_form, scalar_form)
+                    self._tables["forgets"].find(name) or [], storage,
+                    self._tables["holds"].find(name),
+                    "reshaping()" if makes_image else self._tables["notes"].find(name),
+                    bound_form, scalar_form)

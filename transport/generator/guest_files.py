@@ -84,8 +84,11 @@ def _encoder(call: Call, opcode: int) -> list[str]:
     body += code.after_send + _uniform_proof(call)
     if "recipes" in call.traits:
         body.append(f"{invocation('add_to_recipe', ['context', *fields])};")
-    if "announced" in call.traits:
+    if "announced" in call.traits and call.note != "reshaping()":
         body.append("context.announce();")
+    if call.note:
+        keeper, terms = call.note.removesuffix(")").split("(", 1)
+        body.append(invocation(f"note::{keeper}", ["context", *filter(None, [terms])]) + ";")
     if "reshape_arrays" in call.traits:
         array = "vaobj" if call.signature.has("vaobj") else "context.bound.vertex_array->name"
         body.append(f"note_reshaped(context, {array});")
@@ -137,7 +140,7 @@ def _definitions(api: Description, opcodes: list[str]) -> str:
         "using namespace goldpipe::guest;",
         *entries,
     ]
-    includes = ["array_state.h", "buffer_uses.h", "calls.h", "entry.h", "object_names.h",
+    includes = ["array_state.h", "buffer_uses.h", "calls.h", "entry.h", "notes.h", "object_names.h",
                 "payloads.h", "pixel_transfer.h", "program_cache.h", "uniform_proof.h"]
     return source((f"guest_encoder/gl/{path}" for path in includes), lines)
 

@@ -93,8 +93,10 @@ def _sender(message: TypedMessage, messages: Messages) -> list[str]:
 
 def _client(messages: Messages) -> str:
     senders = [line for each in messages.all for line in _sender(each, messages)]
-    feeds = [line for each in messages.all if each.feed for line in
-             _receiver(each.name, each.feed, ["auto& channel"], "channel.receive()", messages)]
+    # A reply that is read later is taken as a feed's message is.
+    later = {each.name: each.reply if each.is_unread else each.feed for each in messages.all}
+    feeds = [line for name, fields in later.items() if fields for line in
+             _receiver(name, fields, ["auto& channel"], "channel.receive()", messages)]
     lines = namespace("goldpipe::message", senders) + namespace("goldpipe::feed", feeds)
     return source(["transport/api/opcodes.h", "transport/client/reply.h",
                    "transport/wire/records.h"], lines, is_header=True)

@@ -8,6 +8,7 @@ goldpipe_guest_library(goldpipe_connection
     fence_relay.cpp
     open_lines.cpp
     route.cpp
+    stage.cpp
     stream.cpp
     timeline.cpp
     trace.cpp

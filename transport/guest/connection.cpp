@@ -214,7 +214,7 @@ std::pair<wire::BufferKey, Descriptor> Connection::anchor_buffer(const wire::Buf
     return {key, stream.take_lifeline()};
 }
 
-std::optional<SharedRegion> Connection::share_region(std::uint64_t size) {
+std::optional<SharedRegion> Connection::share(std::uint64_t size, bool is_stage) {
     if (size > wire::kLargestRegion) return std::nullopt;
     const Uncancellable uncancellable;
     const std::size_t page = ::getpagesize();
@@ -223,10 +223,12 @@ std::optional<SharedRegion> Connection::share_region(std::uint64_t size) {
         if (trunk_.is_device()) {
             const auto key = std::bit_cast<std::uint64_t>(random_bytes<sizeof(wire::RegionKey)>());
             return SharedRegion{wire::RegionKey{key},
-                                virtio::share_memory(trunk_.lifeline(), size, key)};
+                                virtio::share_memory(trunk_.lifeline(), size, key, is_stage)};
         }
         std::shared_ptr<Stream> anchor = open(Traffic::kEvents);
-        const auto [has_room, key] = message::ShareRegion(*anchor, size);
+        const auto fields = [](auto reply) { return std::pair(reply.has_room, reply.key); };
+        const auto [has_room, key] = is_stage ? fields(message::ShareStage(*anchor, size))
+                                              : fields(message::ShareRegion(*anchor, size));
         if (!has_room) return std::nullopt;
         std::byte wish{};
         Descriptor file;

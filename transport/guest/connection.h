@@ -62,7 +62,12 @@ public:
         return knows(Op::kShareRegion) && (trunk_.passes_descriptors() || trunk_.is_device());
     }
     /// Zeroed. Empty if there is no room for it.
-    std::optional<SharedRegion> share_region(std::uint64_t size);
+    std::optional<SharedRegion> share_region(std::uint64_t size) { return share(size, false); }
+    /// The same for one that only saves copies, and so does not count as the guest's memory.
+    std::optional<SharedRegion> share_stage(std::uint64_t size) {
+        return has_stages() ? share(size, true) : std::nullopt;
+    }
+    [[nodiscard]] bool has_stages() const { return has_regions() && knows(Op::kShareStage); }
 
     /// Closes the idle streams, but for a few. For when a thread has done with them.
     void trim();
@@ -83,6 +88,7 @@ private:
         std::unique_ptr<Stream> stream;
     };
 
+    std::optional<SharedRegion> share(std::uint64_t size, bool is_stage);
     client::Line branch(client::Traffic traffic);
     void take_back(Idle idle) noexcept;
     /// Closes all but the first `count`, and those that are held.

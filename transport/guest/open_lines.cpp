@@ -30,6 +30,9 @@ public:
     void commit(std::size_t size, bool more_follows) override {
         guarded([&] { pipe_->commit(size, more_follows); });
     }
+    void commit_request(std::size_t size) override {
+        guarded([&] { pipe_->commit_request(size); });
+    }
     std::span<const std::byte> readable(std::size_t at_least) override {
         return guarded([&] { return pipe_->readable(at_least); });
     }

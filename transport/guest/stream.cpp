@@ -85,7 +85,12 @@ void Stream::pace(std::initializer_list<Timeline*> timelines) {
             throw PipeClosed("the other end closed the connection");
         }
     }
+    stage.review(now);
     message::Echo(*this);
+    leave_unread([this] {
+        receive();
+        pacer_.returned(Pacer::Clock::now());
+    });
     pacer_.sent(now);
     mark_all(timelines);
     collect_echoes(pacer_.due());
@@ -107,14 +112,36 @@ client::Reply Stream::await_reply(Op op) {
         span.emplace(trace::Kind::kRoundTrip,
                      cause != nullptr ? cause : kOpcodeNames[static_cast<std::size_t>(op)]);
     }
-    flush();
-    collect_echoes(pacer_.waiting());
+    writer().flush_request();
+    // One wait does for them all, and for the reply that is wanted.
+    expect_replies(unread_.size() + 1);
+    while (!unread_.empty()) collect_one();
     return receive();
 }
 
 void Stream::collect_echoes(unsigned count) {
     expect_replies(count);
-    for (; count != 0; --count, pacer_.returned(Pacer::Clock::now())) receive();
+    for (const unsigned left = pacer_.waiting() - count; pacer_.waiting() > left;) collect_one();
+}
+
+std::uint64_t Stream::leave_unread(std::function<void()> take) {
+    unread_.push_back(std::move(take));
+    return collected_ + unread_.size();
+}
+
+void Stream::collect_one() {
+    const std::function<void()> take = std::move(unread_.front());
+    unread_.pop_front();
+    ++collected_;
+    take();
+}
+
+void Stream::collect_through(std::uint64_t number) {
+    while (collected_ < number) collect_one();
+}
+
+void Stream::collect_arrived() {
+    while (!unread_.empty() && has_reply()) collect_one();
 }
 
 }  // namespace goldpipe::guest

@@ -17,6 +17,11 @@ public:
     virtual void ring() = 0;
     /// Returns after the other end's next ring, or sooner. Throws PipeClosed.
     virtual void wait() = 0;
+    /// The caller is about to wait. True if that will ring too, as it does where that is cheaper.
+    virtual bool ring_with_next_wait() {
+        ring();
+        return false;
+    }
     /// As Pipe::hang_up().
     virtual void hang_up() { ::shutdown(lifeline().get(), SHUT_RDWR); }
     [[nodiscard]] virtual const Descriptor& lifeline() const = 0;

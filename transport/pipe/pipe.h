@@ -30,9 +30,12 @@ public:
     /// Sends the first `size` bytes of that room. If `more_follows` without delay, the other end
     /// need not hear of them yet.
     virtual void commit(std::size_t size, bool more_follows) = 0;
+    /// The same, where the caller goes on to wait for a reply to them. Waking the other end may
+    /// then be a part of that wait.
+    virtual void commit_request(std::size_t size) { commit(size, false); }
 
-    /// Waits for bytes, and returns all that have arrived. The other end may be able to change
-    /// them at any moment: whatever is checked must be copied out first.
+    /// Waits for bytes, unless none are asked for, and returns all that have arrived. The other end
+    /// may be able to change them at any moment: whatever is checked must be copied out first.
     virtual std::span<const std::byte> readable(std::size_t at_least) = 0;
     /// Lets go of the first `size` of those bytes.
     virtual void consume(std::size_t size) = 0;

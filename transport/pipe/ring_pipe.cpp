@@ -63,7 +63,7 @@ RingPipe::RingPipe(Side side, std::shared_ptr<RingMemory> memory,
       out_(*memory_, side == Side::kGuest),
       in_(*memory_, side == Side::kHost),
       has_one_cpu_(is_pinned()),
-      may_poll_(!has_one_cpu_) {}
+      may_poll_(side == Side::kGuest || !has_one_cpu_) {}
 
 RingPipe::RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell)
     : RingPipe(side, std::make_shared<RingMemory>(memory),
@@ -90,8 +90,9 @@ bool RingPipe::shares_cpu() {
 template <typename Measure>
 std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs) {
     const Clock::time_point start = Clock::now();
+    const bool is_waking_peer = rings_by_waiting_;
     auto patience = is_moving_bulk_ ? kBulkWait : waits_are_short_ ? kShortWait : kBusyWait;
-    if (!may_poll_ || shares_cpu())
+    if (!may_poll_ || rings_by_waiting_ || shares_cpu())
         patience = {};  // Polling would only keep the peer from running.
     std::uint32_t found = 0;
     while ((found = measure()) < amount) {
@@ -103,6 +104,7 @@ std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingCont
         } else if (needs.exchange(amount) == amount) {
             // The need was already published when `measure` last looked, so no ring is missed.
             try {
+                rings_by_waiting_ = false;
                 doorbell_->wait();
             } catch (const PipeClosed&) {
                 if (measure() < amount) throw;  // What the peer sent before it left still counts.
@@ -110,7 +112,7 @@ std::uint32_t RingPipe::wait_for(std::uint32_t amount, Measure measure, RingCont
         }
     }
     if (needs.load() != 0) needs.store(0);
-    waits_are_short_ = Clock::now() - start < kShortWait;
+    if (!is_waking_peer) waits_are_short_ = Clock::now() - start < kShortWait;
     return found;
 }
 
@@ -142,6 +144,16 @@ void RingPipe::commit(std::size_t size, bool more_follows) {
     if (shares_cpu() && has_one_cpu_ && more_follows) return;
     const std::uint32_t needed = out_.control.reader_needs.load();
     if (needed != 0 && out_.capacity - room() >= needed) wake(out_.control.reader_needs);
+}
+
+void RingPipe::commit_request(std::size_t size) {
+    is_moving_bulk_ = size >= kBulkSize;
+    out_.position += size;
+    out_.control.written.store(out_.position);
+    shares_cpu();
+    RingControl::Word& needs = out_.control.reader_needs;
+    if (needs.load() != 0 && needs.exchange(0) != 0)
+        rings_by_waiting_ = doorbell_->ring_with_next_wait();
 }
 
 std::span<const std::byte> RingPipe::readable(std::size_t at_least) {

@@ -20,6 +20,7 @@ public:
 
     std::span<std::byte> writable(std::size_t at_least) override;
     void commit(std::size_t size, bool more_follows) override;
+    void commit_request(std::size_t size) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
     [[nodiscard]] const Descriptor& lifeline() const override { return doorbell_->lifeline(); }
@@ -57,6 +58,7 @@ private:
     const bool has_one_cpu_;
     bool crosses_vm_ = true;  ///< Then the two ends' CPUs cannot be compared.
     bool may_poll_;
+    bool rings_by_waiting_ = false;  ///< The peer sleeps until this end does.
     bool waits_are_short_ = true;
     bool is_moving_bulk_ = false;
 };

@@ -16,6 +16,12 @@ void SocketPipe::commit(std::size_t size, bool /*more_follows*/) {
 
 std::span<const std::byte> SocketPipe::readable(std::size_t at_least) {
     const std::span<std::byte> buffer = incoming_.bytes();
+    if (at_least == 0 && begin_ == end_) {
+        // A failure shows again when the caller comes to wait.
+        begin_ = 0;
+        end_ =
+            std::max<ssize_t>(::recv(socket_.get(), buffer.data(), buffer.size(), MSG_DONTWAIT), 0);
+    }
     if (end_ - begin_ < at_least) {
         std::memmove(buffer.data(), buffer.data() + begin_, end_ - begin_);
         end_ -= std::exchange(begin_, 0);

@@ -24,11 +24,13 @@ struct PipeCommand {
         kOpen,    ///< The values are the resources: the control page, the commands and the replies.
         kRing,    ///< The second value names an added ring, or is 0 for the context's own.
         kWait,    ///< Likewise. Its fence is held while DeviceWords::rings equals the first value.
+                  ///< If the third is 1, it is a kRing too.
         kAdd,     ///< As kOpen. The guest must have been granted wire::kAddedRingsFeature.
         kRegion,  ///< The values are a resource, and the two halves of the key to share it under.
         kBuffer,  ///< The first value is a resource that ends in a wire::BufferLabel.
         kInput,   ///< As kOpen, but the ring is no stream: its replies are InputReports.
         kNothing,  ///< For its fence.
+        kStage,    ///< As kRegion, for one that ShareStage would make.
     };
 
     std::uint32_t mark = kPipeMark;
@@ -58,6 +60,7 @@ struct DeviceWords {
 
     RingControl::Word rings;
     RingControl::Word has_closed;
+    RingControl::Word rings_in_waits;  ///< Whether it heeds the third value of a kWait.
 };
 
 }  // namespace goldpipe::virtio

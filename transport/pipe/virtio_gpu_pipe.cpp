@@ -17,12 +17,6 @@ namespace {
 constexpr int kFirstRenderNode = 128;
 constexpr int kRenderNodeCount = 16;
 
-bool has_virtio_driver(int node) {
-    std::array<char, 16> name{};
-    drm_version version{.name_len = name.size() - 1, .name = name.data()};
-    return ask(node, DRM_IOCTL_VERSION, version) && name.data() == std::string_view("virtio_gpu");
-}
-
 /// Returns the command's fence, if it `wants_fence`.
 Descriptor submit(const Descriptor& node, const PipeCommand& command, bool wants_fence) {
     drm_virtgpu_execbuffer request{.flags = wants_fence ? VIRTGPU_EXECBUF_FENCE_FD_OUT : 0U,
@@ -92,12 +86,22 @@ public:
         std::unique_lock lock(mutex_);
         if (words_.has_closed != 0 || is_hung_up_)
             throw PipeClosed("the other end closed the connection");
-        const PipeCommand command{.kind = PipeCommand::Kind::kWait, .values = {heard_, ring_}};
+        const std::uint32_t rings = std::exchange(owes_ring_, false) ? 1 : 0;
+        const PipeCommand command{.kind = PipeCommand::Kind::kWait,
+                                  .values = {heard_, ring_, rings}};
         const Descriptor fence =
-            words_.rings == heard_ ? submit(node_, command, true) : Descriptor();
+            rings != 0 || words_.rings == heard_ ? submit(node_, command, true) : Descriptor();
         lock.unlock();
         wait_for(fence);
         heard_ = words_.rings;
+    }
+
+    bool ring_with_next_wait() override {
+        // A ring that has not been heard would end that wait at once. It is for no reply to come.
+        heard_ = words_.rings;
+        owes_ring_ = words_.rings_in_waits != 0;
+        if (!owes_ring_) ring();
+        return owes_ring_;
     }
 
     void hang_up() override {
@@ -118,6 +122,7 @@ private:
     const std::uint32_t ring_;
     const DeviceWords& words_;
     std::uint32_t heard_ = 0;
+    bool owes_ring_ = false;
     std::mutex mutex_;  ///< So that no wait is submitted after the hang-up's fence.
     bool is_hung_up_ = false;
 };
@@ -151,8 +156,10 @@ std::unique_ptr<Pipe> open_ring(const Descriptor& node, PipeCommand::Kind kind, 
 
 }  // namespace
 
-bool is_virtio_gpu(const Descriptor& node) {
-    return has_virtio_driver(node.get());
+bool is_virtio_gpu(int node) {
+    std::array<char, 16> name{};
+    drm_version version{.name_len = name.size() - 1, .name = name.data()};
+    return ask(node, DRM_IOCTL_VERSION, version) && name.data() == std::string_view("virtio_gpu");
 }
 
 bool has_pipe(int node) {
@@ -161,7 +168,7 @@ bool has_pipe(int node) {
                               .cap_set_ver = 1,
                               .addr = reinterpret_cast<std::uintptr_t>(magic.data()),
                               .size = magic.size()};
-    return has_virtio_driver(node) && ask(node, DRM_IOCTL_VIRTGPU_GET_CAPS, caps) &&
+    return is_virtio_gpu(node) && ask(node, DRM_IOCTL_VIRTGPU_GET_CAPS, caps) &&
            magic == kCapsetContents;
 }
 
@@ -205,13 +212,14 @@ Descriptor make_signalled_sync_file(const Descriptor& node) {
     return fence;
 }
 
-Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key) {
+Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key, bool is_stage) {
     const Resource resource(node, size);
     Mapping memory(size);
     resource.fill(memory);
     const std::array values{resource.id(), static_cast<std::uint32_t>(key),
                             static_cast<std::uint32_t>(key >> 32)};
-    wait_for(submit(node, {.kind = PipeCommand::Kind::kRegion, .values = values}, true));
+    const auto kind = is_stage ? PipeCommand::Kind::kStage : PipeCommand::Kind::kRegion;
+    wait_for(submit(node, {.kind = kind, .values = values}, true));
     return memory;
 }
 

@@ -26,7 +26,7 @@ bool ask(const Descriptor& node, unsigned long request, auto& argument) {
 }
 
 /// Whether a DRM node's driver is virtio-gpu. Another would take its requests for its own.
-bool is_virtio_gpu(const Descriptor& node);
+bool is_virtio_gpu(int node);
 
 /// Whether its device is goldpipe's.
 bool has_pipe(int node);
@@ -55,6 +55,6 @@ Descriptor make_signalled_sync_file(const Descriptor& node);
 
 /// Memory of whole pages that the host maps too, for as long as the result lives. The host knows it
 /// by `key`, unless it had no room. Throws std::system_error or PipeClosed.
-Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key);
+Mapping share_memory(const Descriptor& node, std::uint32_t size, std::uint64_t key, bool is_stage);
 
 }  // namespace goldpipe::virtio

@@ -12,9 +12,9 @@ namespace {
 
 constexpr std::array kYes{"1", "y", "yes", "on", "true"};
 constexpr std::array kNo{"0", "n", "no", "off", "false"};
-constexpr std::array kSwitches{"debug.egl.finish",  "debug.egl.force_msaa",
-                               "debug.egl.hw",      "debug.egl.traceGpuCompletion",
-                               "debug.egl.verbose", "goldpipe.fallback"};
+constexpr std::array kSwitches{
+    "debug.egl.finish",  "debug.egl.force_msaa", "debug.egl.hw",  "debug.egl.traceGpuCompletion",
+    "debug.egl.verbose", "goldpipe.fallback",    "goldpipe.highp"};
 
 constexpr std::string_view kBootPrefix = "androidboot.";
 /// What an emulator's init makes of these properties.

@@ -26,7 +26,7 @@ struct Outcome {
     bool failed = false;          ///< This command raised a GL error, and its outputs mean nothing.
     bool error_pending = false;   ///< glGetError has something to report.
     bool debug_messages = false;  ///< Messages are waiting for the debug callback.
-    bool reserved = false;
+    bool is_staged = false;       ///< Its last payload is only the size of one in the stage.
 };
 static_assert(sizeof(Outcome) == sizeof(Header::tag));
 

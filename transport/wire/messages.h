@@ -28,6 +28,28 @@ inline constexpr std::uint64_t kLargestRegion = std::uint64_t{1} << 31;
 /// For a guest. Each takes up to two of the 65,530 mappings that Linux lets a process have.
 inline constexpr std::size_t kMostRegions = 8192;
 
+/// A reply goes in the stage only if that leaves this many bytes, for a driver that writes past it.
+inline constexpr std::size_t kStageSlack = 64;
+
+/// Where a buffer's bytes from `offset` on lie in the region of a ReadAhead. They keep their
+/// alignment.
+constexpr std::size_t place_of_read_ahead(std::int64_t offset) {
+    return 64 + static_cast<std::size_t>(offset % 64);
+}
+
+struct QueryResult {
+    enum class State : std::uint64_t {
+        kUnknown,  ///< There is no such query, or it is active.
+        kPending,
+        kThere,
+    };
+
+    std::uint64_t value = 0;
+    State state = State::kUnknown;
+};
+static_assert(sizeof(QueryResult) == 16);
+inline constexpr std::size_t kMostPolledQueries = 512;
+
 struct Attribute {
     EGLint name;
     EGLint value;

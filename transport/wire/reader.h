@@ -48,6 +48,12 @@ public:
         if (size > unread_.size()) refill(size);
     }
 
+    /// Whether any byte can be taken with no wait.
+    bool has_any() {
+        if (unread_.empty()) refill(0);
+        return !unread_.empty();
+    }
+
     /// Copies the next bytes to `destination` as they arrive.
     void read(std::span<std::byte> destination);
     void skip(std::size_t size);

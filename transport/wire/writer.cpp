@@ -21,6 +21,15 @@ void Writer::commit(bool more_follows) {
     pipe_.commit(size, has_promised_more_);
 }
 
+void Writer::flush_request() {
+    const std::size_t size = cursor_ - start_;
+    if (size == 0) return flush();
+    start_ = cursor_ = end_ = nullptr;
+    has_promised_more_ = false;
+    bytes_sent_ += size;
+    pipe_.commit_request(size);
+}
+
 void Writer::start_batch(std::size_t at_least) {
     commit(true);
     const std::span<std::byte> room = pipe_.writable(at_least);

@@ -15,18 +15,29 @@ public:
     MessageTooLarge() : std::length_error("a message may carry at most 1 GiB") {}
 };
 
+/// Another place for the body of a message that is too large for its pipe.
+class Overflow {
+public:
+    virtual ~Overflow() = default;
+    /// Null if there is none. It may write other messages first.
+    virtual std::byte* room_for(std::size_t size) = 0;
+    /// The body is there.
+    virtual void send(const Header& header) = 0;
+};
+
 class Writer {
 public:
     explicit Writer(Pipe& pipe) : pipe_(pipe) {}
 
-    /// Each field is a Scalar or a Payload. A message larger than the pipe streams through it.
+    /// Each field is a Scalar or a Payload. A message larger than the pipe streams through it,
+    /// unless it can overflow.
     template <typename... Fields>
     void message(std::uint32_t tag, const Fields&... fields) {
         const std::uint64_t body = (std::uint64_t{0} + ... + field_size(fields));
         const std::uint64_t size = sizeof(Header) + body;
         const Header header{tag, static_cast<std::uint32_t>(body)};
         if (size > static_cast<std::size_t>(end_ - cursor_) && !make_room(size)) [[unlikely]] {
-            if constexpr ((Payload<Fields> || ...)) put_fields(*this, header, fields...);
+            if constexpr ((Payload<Fields> || ...)) large_message(header, fields...);
             return;
         }
         InPlace sink{cursor_};
@@ -43,6 +54,9 @@ public:
 
     /// Sends what has been written.
     void flush() { commit(false); }
+    /// The same, where the next thing that the caller does is to wait for a reply to it.
+    void flush_request();
+    void overflow_to(Overflow& overflow) { overflow_ = &overflow; }
 
     [[nodiscard]] std::uint64_t bytes_sent() const { return bytes_sent_; }
 
@@ -74,12 +88,20 @@ private:
         std::byte* claim(std::size_t size) { return std::exchange(cursor, cursor + size); }
     };
 
-    /// False if the message has to stream.
+    [[gnu::noinline]] void large_message(const Header& header, const auto&... fields) {
+        InPlace sink{overflow_ != nullptr ? overflow_->room_for(header.size) : nullptr};
+        if (sink.cursor == nullptr) return put_fields(*this, header, fields...);
+        put_fields(sink, fields...);
+        overflow_->send(header);
+    }
+
+    /// False if the message is too large for the pipe.
     bool make_room(std::uint64_t size);
     void start_batch(std::size_t at_least);
     void commit(bool more_follows);
 
     Pipe& pipe_;
+    Overflow* overflow_ = nullptr;
     std::byte* start_ = nullptr;  ///< Written but unsent: [start_, cursor_).
     std::byte* cursor_ = nullptr;
     std::byte* end_ = nullptr;
