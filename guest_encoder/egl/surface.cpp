@@ -164,7 +164,7 @@ void Surface::use_as_texture(bool is_bound, EGLint buffer) const {
     message::BindTexImage(*current_context, handle(), value(EGL_TEXTURE_FORMAT),
                           value(EGL_MIPMAP_TEXTURE) != EGL_FALSE);
     current_context->stream->mark_all({timeline.get(), current_context->group->timeline.get()});
-    ++current_context->group->reshapings;
+    current_context->group->count_reshaping();
 }
 
 /// Only as a texture can a surface be read while it is current on another thread.

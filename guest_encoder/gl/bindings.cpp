@@ -1,5 +1,6 @@
 // Binding textures, framebuffers, renderbuffers and transform feedback.
 #include "guest_encoder/gl/calls.h"
+#include "guest_encoder/gl/notes.h"
 #include "guest_encoder/gl/object_names.h"
 
 namespace goldpipe::guest {
@@ -38,6 +39,7 @@ void bind_texture(Context& context, GLuint unit, GLenum target, GLuint texture, 
         own ? own == target
             : !context.kind.is_core() || is_known_name(context, ObjectKind::kTexture, texture);
     if (!context.attempt(is_legal && suits, send)) return;
+    if (own == target && target != GL_TEXTURE_EXTERNAL_OES) context.judge_binding();
     binding = texture;
     if (own == target) return;
 
@@ -79,6 +81,7 @@ void api::ActiveTexture(Context& context, GLenum texture) {
                          [&] { encode::ActiveTexture(context, texture); })) {
         return;
     }
+    context.judge_binding();
     context.textures_of(unit);
     context.bound.texture_unit = unit;
 }
@@ -93,6 +96,17 @@ void api::BindMultiTextureEXT(Context& context, GLenum unit, GLenum target, GLui
     if (context.kind.is_es() || unit - GL_TEXTURE0 >= context.identity.texture_unit_count)
         return send();
     bind_texture(context, unit - GL_TEXTURE0, target, texture, send);
+}
+
+void note::sampler_bound(Context& context, GLuint unit, GLuint sampler) {
+    // Where that matters, no error is in doubt yet.
+    if (context.forecast.doubts() != 1 || !context.kind.is_at_least(30, 33) ||
+        unit >= context.identity.texture_unit_count ||
+        !is_known_name(context, ObjectKind::kSampler, sampler)) {
+        return;
+    }
+    context.forecast.cannot_fail();
+    context.judge_binding();
 }
 
 void api::BindTextureUnit(Context& context, GLuint unit, GLuint texture) {

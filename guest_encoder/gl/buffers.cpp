@@ -83,10 +83,12 @@ void api::BindBuffer(Context& context, GLenum target, GLuint name) {
     // Binding a buffer may also make it, or show what another context has done to it.
     std::shared_ptr<Buffer> known = find_buffer(context, name);
     const bool only_binds = is_legal && (name == 0 || known) && !context.group->is_shared;
-    if (context.attempt(is_legal && (known || may_bind(context, name)),
-                        [&] { context.send_setter(only_binds, target, send); }))
-        context.set_buffer_binding(target,
-                                   known ? std::move(known) : find_or_create(context, name));
+    if (!context.attempt(is_legal && (known || may_bind(context, name)),
+                         [&] { context.send_setter(only_binds, target, send); })) {
+        return;
+    }
+    if (target == GL_ARRAY_BUFFER) context.judge_binding();
+    context.set_buffer_binding(target, known ? std::move(known) : find_or_create(context, name));
 }
 
 void api::BindBufferBase(Context& context, GLenum target, GLuint index, GLuint name) {

@@ -70,7 +70,9 @@ private:
 
     // Left uninitialised past their counts: this is built for every draw.
     std::array<Source, kSlotCount> sources_;
-    std::array<wire::ClientArray, kSlotCount> arrays_;
+    union {
+        std::array<wire::ClientArray, kSlotCount> arrays_;
+    };
     std::array<Run, kSlotCount> runs_;
     std::size_t array_count_ = 0;
     std::size_t run_count_ = 0;

@@ -194,6 +194,11 @@ public:
         forecast.leaves_draws_valid();
     }
 
+    /// After a binding that has succeeded, and that either has no bearing on whether a draw is
+    /// valid or is a part of the draw's own key.
+    void judge_binding() {
+        if (forecast.sent_since_reply()) forecast.leaves_draws_valid();
+    }
     /// A display list has done something whose effect only the host knows.
     void lose_track() { has_lost_track = primitive.may_be_open = true; }
     /// Before a call that is illegal between glBegin and glEnd, if `primitive.may_be_open`. False,

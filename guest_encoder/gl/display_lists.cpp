@@ -123,7 +123,8 @@ void api::Begin(Context& context, GLenum mode) {
         lists.steps.emplace_back([](Context& caller) { caller.primitive.may_be_open = true; });
         lists.steps_at_begin = lists.steps.size();
     } else if (mode <= GL_PATCHES && !context.bound.feedback_may_be_active) {
-        context.forecast.drew(std::uint64_t{static_cast<std::uint32_t>(Op::kBegin)} << 32 | mode);
+        context.forecast.drew(std::uint64_t{static_cast<std::uint32_t>(Op::kBegin)} << 32 | mode,
+                              context.bound.program ? context.bound.program->name : 0, 0);
     }
 }
 

@@ -44,7 +44,8 @@ void submit(Context& context, Op op, bool is_valid, const Draw& draw, const void
     const bool is_repeatable = is_valid && !is_empty && !context.bound.feedback_may_be_active;
     const auto key =
         std::uint64_t{static_cast<std::uint32_t>(op)} << 32 | draw.index_type << 8 | draw.mode;
-    context.forecast.drew(is_repeatable ? key : 0);
+    context.forecast.drew(is_repeatable ? key : 0,
+                          context.bound.program ? context.bound.program->name : 0, array.name);
 }
 
 template <auto Encode, typename... Arguments>

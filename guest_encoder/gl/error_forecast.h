@@ -19,9 +19,9 @@ public:
     void cannot_fail() { ++proven_; }
     void leaves_draws_valid() { ++harmless_; }
     /// A draw cannot fail if the host accepted its like, and nothing that matters has changed.
-    void drew(DrawKey key) {
+    void drew(DrawKey key, std::uint32_t program, std::uint32_t vertex_array) {
         leaves_draws_valid();
-        const Attempt attempt{key, sent_ - harmless_};
+        const Attempt attempt{key, program, vertex_array, sent_ - harmless_};
         if (key != 0 && attempt == accepted_) {
             cannot_fail();
         } else {
@@ -51,6 +51,8 @@ public:
 private:
     struct Attempt {
         DrawKey key = 0;
+        std::uint32_t program = 0;
+        std::uint32_t vertex_array = 0;
         std::uint64_t state = 0;  ///< How many commands that could matter came before it.
 
         bool operator==(const Attempt&) const = default;

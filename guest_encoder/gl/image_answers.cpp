@@ -79,7 +79,7 @@ void ImageAnswers::remember(const Digest& question, GLint answer) {
 void note::reshaping(Context& context) {
     if (context.lists.is_compiling()) context.group->reshapes_unseen = true;
     context.announce();
-    ++context.group->reshapings;
+    context.group->count_reshaping();
 }
 
 void note::attachment(Context& context, GLenum target, GLenum point,

@@ -6,6 +6,10 @@
 
 namespace goldpipe::guest::note {
 
+// bindings.cpp
+
+void sampler_bound(Context& context, GLuint unit, GLuint sampler);
+
 // image_answers.cpp
 
 /// Some texture or renderbuffer may now have another shape, or some framebuffer other attachments.

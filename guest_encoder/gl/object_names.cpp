@@ -90,7 +90,7 @@ void forget_names(Context& context, ObjectKind kind, GLsizei count, const GLuint
     context.announce();
     if (kind == ObjectKind::kTexture || kind == ObjectKind::kRenderbuffer ||
         kind == ObjectKind::kFramebuffer) {
-        ++context.group->reshapings;
+        context.group->count_reshaping();
     }
     std::unique_lock lock(context.group->mutex);
     for (GLsizei i = 0; names != nullptr && i < count; ++i) {

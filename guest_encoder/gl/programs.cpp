@@ -254,6 +254,7 @@ void api::UseProgram(Context& context, GLuint name) {
     const bool is_certain =
         is_usable && !context.kind.is_es1() && !context.bound.feedback_may_be_active;
     if (!context.attempt(is_certain, [&] { encode::UseProgram(context, name); })) return;
+    if (context.bound.executable_is_latest || !context.bound.program) context.judge_binding();
     use(context, name, std::move(program));
 }
 

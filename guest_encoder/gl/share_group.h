@@ -66,6 +66,12 @@ struct ShareGroup {
     explicit ShareGroup(std::shared_ptr<Timeline> its_timeline)
         : timeline(std::move(its_timeline)) {}
 
+    void count_reshaping() {
+        // With one thread there is no need for a locked instruction.
+        if (is_shared) return static_cast<void>(++reshapings);
+        reshapings.store(reshapings + 1, std::memory_order_relaxed);
+    }
+
     const std::shared_ptr<Timeline> timeline;
     /// Whether another thread can see these objects: through a second context, or an EGLImage.
     /// Only then do the group's contexts await its timeline between calls.

@@ -21,6 +21,8 @@ public:
         bool has_integers = true;
         bool has_floats = true;
         bool is_written = false;  ///< By a setter, and so for every draw buffer or viewport alike.
+        mutable bool is_untracked =
+            false;  ///< The context has been found to keep no record of its own.
     };
 
     using Settings = std::vector<Value>;

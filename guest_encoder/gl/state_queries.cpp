@@ -39,14 +39,16 @@ bool answer(Context& context, GLenum name, T* values) {
 
     if (values == nullptr) return false;
     const StateMirror::Value* const value = context.mirror.find(name);
-    const std::optional<GLuint> known =
-        value != nullptr ? tracked(context, name) : context.front.query(context, name);
+    const std::optional<GLuint> known = value == nullptr      ? context.front.query(context, name)
+                                        : value->is_untracked ? std::nullopt
+                                                              : tracked(context, name);
     if (known) {
         if (*known == kUnknownTexture) return false;
         *values = convert(*known);
         return true;
     }
     if (value == nullptr) return false;
+    value->is_untracked = true;
 
     if (!(kUsesFloats ? value->has_floats : value->has_integers)) {
         // Whether desktop GL clamps these depends on other state.

@@ -100,8 +100,10 @@ GLenum api::ClientWaitSync(Context& context, GLsync sync, GLbitfield flags, GLui
         context.names(ObjectKind::kSync).contains(name)) {
         group.signalled_syncs.insert(name);
         group.sync_signals.erase(name);
-        lock.unlock();
-        signal ? context.queries.note_wait() : context.note_wait();
+        // The signals of earlier fences may still be on their way, and must not be waited for.
+        if (!signal)
+            std::erase_if(group.sync_signals, [&](const auto& each) { return each.first < name; });
+        context.queries.note_wait();
     }
     return status;
 }

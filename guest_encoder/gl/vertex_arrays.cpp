@@ -62,6 +62,7 @@ void api::BindVertexArray(Context& context, GLuint name) {
         context.mirror.find(GL_VERTEX_ARRAY_BINDING) != nullptr &&
         (known != nullptr || is_known_name(context, ObjectKind::kVertexArray, name));
     if (!context.attempt(is_certain, [&] { encode::BindVertexArray(context, name); })) return;
+    context.judge_binding();
     context.bound.vertex_array = known != nullptr ? known : &vertex_array_named(context, name);
     context.bound.vertex_array->exists = name != 0;
 }

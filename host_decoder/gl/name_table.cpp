@@ -1,6 +1,7 @@
 #include "host_decoder/gl/name_table.h"
 
 #include <bit>
+#include <utility>
 
 namespace goldpipe::host {
 
@@ -28,9 +29,12 @@ void NameTable::add(GuestName guest, HostName host) {
         erase(guest);
     }
     // The driver has used a name again, so whatever had it before is truly gone.
-    if (const auto old = guests_.find(host); old != guests_.end()) erase(old->second);
+    if (auto [owner, is_new] = guests_.try_emplace(host, guest); !is_new) {
+        const GuestName old = std::exchange(owner.value(), guest);
+        shortcuts_.remove(old);
+        entries_.erase(old);
+    }
     entries_.emplace(guest, Entry{host});
-    guests_.emplace(host, guest);
     shortcuts_.add(guest, host, entries_.size());
 }
 

@@ -50,6 +50,13 @@ private:
         bool is_retired = false;
     };
 
+    /// Syncs are pointers, whose low bits are all the same.
+    struct Mixed {
+        std::size_t operator()(HostName host) const {
+            return static_cast<std::uint64_t>(host) * 0x9e3779b97f4a7c15 >> 32;
+        }
+    };
+
     /// Live names, each at the place that its low bits give, unless another has that. Any thread
     /// may read them with no lock. A change needs the table's.
     class Shortcuts {
@@ -85,7 +92,7 @@ private:
     mutable Shortcuts shortcuts_;
     mutable BriefMutex mutex_;
     tsl::robin_map<GuestName, Entry> entries_;
-    tsl::robin_pg_map<HostName, GuestName> guests_;  ///< Of prime size, since syncs are pointers.
+    tsl::robin_map<HostName, GuestName, Mixed> guests_;
     std::deque<GuestName> retired_;
 };
 

@@ -117,10 +117,7 @@ GLuint Objects::find_by_identifier(GLenum identifier, GuestName name) {
     return find(kind_of_identifier(identifier), name);
 }
 
-GLuint Objects::find_or_create(ObjectKind kind, GuestName name) {
-    if (name == GuestName::kNone || context_kind_.is_core()) return find(kind, name);
-    if (const auto host = table(kind).find_live(name)) return static_cast<GLuint>(*host);
-
+GLuint Objects::create(ObjectKind kind, GuestName name) {
     require_room(1);
     // A display list may still bind the driver's name for a texture that was deleted.
     const bool revives = context_kind_.is_compatibility() && kind == ObjectKind::kTexture;

@@ -96,7 +96,11 @@ public:
     /// Of the kind that glObjectLabel's identifier or glCopyImageSubData's target stands for.
     GLuint find_by_identifier(GLenum identifier, GuestName name);
     /// An unused name makes an object, but not in the core profile.
-    GLuint find_or_create(ObjectKind kind, GuestName name);
+    GLuint find_or_create(ObjectKind kind, GuestName name) {
+        if (name == GuestName::kNone || context_kind_.is_core()) return find(kind, name);
+        const std::optional<HostName> host = table(kind).find_live(name);
+        return host ? static_cast<GLuint>(*host) : create(kind, name);
+    }
     /// The same, but only in the compatibility profile.
     GLuint find_or_adopt(ObjectKind kind, GuestName name) {
         return context_kind_.is_compatibility() ? find_or_create(kind, name) : find(kind, name);
@@ -130,6 +134,7 @@ public:
     }
 
 private:
+    GLuint create(ObjectKind kind, GuestName name);
     [[nodiscard]] GLuint generate(ObjectKind kind) const;
     void add(ObjectKind kind, GuestName name, HostName host);
     ObjectCount& count(ObjectKind kind) { return is_shared(kind) ? group_.count : own_count_; }

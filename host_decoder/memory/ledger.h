@@ -45,13 +45,14 @@ public:
     [[nodiscard]] Hold recall(ObjectKind kind, std::uint64_t number) const;
 
 private:
+    /// Its low bits are the table's index. Names that count up spread evenly over them.
     static std::uint64_t key(ObjectKind kind, GLuint name) {
-        return std::uint64_t{name} * kObjectKindCount + static_cast<std::uint64_t>(kind);
+        return std::uint64_t{name} * (kObjectKindCount | 1) + static_cast<std::uint64_t>(kind);
     }
 
     Quota& memory_;
     mutable BriefMutex mutex_;
-    tsl::robin_pg_map<std::uint64_t, Hold> stores_;
+    tsl::robin_map<std::uint64_t, Hold> stores_;
     std::deque<std::weak_ptr<Store>> lingering_;
     std::size_t doubters_ = 0;
     std::vector<Hold> doubted_;

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from ..conformance.errors import RunError
 from ..conformance.report import table
+from ..conformance.sides import host_side
 from .bench import Bench
-from .real_programs import ALL, TIMED
+from .real_programs import ALL, FRAME_CLOCK, TIMED
 from .summary import summarise
 
 # Any less, and a program would still be compiling its shaders.
@@ -21,11 +22,17 @@ _WINDOW_SYSTEMS = {
                 "GDK_BACKEND": "wayland"}}
 
 
+def _with_frame_clock(bench: Bench) -> Bench:
+    return replace(bench, environment={**bench.environment,
+                                       FRAME_CLOCK: bench.program("libframe_clock.so")})
+
+
 def compare(bench: Bench) -> Iterator[str]:
     """Both draw into a window on the same X server."""
+    bench = _with_frame_clock(bench)
     seconds = max(bench.duration, _SHORTEST_SECONDS)
     pipe = bench.pipe("--headless", "--x11", "host")
-    sides = {"host": bench.host,
+    sides = {"host": host_side(bench.environment),
              "shm": replace(pipe, prefix=(*pipe.prefix, "env", "-u", "WAYLAND_DISPLAY"))}
     names = bench.chosen(TIMED)
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as homes:
@@ -40,6 +47,7 @@ def compare(bench: Bench) -> Iterator[str]:
 
 
 def count_round_trips(bench: Bench) -> Iterator[str]:
+    bench = _with_frame_clock(bench)
     rows = [["program", "windows", "round trips a frame", "the calls that made them"]]
     for name in bench.chosen(ALL):
         for system, settings in _WINDOW_SYSTEMS.items():

@@ -18,6 +18,9 @@ from .bench import output_of
 # milliseconds.
 Program = Callable[[Side, float, Path], float]
 
+# In the environment of a side: the library that is built from tests/workloads/frame_clock.cpp.
+FRAME_CLOCK = "FRAME_CLOCK_LIBRARY"
+
 _START_SECONDS = 120
 _PAGE = Path(__file__).with_name("webgl.html")
 _VIDEO_TIMER = """
@@ -28,7 +31,6 @@ _FIREFOX_SETTINGS = """
 user_pref("gfx.webrender.all", true);
 user_pref("webgl.force-enabled", true);
 user_pref("gfx.x11-egl.force-enabled", true);
-user_pref("layout.frame_rate", 0);
 user_pref("browser.aboutwelcome.enabled", false);
 user_pref("browser.preonboarding.enabled", false);
 user_pref("datareporting.policy.dataSubmissionEnabled", false);
@@ -50,10 +52,16 @@ def _at_home(side: Side, folder: Path) -> Side:
 
 
 def supertuxkart(side: Side, seconds: float, folder: Path) -> float:
-    text = output_of(_at_home(side, folder), "/usr/games/supertuxkart", "--no-sound", "--seed=1",
-                     "--screensize=640x480", "--disable-dynamic-lights", "--track=lighthouse",
-                     "--numkarts=4", f"--profile-time={round(seconds)}")
-    return 1000 / _figure(r"Average FPS: ([\d.]+)", text)
+    """Its own count is of steps of the physics. The race is the end of the run."""
+    log = folder / "frames"
+    output_of(_at_home(side, folder), "env", f"LD_PRELOAD={side.environment[FRAME_CLOCK]}",
+              f"FRAME_CLOCK_FILE={log}", "/usr/games/supertuxkart", "--no-sound", "--seed=1",
+              "--screensize=640x480", "--disable-dynamic-lights", "--disable-ibl",
+              "--disable-texture-compression", "--disable-hd-textures", "--anisotropic=0",
+              "--track=lighthouse", "--numkarts=4", f"--profile-time={round(seconds)}")
+    times = [float(word) for word in log.read_text().split()]
+    race = [each for each in times if 0.5 < times[-1] - each < seconds + 0.5]
+    return 1000 * (race[-1] - race[0]) / (len(race) - 1)
 
 
 def mpv(side: Side, seconds: float, folder: Path) -> float:
@@ -110,7 +118,7 @@ def chromium(side: Side, seconds: float, folder: Path) -> float:
         "chromium", "--no-sandbox", "--no-first-run", "--disable-background-networking",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--ignore-gpu-blocklist",
         "--use-angle=gl" if platform == "x11" else "--use-angle=gles", "--disable-gpu-vsync",
-        "--disable-frame-rate-limit", f"--ozone-platform={platform}", "--window-size=800,600",
+        f"--ozone-platform={platform}", "--window-size=800,600",
         f"--user-data-dir={folder}/chromium"])
 
 

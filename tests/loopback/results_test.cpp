@@ -102,6 +102,30 @@ TEST(Results, OfQueriesThatFailOrAreActiveGiveTheDriversErrors) {
     });
 }
 
+TEST(Results, ADrawFailsWithAnotherProgramOrArrayThoughItsLikeSucceeded) {
+    expect_same_as_host(
+        [](Notes& notes) {
+            const std::array programs{
+                use_program(kCoverShader, "out vec4 o; void main() { o = vec4(1); }", "150"),
+                use_program(kCoverShader, R"(uniform sampler2D a; uniform samplerCube b; out vec4 o;
+                    void main() { o = texture(a, vec2(0)) + texture(b, vec3(1)); })",
+                            "150")};
+            glUniform1i(glGetUniformLocation(programs[1], "a"), 1);
+            glUniform1i(glGetUniformLocation(programs[1], "b"), 1);
+            const std::array arrays{generate(glGenVertexArrays), 0U};
+            const std::array samplers{generate(glGenSamplers), 99U};
+            std::mt19937 random(4);
+            for (int step = 0; step < 500; ++step) {
+                glUseProgram(programs[random() % 8 / 7]);
+                glBindVertexArray(arrays[random() % 8 / 7]);
+                glBindSampler(0, samplers[random() % 8 / 7]);
+                glDrawArrays(GL_TRIANGLES, 0, 3);
+                notes.add_error("step " + std::to_string(step));
+            }
+        },
+        kCore);
+}
+
 TEST(Results, AFenceHasSignalledAfterAFinish) {
     expect_same_as_host([] {
         for (int round = 0; round < 200; ++round) {

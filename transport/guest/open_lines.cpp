@@ -39,6 +39,13 @@ public:
     void consume(std::size_t size) override {
         guarded([&] { pipe_->consume(size); });
     }
+    [[nodiscard]] bool is_socket() const override { return pipe_->is_socket(); }
+    void send_directly(std::span<const std::byte> bytes) override {
+        guarded([&] { pipe_->send_directly(bytes); });
+    }
+    std::size_t receive_directly(std::span<std::byte> room) override {
+        return guarded([&] { return pipe_->receive_directly(room); });
+    }
     [[nodiscard]] const Descriptor& lifeline() const override { return pipe_->lifeline(); }
     void hang_up() override {
         is_hung_up_ = true;

@@ -14,7 +14,8 @@ constexpr std::size_t kLargestHalf = 65 * kUnit;
 
 bool Stage::prepare(std::size_t size) {
     // Waiting for a stream that a fence holds might never end.
-    if (size > kLargestHalf || !stream_.holds().is_empty()) return false;
+    if (size > kLargestHalf || !stream_.connection.has_stages() || !stream_.holds().is_empty())
+        return false;
     const Clock::time_point now = Clock::now();
     const std::optional<Clock::time_point> last = std::exchange(last_need_, now);
     if (size <= half_size()) return true;

@@ -40,6 +40,14 @@ public:
     /// Lets go of the first `size` of those bytes.
     virtual void consume(std::size_t size) = 0;
 
+    /// Whether its own memory is only a step on the way to the kernel. Bulk bytes had then better
+    /// go by the next two calls, which no other pipe has.
+    [[nodiscard]] virtual bool is_socket() const { return false; }
+    /// After what has been committed.
+    virtual void send_directly(std::span<const std::byte> /*bytes*/) {}
+    /// Waits for some, unless the pipe has bytes that are not consumed. Returns how many it took.
+    virtual std::size_t receive_directly(std::span<std::byte> /*room*/) { return 0; }
+
     /// What keeps the stream open. If it is a socket, it hangs up when the other end leaves.
     [[nodiscard]] virtual const Descriptor& lifeline() const = 0;
 

@@ -27,6 +27,10 @@ constexpr std::chrono::microseconds kBusyWait{2};
 constexpr std::size_t kBulkSize = std::size_t{128} << 10;
 constexpr std::chrono::microseconds kBulkWait{200};
 
+/// Waking the reader costs about as much as writing 16 KiB of calls. So while more follows, it
+/// sleeps until there is this much.
+constexpr std::uint32_t kWorthWaking = 64 << 10;
+
 bool is_pinned() {
     cpu_set_t allowed;
     return ::sched_getaffinity(0, sizeof(allowed), &allowed) == 0 && CPU_COUNT(&allowed) == 1;
@@ -143,7 +147,8 @@ void RingPipe::commit(std::size_t size, bool more_follows) {
     // With one CPU between them, the two ends take long turns, since each switch is costly.
     if (shares_cpu() && has_one_cpu_ && more_follows) return;
     const std::uint32_t needed = out_.control.reader_needs.load();
-    if (needed != 0 && out_.capacity - room() >= needed) wake(out_.control.reader_needs);
+    const std::uint32_t worth = std::max(needed, more_follows ? kWorthWaking : 0);
+    if (needed != 0 && out_.capacity - room() >= worth) wake(out_.control.reader_needs);
 }
 
 void RingPipe::commit_request(std::size_t size) {

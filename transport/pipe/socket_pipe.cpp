@@ -34,4 +34,12 @@ void SocketPipe::consume(std::size_t size) {
     begin_ += size;
 }
 
+void SocketPipe::send_directly(std::span<const std::byte> bytes) {
+    send_all(socket_, bytes);
+}
+
+std::size_t SocketPipe::receive_directly(std::span<std::byte> room) {
+    return begin_ == end_ ? receive_some(socket_, room) : 0;
+}
+
 }  // namespace goldpipe

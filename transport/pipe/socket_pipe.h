@@ -15,6 +15,9 @@ public:
     void commit(std::size_t size, bool more_follows) override;
     std::span<const std::byte> readable(std::size_t at_least) override;
     void consume(std::size_t size) override;
+    [[nodiscard]] bool is_socket() const override { return true; }
+    void send_directly(std::span<const std::byte> bytes) override;
+    std::size_t receive_directly(std::span<std::byte> room) override;
     [[nodiscard]] const Descriptor& lifeline() const override { return socket_; }
 
 private:

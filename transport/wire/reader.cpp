@@ -19,12 +19,16 @@ void Reader::refuse(const Header& header) {
         (header.size > kMaxBody ? ", is over the limit of 1 GiB" : ", is not a multiple of 4"));
 }
 
-void Reader::refill(std::size_t at_least) {
+void Reader::give_back_window() {
     const std::size_t taken = window_size_ - unread_.size();
     window_size_ = 0;
     unread_ = {};
     bytes_consumed_ += taken;
     if (taken != 0) pipe_.consume(taken);
+}
+
+void Reader::refill(std::size_t at_least) {
+    give_back_window();
     if (assembly_ && assembly_->bytes().size() > kKeptAssembly) assembly_.reset();
 
     const std::span<const std::byte> arrived = pipe_.readable(at_least);
@@ -39,6 +43,13 @@ std::span<const std::byte> Reader::take_some(std::size_t at_most) {
 
 void Reader::read(std::span<std::byte> destination) {
     while (!destination.empty()) {
+        if (unread_.empty() && destination.size() > kWindow / 4 && pipe_.is_socket()) {
+            give_back_window();
+            const std::size_t taken = pipe_.receive_directly(destination);
+            bytes_consumed_ += taken;
+            destination = destination.subspan(taken);
+            if (taken != 0) continue;
+        }
         const std::span<const std::byte> part = take_some(destination.size());
         std::memcpy(destination.data(), part.data(), part.size());
         destination = destination.subspan(part.size());

@@ -76,6 +76,7 @@ private:
     static constexpr std::size_t kCacheLine = 64;
 
     [[noreturn]] static void refuse(const Header& header);
+    void give_back_window();
     void refill(std::size_t at_least);
     std::span<const std::byte> take_some(std::size_t at_most);
     std::span<const std::byte> assemble(std::size_t size);

@@ -9,6 +9,8 @@ namespace {
 /// sending costs little beside the messages.
 constexpr std::size_t kBatch = std::size_t{16} << 10;
 constexpr std::size_t kStreamingBatch = std::size_t{256} << 10;
+/// Above this, a further system call costs less than a copy.
+constexpr std::size_t kDirectSize = std::size_t{128} << 10;
 
 }  // namespace
 
@@ -39,7 +41,7 @@ void Writer::start_batch(std::size_t at_least) {
 
 bool Writer::make_room(std::uint64_t size) {
     if (size - sizeof(Header) > kMaxBody) throw MessageTooLarge();
-    if (size > Pipe::kMaxWindow) return false;
+    if (size > Pipe::kMaxWindow || (size > kDirectSize && pipe_.is_socket())) return false;
     start_batch(size);
     return true;
 }
@@ -51,6 +53,11 @@ std::byte* Writer::claim(std::size_t size) {
 
 void Writer::write(const void* data, std::size_t size) {
     std::span rest(static_cast<const std::byte*>(data), size);
+    if (size > kDirectSize && pipe_.is_socket()) {
+        commit(true);
+        bytes_sent_ += size;
+        return pipe_.send_directly(rest);
+    }
     while (!rest.empty()) {
         if (cursor_ == end_) start_batch(kStreamingBatch);
         const std::size_t part = std::min<std::size_t>(rest.size(), end_ - cursor_);

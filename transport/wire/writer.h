@@ -95,7 +95,7 @@ private:
         overflow_->send(header);
     }
 
-    /// False if the message is too large for the pipe.
+    /// False if the message is not to be built in the pipe's memory.
     bool make_room(std::uint64_t size);
     void start_batch(std::size_t at_least);
     void commit(bool more_follows);
