@@ -50,6 +50,7 @@ _COUNTS = Patterns({
     "Get{,n}Uniform{f,d,i,ui,i64,ui64}v*.params": "kListLength",
     "Get*ProgramString*.string": "kListLength",
     "GetUnsignedByte*.data": "GL_UUID_SIZE_EXT",
+    "GetAttachedShaders.count": "*count = std::min(maxCount, 1);",
     "GetPerfMonitorCounterInfoAMD.data": "pname == GL_COUNTER_RANGE_AMD ? 8 : 4",
     "GetPerfMonitorCounterDataAMD.data": "answer(GL_NONE, data);",
     "GetInternalformat*.params": "answer(pname, params, count);",

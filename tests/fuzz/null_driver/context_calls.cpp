@@ -247,6 +247,31 @@ GLboolean own::IsProgram(GLuint program) {
     return current().shared->programs.contains(program);
 }
 
+void own::GetShaderPrecisionFormat(GLenum /*stage*/, GLenum type, GLint* range, GLint* precision) {
+    if (fails(type < GL_LOW_FLOAT || type > GL_HIGH_INT)) return;
+    range[0] = range[1] = *precision = type == GL_HIGH_FLOAT ? 23 : 10;
+}
+
+void own::ShaderSource(GLuint shader, GLsizei count, const GLchar* const* texts,
+                       const GLint* /*lengths*/) {
+    if (fails(count < 0 || shader == host::kUnknownName)) return;
+    current().source.clear();
+    for (const GLchar* const text : std::span(texts, count)) current().source += text;
+}
+
+void own::GetShaderiv(GLuint shader, GLenum name, GLint* value) {
+    if (fails(is_bad_enum(name) || shader == host::kUnknownName)) return;
+    if (name != GL_SHADER_SOURCE_LENGTH) return answer(name, value);
+    *value = static_cast<GLint>(current().source.size() + 1);
+}
+
+void own::GetShaderSource(GLuint shader, GLsizei room, GLsizei* length, GLchar* text) {
+    if (fails(room < 0 || shader == host::kUnknownName) || room == 0) return;
+    const std::size_t size = current().source.copy(text, room - 1);
+    text[size] = '\0';
+    if (length != nullptr) *length = static_cast<GLsizei>(size);
+}
+
 void own::GetActiveUniform(GLuint program, GLuint /*index*/, GLsizei room, GLsizei* length,
                            GLint* size, GLenum* type, GLchar* name) {
     if (fails(room < 0 || program == host::kUnknownName)) return;

@@ -36,6 +36,11 @@ GLuint CreateProgram();
 void DeleteProgram(GLuint program);
 GLboolean IsShader(GLuint shader);
 GLboolean IsProgram(GLuint program);
+void GetShaderPrecisionFormat(GLenum stage, GLenum type, GLint* range, GLint* precision);
+/// All of a context's shaders have the source that it last gave to any.
+void ShaderSource(GLuint shader, GLsizei count, const GLchar* const* texts, const GLint* lengths);
+void GetShaderiv(GLuint shader, GLenum name, GLint* value);
+void GetShaderSource(GLuint shader, GLsizei room, GLsizei* length, GLchar* text);
 void GetActiveUniform(GLuint program, GLuint index, GLsizei room, GLsizei* length, GLint* size,
                       GLenum* type, GLchar* name);
 

@@ -65,6 +65,7 @@ struct Context {
     std::map<GLuint, ArrayObject> array_objects;
     std::span<std::byte> selection;
     std::span<std::byte> feedback;
+    std::string source;
     GLDEBUGPROC debug_callback = nullptr;
     const void* debug_argument = nullptr;
 
