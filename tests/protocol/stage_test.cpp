@@ -56,19 +56,19 @@ TEST_P(Stages, ACommandThereIsCheckedLikeAnyOther) {
     message::Staged(*stream, kOpcode, kSize - 4, 4);
     EXPECT_EQ(gl_error(*stream), GL_INVALID_ENUM);
     message::Staged(*stream, kOpcode, 0, 8);
-    expect_cut_off(*stream, "Enable: it is longer than its arguments");
+    expect_cut_off(*stream, "Staged: Enable: it is longer than its arguments");
 }
 
 TEST_P(Stages, ACommandMayNotReachPastIt) {
     ASSERT_TRUE(message::UseStage(*stream, share(kSize).value()));
     message::Staged(*stream, static_cast<std::uint32_t>(Op::kEnable), ~0U - 3, 4);
-    expect_cut_off(*stream, "its body is not a part of the stage");
+    expect_cut_off(*stream, "Staged: its body is not a part of the stage");
 }
 
 TEST_P(Stages, ACommandThereMayNotTakeItAway) {
     ASSERT_TRUE(message::UseStage(*stream, share(kSize).value()));
     message::Staged(*stream, static_cast<std::uint32_t>(Op::kStaged), 0, 12);
-    expect_cut_off(*stream, "it has no place in a stage");
+    expect_cut_off(*stream, "Staged: Staged: it has no place in a stage");
 }
 
 TEST_P(Stages, OnlyWhatFitsBothTheBufferAndTheRegionIsReadAhead) {

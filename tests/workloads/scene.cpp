@@ -65,7 +65,7 @@ private:
             out vec2 uv;
             void main() { uv = corner * 0.5 + 0.5; gl_Position = matrix * vec4(corner, 0, 1); })",
                                         R"(
-            uniform sampler2D image;
+            uniform highp sampler2D image;
             uniform Material { vec4 tint; };
             in vec2 uv;
             out vec4 result;

@@ -113,8 +113,9 @@ client::Reply Stream::await_reply(Op op) {
                      cause != nullptr ? cause : kOpcodeNames[static_cast<std::size_t>(op)]);
     }
     writer().flush_request();
-    // One wait does for them all, and for the reply that is wanted.
-    expect_replies(unread_.size() + 1);
+    // One wait can do for the wanted reply too, unless that might need the room of the others.
+    const bool is_brief = op == Op::kFinish || op == Op::kGetError || op == Op::kDrain;
+    expect_replies(unread_.size() + (is_brief ? 1 : 0));
     while (!unread_.empty()) collect_one();
     return receive();
 }
