@@ -36,7 +36,7 @@ PARTS = {
     "video-memory": video.report_memory,
     "vm": vm.report,
     "vm-kms": vm.report_kms,
-    "vm-ceiling": vm.report_ceiling,
+    "vm-virgl": vm.compare_with_virgl,
 }
 
 

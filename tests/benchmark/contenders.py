@@ -9,7 +9,8 @@ from ..conformance.glmark2 import PIPE_RENDERER, SOFTWARE_RENDERER
 from ..conformance.sides import TRANSPORTS, Side, host_side, pipe_side
 from ..conformance.virgl import PEER, virgl_side
 
-NAMES = (*TRANSPORTS, "no-sandbox", "software", PEER)
+NAMES = (*TRANSPORTS, "no-sandbox", "no-highp", "software", PEER)
+_OPTIONS = {"no-sandbox": ("--no-sandbox",), "no-highp": ("--prop", "goldpipe.highp=0")}
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,8 @@ def open_contenders(names: Iterable[str], goldpipe: Path, environment: Mapping[s
     def open_one(name: str) -> Contender:
         if name == PEER:
             return Contender(servers.enter_context(virgl_side(environment)), "virgl")
-        if name == "no-sandbox":
-            side = pipe_side(goldpipe, "shm", environment, ("--no-sandbox",))
+        if name in _OPTIONS:
+            side = pipe_side(goldpipe, "shm", environment, _OPTIONS[name])
             return Contender(replace(side, name=name), PIPE_RENDERER)
         if name == "software":
             side = pipe_side(goldpipe, "shm", environment, ("--gpu", "software"))

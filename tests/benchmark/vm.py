@@ -14,8 +14,9 @@ from .frame_time import frame_time
 from .summary import summarise
 
 _MESA = "__EGL_VENDOR_LIBRARY_FILENAMES=/usr/share/glvnd/egl_vendor.d/50_mesa.json"
-# By how GL_RENDERER starts.
-_WAYS = {"goldpipe": [], "virgl": [_MESA], "llvmpipe": [_MESA, "LIBGL_ALWAYS_SOFTWARE=1"]}
+# The first word of each is how GL_RENDERER starts.
+_WAYS = {"goldpipe": [], "goldpipe no-highp": ["GOLDPIPE_PROPERTIES=goldpipe.highp=0"],
+         "virgl": [_MESA], "llvmpipe": [_MESA, "LIBGL_ALWAYS_SOFTWARE=1"]}
 _FRAMES = {"goldpipe": 256, "virgl": 64, "llvmpipe": 4}
 _OFF_SCREEN = ("glmark2-es2-wayland", "--off-screen")
 _UNDER_WESTON = """
@@ -23,7 +24,6 @@ _UNDER_WESTON = """
     until [ -S "$XDG_RUNTIME_DIR/own" ]; do sleep 0.2; done
     sleep 4  # Its desktop is still starting, and fades in.
     WAYLAND_DISPLAY=own "$@" && kill $! && wait"""
-_MOST_SECONDS = 3600
 _END = "-- the command has ended with "
 
 Shell = Callable[..., list[str]]
@@ -35,19 +35,12 @@ def report(bench: Bench) -> Iterator[str]:
            f"{median(boots):.1f} s ({min(boots):.1f}-{max(boots):.1f})")
     with _guest(bench) as shell:
         yield from _compare_draws(bench, shell)
-        yield from _compare_scenes(bench, shell, list(_WAYS))
+        yield from _compare_scenes(bench, shell, list(_FRAMES))
 
 
-def report_ceiling(bench: Bench) -> Iterator[str]:
-    """How much of glmark2's time in a guest is the host's driver's, which no pipe can save."""
+def compare_with_virgl(bench: Bench) -> Iterator[str]:
     with _guest(bench) as shell:
-        yield "Beside the host's driver, outside the guest"
-        yield from _compare_scenes(bench, shell, ["goldpipe", "virgl", "host"])
-        yield "With highp shaders"
-        yield from _compare_scenes(bench, shell, ["goldpipe", "virgl"],
-                                   settings=":fragment-precision=high,high")
-        yield "With few pixels"
-        yield from _compare_scenes(bench, shell, ["goldpipe", "virgl"], size="64x64")
+        yield from _compare_scenes(bench, shell, ["virgl", "goldpipe", "goldpipe no-highp"])
 
 
 def report_kms(bench: Bench) -> Iterator[str]:
@@ -95,18 +88,16 @@ def _compare_draws(bench: Bench, shell: Shell) -> Iterator[str]:
         line, = shell(way, bench.program("workload"), name, str(_FRAMES[way]))
         return 1000 * float(line.split()[0])
 
-    return summarise(bench.interleave(["draws"], list(_WAYS), measure))
+    return summarise(bench.interleave(["draws"], list(_FRAMES), measure))
 
 
-def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], settings: str = "",
-                    size: str = "800x600", command: Sequence[str] = _OFF_SCREEN) -> Iterator[str]:
+def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], size: str = "800x600",
+                    command: Sequence[str] = _OFF_SCREEN) -> Iterator[str]:
     """Mesa is slow to load in a guest, so a way runs all of its scenes in one process."""
     def run(way: str, benchmarks: list[str]) -> dict[str, str]:
         options = ["--size", size, *(word for each in benchmarks for word in ("-b", each))]
-        if way == "host":
-            return glmark2.run(bench.host, ["--off-screen", *options], _MOST_SECONDS).scenes
         output = glmark2.parse(shell(way, *command, *options))
-        if not output.renderer.startswith(way):
+        if not output.renderer.startswith(way.split()[0]):
             raise RunError(f"GL_RENDERER is {output.renderer!r} in place of {way}")
         return output.scenes
 
@@ -114,7 +105,7 @@ def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], settings: s
     times = {scene: {way: [] for way in ways} for scene in scenes}
 
     def measure(_: str, way: str) -> float:
-        said = run(way, [f"{scene}{settings}:duration={bench.duration:f}" for scene in scenes])
+        said = run(way, [f"{scene}:duration={bench.duration:f}" for scene in scenes])
         for scene, text in zip(scenes, said.values(), strict=True):
             if (milliseconds := frame_time(text)) is None:
                 raise RunError(f"{way} gave no frame time for {scene}: {text}")
@@ -122,6 +113,6 @@ def _compare_scenes(bench: Bench, shell: Shell, ways: Sequence[str], settings: s
         return 0
 
     for way in ways:  # This fills the shader caches.
-        run(way, [f"{scene}{settings}:nframes=1" for scene in scenes])
+        run(way, [f"{scene}:nframes=1" for scene in scenes])
     bench.interleave([""], ways, measure)
     return summarise(times)

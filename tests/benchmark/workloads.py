@@ -71,15 +71,17 @@ def compare_on_gpu_driver(bench: Bench) -> Iterator[str]:
 
 
 def compare_computing(bench: Bench) -> Iterator[str]:
-    """The scene on that shim, with as much arithmetic between its calls as those take."""
-    host, pipe = (on_driver(side, "radeonsi") for side in (bench.host, bench.pipe()))
+    """The scene, with as much arithmetic between its calls as those take on the host's driver."""
+    sides = [bench.host, bench.pipe()]
     threaded = replace(on_driver(bench.host, "radeonsi-threaded"), name="GL thread")
-    calls, arithmetic = (
-        median(run(bench, host, name, 200, _TRIAL_STEPS, 50).milliseconds for _ in range(5))
-        for name in ("scene", "arithmetic"))
-    yield f"The calls take {calls:.3f} ms a frame."
-    yield from _compare(bench, ["computing"], [host, pipe, threaded],
-                        round(_TRIAL_STEPS * calls / arithmetic))
+    on_shim = [*(on_driver(side, "radeonsi") for side in sides), threaded]
+    for driver, each in (("radeonsi's shim", on_shim), ("the system's driver", sides)):
+        calls, arithmetic = (
+            median(run(bench, each[0], name, 50, _TRIAL_STEPS, _WARM_UP).milliseconds
+                   for _ in range(3))
+            for name in ("scene", "arithmetic"))
+        yield f"On {driver} the calls take {calls:.3f} ms a frame."
+        yield from _compare(bench, ["computing"], each, round(_TRIAL_STEPS * calls / arithmetic))
 
 
 def compare_with_other_build(bench: Bench) -> Iterator[str]:
@@ -120,20 +122,21 @@ def _host_and_pipes(bench: Bench) -> list[Side]:
 def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side],
              scale: int = 1) -> Iterator[str]:
     by_name = {side.name: side for side in sides}
+    warm_up = _WARM_UP if str(_ON_DRIVER) in sides[0].prefix else 3
 
     @cache
     def frames_for(name: str, side: str) -> int:
         """A power of two, so that contenders of like speed draw the same picture."""
-        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20, scale, _WARM_UP).milliseconds
+        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20, scale, warm_up).milliseconds
         return 1 << max(2, round(math.log2(wanted)))
 
     def warmed(side: Side, name: str, count: int) -> Run:
         """Time is taken once the ring, the heap and the driver's pools have all been touched."""
-        return run(bench, side, name, count, scale, warm_up=max(count // 4, _WARM_UP))
+        return run(bench, side, name, count, scale, warm_up=max(count // 4, warm_up))
 
     @cache
     def picture(name: str, count: int) -> str:
-        return warmed(bench.host, name, count).checksum
+        return warmed(by_name.get("host", bench.host), name, count).checksum
 
     def measure(name: str, side: str) -> float:
         count = frames_for(name, side)
