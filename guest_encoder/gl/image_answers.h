@@ -5,6 +5,7 @@
 
 #include <map>
 #include <optional>
+#include <utility>
 
 #include "transport/api/gl.h"
 #include "transport/wire/digest.h"

@@ -50,10 +50,11 @@ private:
         bool is_retired = false;
     };
 
-    /// Syncs are pointers, whose low bits are all the same.
+    /// Syncs are pointers, whose low bits are all the same. Names that count up stay side by side.
     struct Mixed {
         std::size_t operator()(HostName host) const {
-            return static_cast<std::uint64_t>(host) * 0x9e3779b97f4a7c15 >> 32;
+            const auto bits = static_cast<std::uintptr_t>(host);
+            return bits + (bits >> 5);
         }
     };
 

@@ -125,7 +125,7 @@ def chromium(side: Side, seconds: float, folder: Path) -> float:
 def firefox(side: Side, seconds: float, folder: Path) -> float:
     (folder / "user.js").write_text(_FIREFOX_SETTINGS)
     return _browse(_at_home(side, folder), seconds, [
-        "firefox-esr", "--no-remote", "--width", "800", "--height", "600", "--profile", str(folder)])
+        "firefox-esr", "--no-remote", "--width=800", "--height=600", "--profile", str(folder)])
 
 
 def gtk(side: Side, seconds: float, folder: Path) -> float:

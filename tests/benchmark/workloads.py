@@ -127,7 +127,8 @@ def _compare(bench: Bench, names: Sequence[str], sides: Sequence[Side],
     @cache
     def frames_for(name: str, side: str) -> int:
         """A power of two, so that contenders of like speed draw the same picture."""
-        wanted = 1000 * bench.duration / run(bench, by_name[side], name, 20, scale, warm_up).milliseconds
+        trial = run(bench, by_name[side], name, 20, scale, warm_up)
+        wanted = 1000 * bench.duration / trial.milliseconds
         return 1 << max(2, round(math.log2(wanted)))
 
     def warmed(side: Side, name: str, count: int) -> Run:

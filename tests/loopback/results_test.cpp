@@ -1,6 +1,7 @@
 // Answers that the guest has ahead of the question, or remembers, must be the host driver's.
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstring>
 #include <numeric>
 #include <random>
