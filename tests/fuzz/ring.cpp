@@ -11,7 +11,7 @@ namespace goldpipe::test {
 namespace {
 
 constexpr std::size_t kCapacity = 512 << 10;
-constexpr std::size_t kWordCount = 2 * sizeof(RingControl) / RingControl::kCacheLine;
+constexpr std::size_t kLineCount = 2 * sizeof(RingControl) / RingControl::kCacheLine;
 
 /// Each move is two words: which control word or place in the ring, and its new value.
 class Vandal final : public Doorbell {
@@ -26,14 +26,19 @@ public:
         moves_ = moves_.subspan(sizeof(move));
 
         const auto [place, value] = move;
-        std::byte* const word =
-            place < kWordCount ? &memory_.control.bytes()[place * RingControl::kCacheLine]
-                               : &memory_.commands.bytes()[(place - kWordCount) * 4 % kCapacity];
-        std::memcpy(word, &value, sizeof(value));
+        std::memcpy(word_at(place), &value, sizeof(value));
     }
     [[nodiscard]] const Descriptor& lifeline() const override { return none_; }
 
 private:
+    /// The lowest places are the first words of the control's lines, and the highest the second.
+    std::byte* word_at(std::uint32_t place) {
+        const std::span<std::byte> control = memory_.control.bytes();
+        if (place < kLineCount) return &control[place * RingControl::kCacheLine];
+        if (~place < kLineCount) return &control[~place * RingControl::kCacheLine + 4];
+        return &memory_.commands.bytes()[(place - kLineCount) * 4 % kCapacity];
+    }
+
     RingMemory& memory_;
     Input moves_;
     Descriptor none_;

@@ -85,8 +85,10 @@ protected:
             if (unread < 4 || unread > kCommandRing.capacity) continue;
             std::uint32_t* const word =
                 seed % 4 == 0 && random() % 1000 == 0
-                    ? reinterpret_cast<std::uint32_t*>(&control.written)
-                    : &words[(read + random() % unread) % kCommandRing.capacity / 4];
+                    ? reinterpret_cast<std::uint32_t*>(seed % 8 == 0 ? &control.origin
+                                                                     : &control.written)
+                    : &words[(read - control.origin + random() % unread) % kCommandRing.capacity /
+                             4];
             const std::uint32_t good =
                 __atomic_exchange_n(word, kValues[random() % kValues.size()], __ATOMIC_SEQ_CST);
             std::this_thread::yield();

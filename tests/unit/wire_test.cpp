@@ -186,11 +186,59 @@ TEST_P(Pipes, AMessagePastTheLimitLeavesTheStreamUsable) {
 INSTANTIATE_TEST_SUITE_P(Wire, Pipes, testing::Bool(),
                          [](const auto& each) { return each.param ? "Ring" : "Socket"; });
 
-TEST(Ring, PositionsOutOfRangeAreAProtocolError) {
-    const PipePair pipes(true);
-    Mapping page(kControlPageSize);
-    auto* const controls =
+class RingWords : public testing::Test {
+protected:
+    static constexpr std::size_t kStep = 100'000;
+
+    /// Returns where the guest wrote it.
+    std::byte* send(std::uint8_t mark) const {
+        std::byte* const place = pipes.guest->writable(kStep).data();
+        std::memset(place, mark, kStep);
+        pipes.guest->commit(kStep, false);
+        return place;
+    }
+    void expect(std::uint8_t mark) const {
+        EXPECT_EQ(std::ranges::count(pipes.host->readable(kStep).first(kStep), std::byte{mark}),
+                  kStep);
+        pipes.host->consume(kStep);
+    }
+
+    const PipePair pipes{true};
+    Mapping page{kControlPageSize};
+    RingControl* const controls =
         reinterpret_cast<RingControl*>(page.share(0, kControlPageSize, pipes.memory, 0));
+};
+
+TEST_F(RingWords, AWriterGoesBackToTheFrontOnlyOfAnEmptyRing) {
+    std::byte* const front = send(1);
+    EXPECT_EQ(send(2), front + kStep);
+    expect(1);
+    EXPECT_EQ(send(3), front + 2 * kStep);
+    expect(2);
+    expect(3);
+    EXPECT_EQ(send(4), front);
+    expect(4);
+}
+
+TEST_F(RingWords, AReaderOfTheFirstReleaseFindsEachByteAtItsPosition) {
+    controls[0].heeds_origin = 0;
+    std::byte* const front = send(1);
+    expect(1);
+    EXPECT_EQ(send(2), front + kStep);
+    EXPECT_EQ(controls[0].origin, 0);
+}
+
+TEST_F(RingWords, NoOriginLeadsOutsideTheRing) {
+    send(1);
+    const std::byte* const front = pipes.host->readable(1).data();
+    for (const std::uint32_t origin : {1U, kCommandRing.capacity + 4, 1U << 31, ~0U}) {
+        controls[0].origin = origin;
+        const std::ptrdiff_t offset = pipes.host->readable(1).data() - front;
+        EXPECT_TRUE(offset >= 0 && offset < kCommandRing.capacity) << origin;
+    }
+}
+
+TEST_F(RingWords, PositionsOutOfRangeAreAProtocolError) {
     controls[0].written = kCommandRing.capacity + 1;
     EXPECT_THROW(pipes.host->readable(1), ProtocolError);
     controls[1].read = 1;

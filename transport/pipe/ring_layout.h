@@ -10,14 +10,16 @@
 
 namespace goldpipe {
 
-/// One direction. Positions count bytes since the start and wrap at 2^32. Each word has a cache
-/// line to itself, so that a store to one does not disturb a thread that is polling another.
+/// One direction. Positions count bytes since the start and wrap at 2^32. Words that change apart
+/// have a cache line each, so that a store to one does not disturb a thread that polls another.
 struct RingControl {
     static constexpr std::size_t kCacheLine = 64;
     using Word = std::atomic<std::uint32_t>;
 
     alignas(kCacheLine) Word written;
+    Word origin;  ///< A position that lies at the ring's start. It changes only in an empty ring.
     alignas(kCacheLine) Word read;
+    Word heeds_origin;  ///< Set by a reader that does. For any other, `origin` stays 0.
     alignas(kCacheLine) Word reader_needs;  ///< Bytes that the reader sleeps for; 0 while awake.
     alignas(kCacheLine) Word writer_needs;  ///< Room that the writer sleeps for; 0 while awake.
     alignas(kCacheLine) Word writer_cpu;    ///< One more than the CPU that it last ran on, or 0.

@@ -31,6 +31,9 @@ constexpr std::chrono::microseconds kBulkWait{200};
 /// sleeps until there is this much.
 constexpr std::uint32_t kWorthWaking = 64 << 10;
 
+/// Any sooner, and the writer would be taking back the very lines that the reader has just read.
+constexpr std::uint32_t kWorthRewinding = 64 << 10;
+
 bool is_pinned() {
     cpu_set_t allowed;
     return ::sched_getaffinity(0, sizeof(allowed), &allowed) == 0 && CPU_COUNT(&allowed) == 1;
@@ -52,7 +55,7 @@ RingPipe::Ring::Ring(const RingMemory& memory, bool is_commands)
       capacity(data.size() / 2) {}
 
 std::byte* RingPipe::Ring::here() const {
-    return data.data() + (position & (capacity - 1));
+    return data.data() + ((position - origin) & (capacity - 1));
 }
 
 std::uint32_t RingPipe::Ring::distance(std::uint32_t from, std::uint32_t to) const {
@@ -67,7 +70,9 @@ RingPipe::RingPipe(Side side, std::shared_ptr<RingMemory> memory,
       out_(*memory_, side == Side::kGuest),
       in_(*memory_, side == Side::kHost),
       has_one_cpu_(is_pinned()),
-      may_poll_(side == Side::kGuest || !has_one_cpu_) {}
+      may_poll_(side == Side::kGuest || !has_one_cpu_) {
+    in_.control.heeds_origin.store(1);
+}
 
 RingPipe::RingPipe(Side side, const Descriptor& memory, const Descriptor& doorbell)
     : RingPipe(side, std::make_shared<RingMemory>(memory),
@@ -124,6 +129,13 @@ void RingPipe::wake(RingControl::Word& needs) const {
     if (needs.exchange(0) != 0) doorbell_->ring();
 }
 
+void RingPipe::rewind() {
+    if (out_.position - out_.origin < kWorthRewinding || out_.control.heeds_origin.load() == 0)
+        return;
+    out_.origin = out_.position;
+    out_.control.origin.store(out_.origin);
+}
+
 std::span<std::byte> RingPipe::writable(std::size_t at_least) {
     std::uint32_t found = room();
     if (found < at_least) {
@@ -137,6 +149,7 @@ std::span<std::byte> RingPipe::writable(std::size_t at_least) {
         found = wait_for(
             amount, [this] { return room(); }, out_.control.writer_needs);
     }
+    if (found == out_.capacity) rewind();
     return {out_.here(), found};
 }
 
@@ -168,6 +181,7 @@ std::span<const std::byte> RingPipe::readable(std::size_t at_least) {
         found = wait_for(
             at_least, [this] { return arrived(); }, in_.control.reader_needs);
     }
+    in_.origin = in_.control.origin.load();  // It stays the same while anything is unread.
     return {in_.here(), found};
 }
 

@@ -40,11 +40,14 @@ private:
         const std::span<std::byte> data;
         const std::uint32_t capacity;
         std::uint32_t position = 0;  ///< Ours. The copy in shared memory is never read back.
+        std::uint32_t origin = 0;
     };
 
     [[nodiscard]] std::uint32_t room() const;
     [[nodiscard]] std::uint32_t arrived() const;
 
+    /// Starts again at the front of an empty ring, whose memory is more likely to be in a cache.
+    void rewind();
     template <typename Measure>
     std::uint32_t wait_for(std::uint32_t amount, Measure measure, RingControl::Word& needs);
     void wake(RingControl::Word& needs) const;

@@ -65,14 +65,19 @@ std::vector<Endpoint> resolve(const Address& address) {
     return endpoints;
 }
 
-/// Commands are batched before they reach the socket, so Nagle's delay would only add latency. And
-/// an idle connection is probed, so that a line which drops without a word is found out in 10 s.
-void tune_tcp(const Descriptor& socket) {
-    if (is_unix_socket(socket)) return;
+void tune(const Descriptor& socket) {
     const auto set = [&](int level, int option, int value) {
         ::setsockopt(socket.get(), level, option, &value, sizeof(value));
     };
+    if (is_unix_socket(socket)) {
+        // Its buffer does not grow as TCP's does, and the usual one holds less than a band of
+        // pixels.
+        set(SOL_SOCKET, SO_SNDBUF, 1 << 20);
+        return;
+    }
+    // Commands are batched before they reach the socket, so Nagle's delay would only add latency.
     set(IPPROTO_TCP, TCP_NODELAY, 1);
+    // An idle connection is probed, so that a line which drops without a word is found out in 10 s.
     set(SOL_SOCKET, SO_KEEPALIVE, 1);
     set(IPPROTO_TCP, TCP_KEEPIDLE, 5);
     set(IPPROTO_TCP, TCP_KEEPINTVL, 1);
@@ -82,7 +87,7 @@ void tune_tcp(const Descriptor& socket) {
 Descriptor open_socket(const Endpoint& endpoint) {
     Descriptor socket(::socket(endpoint.storage.ss_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
     if (!socket) throw_errno("socket");
-    tune_tcp(socket);
+    tune(socket);
     return socket;
 }
 
@@ -151,7 +156,7 @@ Descriptor connect_to(const Address& address, std::chrono::milliseconds timeout)
 Descriptor accept_from(const Descriptor& listener) {
     Descriptor socket(::accept4(listener.get(), nullptr, nullptr, SOCK_CLOEXEC));
     if (!socket) throw_errno("accept");
-    tune_tcp(socket);
+    tune(socket);
     return socket;
 }
 
