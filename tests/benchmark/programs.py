@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from ..conformance.errors import RunError
 from ..conformance.report import table
@@ -58,18 +59,23 @@ def count_round_trips(bench: Bench) -> Iterator[str]:
                 side = replace(side, prefix=(*side.prefix, "env", "-u", hidden),
                                environment={**side.environment, **settings})
                 ALL[name](side, max(bench.duration, _SHORTEST_SECONDS), Path(home))
-                calls = _steady_round_trips(trace)
+                calls = _steady_round_trips(f"{name} on {system}", trace)
             rows.append([name, system, f"{sum(calls.values()):.2f}",
                          ", ".join(f"{call} {each:.2f}" for call, each in calls.items())])
     yield from table(rows)
 
 
-def _steady_round_trips(trace: Path) -> dict[str, float]:
+def _times_of(name: str, events: list[dict[str, Any]]) -> list[float]:
+    return sorted(event["ts"] for event in events if event["name"] == name)
+
+
+def _steady_round_trips(name: str, trace: Path) -> dict[str, float]:
     """For each frame of the run's second half, by the call that caused them."""
     events = json.loads(trace.read_text())["traceEvents"]
-    swaps = sorted(event["ts"] for event in events if event["name"] == "swap")
+    # With no render node, Chromium on Wayland reads its frames back and never swaps.
+    swaps = _times_of("swap", events) or _times_of("compose", events)
     if len(swaps) < 10:
-        raise RunError(f"there were only {len(swaps)} frames through the pipe")
+        raise RunError(f"{name} drew only {len(swaps)} frames through the pipe")
     swaps = swaps[len(swaps) // 2:-2]
     calls = Counter(event["name"] for event in events
                     if event.get("cat") == "round trip" and swaps[0] <= event["ts"] < swaps[-1])

@@ -54,7 +54,9 @@ def _at_home(side: Side, folder: Path) -> Side:
 def supertuxkart(side: Side, seconds: float, folder: Path) -> float:
     """Its own count is of steps of the physics. The race is the end of the run."""
     log = folder / "frames"
-    output_of(_at_home(side, folder), "env", f"LD_PRELOAD={side.environment[FRAME_CLOCK]}",
+    # On Wayland it makes GL calls after SDL has unloaded libGL, and crashes on any driver.
+    preloads = f"{side.environment[FRAME_CLOCK]}:libGL.so.1"
+    output_of(_at_home(side, folder), "env", f"LD_PRELOAD={preloads}",
               f"FRAME_CLOCK_FILE={log}", "/usr/games/supertuxkart", "--no-sound", "--seed=1",
               "--screensize=640x480", "--disable-dynamic-lights", "--disable-ibl",
               "--disable-texture-compression", "--disable-hd-textures", "--anisotropic=0",
