@@ -26,7 +26,7 @@ void NameTable::add(GuestName guest, HostName host) {
     const std::lock_guard lock(mutex_);
     if (const auto old = entries_.find(guest); old != entries_.end()) {
         if (!old->second.is_retired) return;
-        erase(guest);
+        erase(old);
     }
     // The driver has used a name again, so whatever had it before is truly gone.
     if (auto [owner, is_new] = guests_.try_emplace(host, guest); !is_new) {
@@ -38,13 +38,13 @@ void NameTable::add(GuestName guest, HostName host) {
     shortcuts_.add(guest, host, entries_.size());
 }
 
-std::optional<HostName> NameTable::look_up(GuestName guest, bool must_live) const {
+HostName NameTable::look_up(GuestName guest, bool must_live) const {
     const std::lock_guard lock(mutex_);
     const auto entry = entries_.find(guest);
-    if (entry == entries_.end()) return std::nullopt;
+    if (entry == entries_.end()) return HostName::kNone;
     const auto [host, is_retired] = entry->second;
     if (!is_retired) shortcuts_.add(guest, host, entries_.size());
-    return is_retired && must_live ? std::nullopt : std::optional(host);
+    return is_retired && must_live ? HostName::kNone : host;
 }
 
 GuestName NameTable::find(HostName host) const {
@@ -53,12 +53,10 @@ GuestName NameTable::find(HostName host) const {
     return entry == guests_.end() ? GuestName::kNone : entry->second;
 }
 
-std::optional<HostName> NameTable::retire(GuestName guest,
-                                          const std::function<bool(HostName)>& is_in_use) {
+bool NameTable::retire(GuestName guest, const std::function<bool(HostName)>& is_in_use) {
     const std::lock_guard lock(mutex_);
     const auto entry = entries_.find(guest);
-    if (entry == entries_.end() || entry->second.is_retired) return std::nullopt;
-    const HostName host = entry->second.host;
+    if (entry == entries_.end() || entry->second.is_retired) return false;
     entry.value().is_retired = true;
     shortcuts_.remove(guest);
     retired_.push_back(guest);
@@ -71,16 +69,13 @@ std::optional<HostName> NameTable::retire(GuestName guest,
         if (is_in_use(oldest->second.host)) {
             retired_.push_back(oldest->first);
         } else {
-            erase(oldest->first);
+            erase(oldest);
         }
     }
-    return host;
+    return true;
 }
 
-void NameTable::erase(GuestName guest) {
-    const auto entry = entries_.find(guest);
-    if (entry == entries_.end()) return;
-    shortcuts_.remove(guest);
+void NameTable::erase(Entries::iterator entry) {
     guests_.erase(entry->second.host);
     entries_.erase(entry);
 }

@@ -9,7 +9,6 @@
 #include <functional>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <vector>
 
 #include "host_decoder/threads/brief_mutex.h"
@@ -31,24 +30,27 @@ public:
     /// Does nothing if `guest` already names a live object.
     void add(GuestName guest, HostName host);
 
-    [[nodiscard]] std::optional<HostName> find(GuestName guest) const {
+    /// Each of these gives kNone for a name that it does not have.
+    [[nodiscard]] HostName find(GuestName guest) const {
         const HostName host = shortcuts_.find(guest);
         return host != HostName::kNone ? host : look_up(guest, false);
     }
-    [[nodiscard]] std::optional<HostName> find_live(GuestName guest) const {
+    [[nodiscard]] HostName find_live(GuestName guest) const {
         const HostName host = shortcuts_.find(guest);
         return host != HostName::kNone ? host : look_up(guest, true);
     }
     [[nodiscard]] GuestName find(HostName host) const;
 
-    /// Returns the object, if it was live until now.
-    std::optional<HostName> retire(GuestName guest, const std::function<bool(HostName)>& is_in_use);
+    /// Whether it was live until now.
+    bool retire(GuestName guest, const std::function<bool(HostName)>& is_in_use);
 
 private:
     struct Entry {
         HostName host;
         bool is_retired = false;
     };
+
+    using Entries = tsl::robin_map<GuestName, Entry>;
 
     /// Syncs are pointers, whose low bits are all the same. Names that count up stay side by side.
     struct Mixed {
@@ -87,12 +89,13 @@ private:
         std::unique_ptr<Places> places_;
     };
 
-    [[nodiscard]] std::optional<HostName> look_up(GuestName guest, bool must_live) const;
-    void erase(GuestName guest);
+    [[nodiscard]] HostName look_up(GuestName guest, bool must_live) const;
+    /// It is retired, and so has no shortcut.
+    void erase(Entries::iterator entry);
 
     mutable Shortcuts shortcuts_;
     mutable BriefMutex mutex_;
-    tsl::robin_map<GuestName, Entry> entries_;
+    Entries entries_;
     tsl::robin_map<HostName, GuestName, Mixed> guests_;
     std::deque<GuestName> retired_;
 };

@@ -121,10 +121,10 @@ GLuint Objects::create(ObjectKind kind, GuestName name) {
     require_room(1);
     // A display list may still bind the driver's name for a texture that was deleted.
     const bool revives = context_kind_.is_compatibility() && kind == ObjectKind::kTexture;
-    const std::optional<HostName> retired = revives ? table(kind).find(name) : std::nullopt;
-    add(kind, name, retired ? static_cast<GLuint>(*retired) : generate(kind));
+    const HostName retired = revives ? table(kind).find(name) : HostName::kNone;
+    add(kind, name, retired != HostName::kNone ? static_cast<GLuint>(retired) : generate(kind));
     // Another thread may have got there first.
-    return static_cast<GLuint>(table(kind).find_live(name).value_or(HostName::kNone));
+    return static_cast<GLuint>(table(kind).find_live(name));
 }
 
 GLuint Objects::generate(ObjectKind kind) const {
@@ -141,8 +141,8 @@ GLuint Objects::generate(ObjectKind kind) const {
 
 GLsync Objects::sync(GuestName name) {
     if (name == GuestName::kNone) return nullptr;
-    const HostName host = table(ObjectKind::kSync).find(name).value_or(HostName{kUnknownName});
-    return reinterpret_cast<GLsync>(host);
+    const HostName host = table(ObjectKind::kSync).find(name);
+    return reinterpret_cast<GLsync>(host != HostName::kNone ? host : HostName{kUnknownName});
 }
 
 void Objects::require_room(std::size_t count) const {
@@ -167,12 +167,12 @@ void Objects::add(ObjectKind kind, std::span<const GuestName> names,
 }
 
 void Objects::retire(ObjectKind kind, GuestName name) {
-    const std::optional<HostName> retired = table(kind).retire(name, [this, kind](HostName host) {
+    const bool was_live = table(kind).retire(name, [this, kind](HostName host) {
         const auto number = static_cast<GLuint>(host);
         if (kind == ObjectKind::kProgram) return gl_.IsProgram(number) || gl_.IsShader(number);
         return kind == ObjectKind::kTransformFeedback && gl_.IsTransformFeedback(number);
     });
-    if (retired) count(kind).change(-1);
+    if (was_live) count(kind).change(-1);
 }
 
 void Objects::retire(ObjectKind kind, std::span<const GuestName> names) {

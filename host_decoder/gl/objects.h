@@ -4,6 +4,7 @@
 #include <array>
 #include <list>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -81,8 +82,8 @@ inline GLuint driver_name(const NameTable& table, ObjectKind kind, GuestName nam
     if (name == GuestName::kNone) return 0;
     // The host follows what is bound of these two, and so has to know whether a name is good.
     const bool must_live = kind == ObjectKind::kBuffer || kind == ObjectKind::kVertexArray;
-    return static_cast<GLuint>(
-        (must_live ? table.find_live(name) : table.find(name)).value_or(HostName{kUnknownName}));
+    const HostName host = must_live ? table.find_live(name) : table.find(name);
+    return host != HostName::kNone ? static_cast<GLuint>(host) : kUnknownName;
 }
 
 class Objects {
@@ -98,8 +99,8 @@ public:
     /// An unused name makes an object, but not in the core profile.
     GLuint find_or_create(ObjectKind kind, GuestName name) {
         if (name == GuestName::kNone || context_kind_.is_core()) return find(kind, name);
-        const std::optional<HostName> host = table(kind).find_live(name);
-        return host ? static_cast<GLuint>(*host) : create(kind, name);
+        const HostName host = table(kind).find_live(name);
+        return host != HostName::kNone ? static_cast<GLuint>(host) : create(kind, name);
     }
     /// The same, but only in the compatibility profile.
     GLuint find_or_adopt(ObjectKind kind, GuestName name) {

@@ -105,7 +105,7 @@ void hold::texture(Context& context, Perform perform, GLenum target, GLuint name
     if (!bind(context, perform, holder, slot, ObjectKind::kTexture, name, is_sure) || is_proven)
         return;
     const Hold& after = *holder.find(slot);
-    if (after && after.get() != before) after->target = target;
+    if (after && after.get() != before) after->target.store(target, std::memory_order_relaxed);
 }
 
 void hold::textures(Context& context, Perform perform, GLuint first, GLsizei count,

@@ -4,7 +4,7 @@ namespace goldpipe::host {
 
 Hold Ledger::open(ObjectKind kind, GLuint name, const std::shared_ptr<Remains>& maker) {
     const std::lock_guard lock(mutex_);
-    Hold& store = stores_[key(kind, name)];
+    Hold& store = stores_of(kind)[name];
     if (!store) {
         store = kind == ObjectKind::kBuffer ? std::make_shared<Store>(memory_, kind, name, maker)
                                             : std::make_shared<Store>(memory_, kind, name);
@@ -14,11 +14,12 @@ Hold Ledger::open(ObjectKind kind, GLuint name, const std::shared_ptr<Remains>& 
 
 Hold Ledger::close(ObjectKind kind, GLuint name) {
     const std::lock_guard lock(mutex_);
-    const auto entry = stores_.find(key(kind, name));
-    if (entry == stores_.end()) return nullptr;
+    Stores& stores = stores_of(kind);
+    const auto entry = stores.find(name);
+    if (entry == stores.end()) return nullptr;
     Hold store = std::move(entry.value());
-    stores_.erase(entry);
-    store->is_deleted = true;
+    stores.erase(entry);
+    store->is_deleted.store(true, std::memory_order_release);
     if (doubters_ != 0 && store->is_listed) doubted_.push_back(store);
     return store;
 }
@@ -38,12 +39,13 @@ void Ledger::sweep(const std::function<bool(GLuint)>& exists, std::size_t most) 
         lock.unlock();
         const bool is_there = exists(program->name);
         lock.lock();
-        const auto entry = stores_.find(key(ObjectKind::kProgram, program->name));
-        if (entry == stores_.end() || entry->second != program) continue;
+        Stores& programs = stores_of(ObjectKind::kProgram);
+        const auto entry = programs.find(program->name);
+        if (entry == programs.end() || entry->second != program) continue;
         if (is_there) {
             lingering_.push_back(program);
         } else {
-            stores_.erase(entry);
+            programs.erase(entry);
         }
     }
 }

@@ -3,6 +3,7 @@
 
 #include <tsl/robin_map.h>
 
+#include <array>
 #include <deque>
 #include <functional>
 #include <map>
@@ -19,8 +20,9 @@ public:
     /// Null if the object has been neither bound nor filled.
     [[nodiscard]] Hold find(ObjectKind kind, GLuint name) const {
         const std::lock_guard lock(mutex_);
-        const auto entry = stores_.find(key(kind, name));
-        return entry != stores_.end() ? entry->second : nullptr;
+        const Stores& stores = stores_[static_cast<std::size_t>(kind)];
+        const auto entry = stores.find(name);
+        return entry != stores.end() ? entry->second : nullptr;
     }
     /// For an object that is known to exist.
     Hold open(ObjectKind kind, GLuint name, const std::shared_ptr<Remains>& maker = {});
@@ -45,14 +47,14 @@ public:
     [[nodiscard]] Hold recall(ObjectKind kind, std::uint64_t number) const;
 
 private:
-    /// Its low bits are the table's index. Names that count up spread evenly over them.
-    static std::uint64_t key(ObjectKind kind, GLuint name) {
-        return std::uint64_t{name} * (kObjectKindCount | 1) + static_cast<std::uint64_t>(kind);
-    }
+    using Stores = tsl::robin_map<GLuint, Hold>;
+
+    Stores& stores_of(ObjectKind kind) { return stores_[static_cast<std::size_t>(kind)]; }
 
     Quota& memory_;
     mutable BriefMutex mutex_;
-    tsl::robin_map<std::uint64_t, Hold> stores_;
+    /// Apart for each kind, so that names which count up lie side by side in memory.
+    std::array<Stores, kObjectKindCount> stores_;
     std::deque<std::weak_ptr<Store>> lingering_;
     std::size_t doubters_ = 0;
     std::vector<Hold> doubted_;

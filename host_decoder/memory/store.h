@@ -69,10 +69,10 @@ public:
 
     const ObjectKind kind;
     const GLuint name;  ///< The driver's, which may give it to another once this is deleted.
-    const std::weak_ptr<Remains> maker;  ///< Of the context that made a buffer.
     std::atomic<bool> is_deleted = false;
     std::atomic<bool> is_listed = false;   ///< A display list binds it.
     std::atomic<GLenum> target = GL_NONE;  ///< A texture's, once it has been bound.
+    const std::weak_ptr<Remains> maker;    ///< Of the context that made a buffer.
     /// What a shader was compiled from, if it has had another source since and that matters.
     std::atomic<std::shared_ptr<const std::string>> compiled_source;
 

@@ -22,13 +22,13 @@ TEST(NameTable, ARetiredNameIsRememberedForAWhile) {
     table.add(GuestName{1}, HostName{101});
     table.retire(GuestName{1}, never);
     EXPECT_EQ(table.find(HostName{101}), GuestName{1});
-    EXPECT_FALSE(table.find_live(GuestName{1}));
+    EXPECT_EQ(table.find_live(GuestName{1}), HostName::kNone);
 
     for (std::uint32_t i = 2; i < NameTable::kRetiredLimit + 2; ++i) {
         table.add(GuestName{i}, HostName{100 + i});
         table.retire(GuestName{i}, never);
     }
-    EXPECT_FALSE(table.find(GuestName{1}));
+    EXPECT_EQ(table.find(GuestName{1}), HostName::kNone);
     EXPECT_EQ(table.find(HostName{101}), GuestName::kNone);
 }
 
@@ -37,7 +37,7 @@ TEST(NameTable, ARetiredNameNeverLeadsToTheDriversNextObject) {
     table.add(GuestName{1}, HostName{101});
     table.retire(GuestName{1}, never);
     table.add(GuestName{2}, HostName{101});
-    EXPECT_FALSE(table.find(GuestName{1}));
+    EXPECT_EQ(table.find(GuestName{1}), HostName::kNone);
     EXPECT_EQ(table.find(HostName{101}), GuestName{2});
 }
 
@@ -52,7 +52,7 @@ TEST(NameTable, NamesWithTheSameLowBitsKeepApartAsItGrows) {
     NameTable table;
     for (std::uint32_t i = 1; i <= 300; ++i) table.add(GuestName{i << (i % 2 * 16)}, HostName{i});
     table.retire(GuestName{1 << 16}, never);
-    EXPECT_FALSE(table.find_live(GuestName{1 << 16}));
+    EXPECT_EQ(table.find_live(GuestName{1 << 16}), HostName::kNone);
     for (std::uint32_t i = 2; i <= 300; ++i)
         EXPECT_EQ(table.find_live(GuestName{i << (i % 2 * 16)}), HostName{i});
 }
