@@ -219,6 +219,16 @@ TEST_P(RendererTest, NewSurfacesBuffersAndTexturesHoldNothingOfTheRenderers) {
     stream->send(Op::kFramebufferTexture2D, GL_FRAMEBUFFER, GL_COLOR_ATTACHMENT0, GL_TEXTURE_2D, 1,
                  0);
     expect_zeros(stream->request(Op::kFetchPixels, everything));
+
+    leave_secrets_in_the_heap();
+    const auto anchor = connect();
+    const wire::BufferKey key = message::AnchorBuffer(*anchor, {{64, 64}, PixelFormat::kRgba8888});
+    ASSERT_EQ(message::OpenBuffer(*stream, key).status, wire::BufferStatus::kGood);
+    auto rows =
+        stream->request(Op::kReadColourBuffer, key, Rect{0, 0, 64, 64}, wire::Revision::kUnknown);
+    ASSERT_EQ(rows.read<wire::BufferStatus>(), wire::BufferStatus::kGood);
+    static_cast<void>(rows.read<wire::Revision>());
+    expect_zeros(std::move(rows));
 }
 
 INSTANTIATE_TEST_SUITE_P(Protocol, RendererTest, testing::Values("shm", "unix", "tcp"),

@@ -51,6 +51,13 @@ TEST_P(Desktop, ANamedArrayWithNoBufferIsNeverRead) {
     EXPECT_EQ(first_pixel(*stream), kBlank);
 }
 
+TEST_P(Desktop, NoDrawGoesIntoADisplayList) {
+    stream->send(Op::kNewList, 1, GL_COMPILE);
+    stream->send(Op::kDrawArrays, GL_TRIANGLES, 0, 3);
+    stream->send(Op::kEndList);
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
+}
+
 TEST_P(Desktop, InsideAPrimitiveAnyOtherCallIsRefused) {
     stream->send(Op::kBegin, GL_POINTS);
     EXPECT_TRUE(stream->request(Op::kGetIntegerv, GL_VIEWPORT).outcome().failed);
@@ -87,6 +94,8 @@ TEST_P(Desktop, WhatMesaTakesOnTrustIsChecked) {
                  0.0f);
     EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
     stream->send(Op::kProgramEnvParameters4fvEXT, GL_VERTEX_PROGRAM_ARB, 4, -1, wire::Bytes());
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
+    stream->send(Op::kBindSamplers, 1, -1, wire::Bytes());
     EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
     stream->send(Op::kTexImage3D, GL_TEXTURE_3D, 1, GL_INTENSITY12, 3, 1 << 30, 3, 0, GL_RGBA,
                  GL_UNSIGNED_INT_10_10_10_2, std::uint64_t{0}, wire::Bytes());

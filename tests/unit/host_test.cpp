@@ -1,7 +1,10 @@
 // The parts of the host that need no driver.
+#include <EGL/egl.h>
+
 #include <future>
 
 #include "host_decoder/gl/call.h"
+#include "host_decoder/gl/capabilities.h"
 #include "host_decoder/gl/highp_source.h"
 #include "host_decoder/gl/name_table.h"
 #include "host_decoder/gl/regions.h"
@@ -78,6 +81,29 @@ TEST(HighpSource, ChangesWholeWordsOutsideCommentsAndDeclaresAfterTheExtensions)
     EXPECT_EQ(highp_source(preamble + "#if C\nmediump\n#endif"),
               preamble + defaults + "#if C\nhighp\n#endif");
     EXPECT_EQ(highp_source("lowp int i = __LINE__; /*"), "highp int i = __LINE__; /*");
+}
+
+TEST(Capabilities, LeadToNoFunctionOfAVersionOrAnExtensionThatIsMissing) {
+    const Capabilities none;  // No context is current.
+    const auto is_the_drivers = [&](int version, std::string_view extension) {
+        void (*function)() = nullptr;
+        none.load(function, std::array{Provider{"glFlush", ~0U, version, extension}});
+        return function == eglGetProcAddress("glFlush");
+    };
+    EXPECT_TRUE(is_the_drivers(0, ""));
+    EXPECT_FALSE(is_the_drivers(30, ""));
+    EXPECT_FALSE(is_the_drivers(0, "GL_KHR_debug"));
+}
+
+TEST(Transit, ACommandWaitsForTheRoomThatAnotherHas) {
+    Transit transit({.gpu_mebibytes = 64});
+    Transit::Share first(transit);
+    ASSERT_TRUE(first.take(48 << 20));
+    auto second =
+        std::async(std::launch::async, [&] { return Transit::Share(transit).take(48 << 20); });
+    EXPECT_EQ(second.wait_for(std::chrono::milliseconds(100)), std::future_status::timeout);
+    first.give_back();
+    EXPECT_TRUE(second.get());
 }
 
 class Timeline : public testing::Test {
@@ -168,6 +194,15 @@ TEST_F(CallTest, TextsAreAlwaysTerminatedAndCounted) {
     EXPECT_STREQ(call_with(wire::Bytes("a\0bc", 5)).texts(2)[1], "bc");
     EXPECT_THROW(call_with(wire::Bytes("a\0bc", 5)).texts(3), ProtocolError);
     EXPECT_THROW(call_with(wire::Bytes("a\0bc", 4)).texts(1), ProtocolError);
+}
+
+TEST_F(CallTest, WhatDecidesSomethingIsOutOfTheGuestsReachOnceItIsRead) {
+    std::array<GLint, 3> body{2 * sizeof(GLint), 7, 8};
+    Call& call = call_with();
+    call.start(std::as_bytes(std::span(body)));
+    const auto values = call.array<GLint>(2, Null::kPassedOn);
+    body.fill(-1);
+    EXPECT_TRUE(std::ranges::equal(values, std::array{7, 8}));
 }
 
 TEST_F(CallTest, ANullPointerIsPassedOnOrReadsAsZeros) {

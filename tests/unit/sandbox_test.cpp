@@ -101,6 +101,29 @@ TEST_F(Sandbox, AllowsTheRequestsOfOnlyThoseDriversThatAreThere) {
               std::filesystem::exists("/dev/nvidiactl") ? EBADF : ENOSYS);
 }
 
+TEST_F(Sandbox, LeavesNoCoreFileAndOnlySoManyDescriptors) {
+    const auto is_at_most = [](int resource, rlim_t most) {
+        rlimit limit{};
+        ::getrlimit(resource, &limit);
+        errno = ERANGE;
+        return limit.rlim_max <= most ? 0 : -1;
+    };
+    EXPECT_EQ(error_of([&] { return is_at_most(RLIMIT_CORE, 0); }), 0);
+    EXPECT_EQ(
+        error_of([&] { return is_at_most(RLIMIT_NOFILE, 1024 + 4 * host::Limits().streams); }), 0);
+}
+
+TEST_F(Sandbox, LeavesNoCapabilityAndNoWayToGainOne) {
+    const auto status_inside = [] {
+        std::ifstream status("/proc/self/status");
+        host::sandbox::close_off_files({.keeps_driver_cache = false});
+        std::cerr << status.rdbuf();
+        std::_Exit(0);
+    };
+    EXPECT_EXIT(status_inside(), testing::ExitedWithCode(0),
+                "CapPrm:.0{16}.CapEff:.0{16}.*NoNewPrivs:.1");
+}
+
 TEST_F(Sandbox, AllowsNoFileOfTheUsers) {
     if (::syscall(SYS_landlock_create_ruleset, nullptr, 0, LANDLOCK_CREATE_RULESET_VERSION) < 1)
         GTEST_SKIP() << "this kernel lacks Landlock";
