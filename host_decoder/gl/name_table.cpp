@@ -59,15 +59,16 @@ bool NameTable::retire(GuestName guest, const std::function<bool(HostName)>& is_
     if (entry == entries_.end() || entry->second.is_retired) return false;
     entry.value().is_retired = true;
     shortcuts_.remove(guest);
-    retired_.push_back(guest);
+    std::deque<GuestName>& retired = retired_ ? *retired_ : retired_.emplace();
+    retired.push_back(guest);
 
     // Two at a time, so that the queue shrinks again after names in use have swollen it.
-    for (int i = 0; i < 2 && retired_.size() > kRetiredLimit; ++i) {
-        const auto oldest = entries_.find(retired_.front());
-        retired_.pop_front();
+    for (int i = 0; i < 2 && retired.size() > kRetiredLimit; ++i) {
+        const auto oldest = entries_.find(retired.front());
+        retired.pop_front();
         if (oldest == entries_.end() || !oldest->second.is_retired) continue;
         if (is_in_use(oldest->second.host)) {
-            retired_.push_back(oldest->first);
+            retired.push_back(oldest->first);
         } else {
             erase(oldest);
         }

@@ -9,6 +9,7 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <vector>
 
 #include "host_decoder/threads/brief_mutex.h"
@@ -97,7 +98,8 @@ private:
     mutable BriefMutex mutex_;
     Entries entries_;
     tsl::robin_map<HostName, GuestName, Mixed> guests_;
-    std::deque<GuestName> retired_;
+    /// Even an empty one allocates, and most tables never retire a name.
+    std::optional<std::deque<GuestName>> retired_;
 };
 
 }  // namespace goldpipe::host

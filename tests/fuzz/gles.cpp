@@ -1,4 +1,6 @@
 // One live stream. Its seeds make a context, and then call GL.
+#include <cstring>
+
 #include "host_decoder/decoders/stream.h"
 #include "tests/fuzz/small_renderer.h"
 
@@ -14,8 +16,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
     static auto& stages = *new std::map<host::Renderer*, std::shared_ptr<host::Region>>;
     std::shared_ptr<host::Region>& stage = stages[&renderer];
     if (!stage) stage = renderer.guest.regions.make(wire::RegionKey{1}, kStageSize, true);
-    std::ranges::fill(stage->bytes(), std::byte{});
-    std::ranges::copy(input_of(data, std::min(size, kStageSize)), stage->bytes().begin());
+    std::memset(stage->bytes().data(), 0, kStageSize);
+    if (size != 0) std::memcpy(stage->bytes().data(), data, std::min(size, kStageSize));
 
     survives([&] { host::serve_stream(pipe, renderer.guest.process_for({}), tally); });
     require_nothing_held(renderer);

@@ -59,7 +59,7 @@ public:
     void commit(std::size_t /*size*/, bool /*more_follows*/) override {}
     std::span<const std::byte> readable(std::size_t at_least) override {
         if (at_least > rest_.size()) throw PipeClosed("the input has ended");
-        lent_ = std::vector(rest_.begin(), rest_.begin() + at_least);
+        lent_ = std::vector(rest_.data(), rest_.data() + at_least);
         return lent_;
     }
     void consume(std::size_t size) override { rest_ = rest_.subspan(size); }

@@ -20,7 +20,7 @@ inline std::vector<std::string> split_words(std::string_view list) {
 
 inline std::string join_words(const std::vector<std::string>& words) {
     std::string list;
-    for (const std::string& word : words) list += (list.empty() ? "" : " ") + word;
+    for (const std::string& word : words) list.append(list.empty() ? 0 : 1, ' ').append(word);
     return list;
 }
 

@@ -256,15 +256,16 @@ def buffer(rule: Rule) -> Code:
     pointer = f"{rule.name}.data()"
     if rule.in_bytes:
         pointer = f"reinterpret_cast<{rule.parameter.type}>({pointer})"
+    part = f"filled_part({rule.name}, {filled})"
     code = Code(after_send=[f"reply.output({rule.name});"],
                 before_call=[f"const auto {rule.name} = {room};"], arguments=[pointer],
-                results=[f"wire::Bytes(filled_part({rule.name}, {filled}))"])
+                results=[f"wire::Bytes({part})"])
     if rule.optional:
         code.scalars = [f"GLuint{{{rule.name} != nullptr}}"]
         code.read_scalars = _read("is_wanted", "GLuint")
         code.arguments = [f"is_wanted ? {pointer} : nullptr"]
     if rule.parameter.object_class:
-        code.after_call = [f"context.objects.translate({rule.object_kind()}, {rule.name});"]
+        code.after_call = [f"context.objects.translate({rule.object_kind()}, {part});"]
     return code
 
 
