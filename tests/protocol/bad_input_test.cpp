@@ -228,7 +228,7 @@ TEST_P(RendererTest, NewSurfacesBuffersAndTexturesHoldNothingOfTheRenderers) {
         stream->request(Op::kReadColourBuffer, key, Rect{0, 0, 64, 64}, wire::Revision::kUnknown);
     ASSERT_EQ(rows.read<wire::BufferStatus>(), wire::BufferStatus::kGood);
     static_cast<void>(rows.read<wire::Revision>());
-    expect_zeros(std::move(rows));
+    expect_zeros(rows);
 }
 
 INSTANTIATE_TEST_SUITE_P(Protocol, RendererTest, testing::Values("shm", "unix", "tcp"),
