@@ -116,10 +116,16 @@ std::string likely_cause(pid_t process, Sign::Route route) {
     return "it loads that driver by itself, or its properties choose it";
 }
 
-Clock::duration time_worked() {
+Clock::duration read_clock(clockid_t clock) {
     timespec time{};
-    ::clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+    ::clock_gettime(clock, &time);
     return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+/// Zero if the process has gone.
+Clock::duration time_worked_by(pid_t process) {
+    clockid_t clock{};
+    return ::clock_getcpuclockid(process, &clock) == 0 ? read_clock(clock) : Clock::duration{};
 }
 
 }  // namespace
@@ -142,25 +148,45 @@ DriverWatch::Seen& DriverWatch::meet(pid_t process) {
 Clock::time_point DriverWatch::look() {
     const Clock::time_point now = Clock::now();
     if (now < due_) return due_;
-    const Clock::duration worked_before = time_worked();
+    const Clock::duration worked_before = read_clock(CLOCK_THREAD_CPUTIME_ID);
+    if (!are_all_asleep() && survey()) last_change_ = now;
+    const Clock::duration gap = std::clamp<Clock::duration>(
+        is_strict_ ? kShortestGap : (now - last_change_) / 8, kShortestGap, kLongestGap);
+    const Clock::duration rest =
+        (read_clock(CLOCK_THREAD_CPUTIME_ID) - worked_before) * (is_strict_ ? kStrictRest : kRest);
+    return due_ = now + std::max(gap, rest);
+}
+
+/// A process that has not run has neither forked nor loaded anything, and asking for its clock is
+/// far cheaper than reading /proc.
+bool DriverWatch::are_all_asleep() {
+    bool knows_any = false;
+    bool has_any_run = false;
+    for (auto& [process, seen] : processes_) {
+        if (!seen.is_descendant) continue;
+        const Clock::duration worked = time_worked_by(process);
+        knows_any = true;
+        if (std::exchange(seen.worked, worked) != worked) has_any_run = true;
+    }
+    return knows_any && !has_any_run;
+}
+
+bool DriverWatch::survey() {
     const std::vector<pid_t> living = list_processes();
     std::erase_if(processes_, [&](const auto& each) {
         return !std::ranges::binary_search(living, each.first);
     });
+    bool has_changed = false;
     for (const pid_t process : living) {
         Seen& seen = meet(process);
         if (!seen.is_descendant) continue;
         std::string size = read_entry(process, "statm");
         size = size.substr(0, size.find(' '));
         if (std::exchange(seen.size, size) == size) continue;
-        last_change_ = now;
+        has_changed = true;
         inspect(process);
     }
-    const Clock::duration gap = std::clamp<Clock::duration>(
-        is_strict_ ? kShortestGap : (now - last_change_) / 8, kShortestGap, kLongestGap);
-    const Clock::duration rest =
-        (time_worked() - worked_before) * (is_strict_ ? kStrictRest : kRest);
-    return due_ = now + std::max(gap, rest);
+    return has_changed;
 }
 
 void DriverWatch::inspect(pid_t process) {

@@ -30,9 +30,13 @@ private:
     struct Seen {
         bool is_descendant = false;
         std::string size;  ///< Of its address space, which changes as it loads a library.
+        std::optional<Clock::duration> worked;
     };
 
     Seen& meet(pid_t process);
+    bool are_all_asleep();
+    /// Inspects each descendant that is new or has changed its size. Returns whether there was one.
+    bool survey();
     void inspect(pid_t process);
 
     const bool is_strict_;

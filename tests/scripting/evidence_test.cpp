@@ -59,6 +59,12 @@ TEST_F(Evidence, AnotherDriverGetsOneLineAndFailsARunThatRequiresThePipe) {
     EXPECT_THAT(failed.errors, HasSubstr("--require-pipe: not all GL went through the pipe"));
 }
 
+TEST_F(Evidence, AnotherDriverIsNoticedAfterEveryProcessHasSlept) {
+    const Outcome outcome =
+        go_round("-u __EGL_VENDOR_LIBRARY_FILENAMES sh -c 'sleep 1; \"$@\"' sh", {});
+    EXPECT_THAT(outcome.errors, IsOneLineWith("'painter' goes round the pipe"));
+}
+
 TEST_F(Evidence, AnotherDriverFailsARunInAVm) {
     const Outcome outcome =
         go_round("-u __EGL_VENDOR_LIBRARY_FILENAMES", {"--vm", "--require-pipe"});
