@@ -71,16 +71,41 @@ Size padded_bytes(const Volume& volume, int texel) {
            volume.depth * std::clamp(volume.samples, 1, kMostSamples);
 }
 
-/// The driver refuses such a call whatever the quota, and its error is the right one.
-bool is_past_drivers_limit(Context& context, const Storage& storage) {
-    if (!storage.change.part) return false;
-    const auto& [width, height, depth, samples] = storage.change.part->volume;
-    if (storage.subject.find_target(context) == GL_TEXTURE_3D)
+/// The first level of a texture that has this one.
+Volume top_of(GLenum target, GLint level, const Volume& volume) {
+    const auto at_top = [&](GLsizei side) {
+        const std::int64_t top = std::int64_t{side} << std::clamp(level, 0, 16);
+        return side > 1 ? static_cast<GLsizei>(std::min<std::int64_t>(top, 1 << 16)) : side;
+    };
+    return {at_top(volume.width),
+            target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
+            target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth};
+}
+
+bool is_past_drivers_limit(Context& context, GLenum target, const Volume& volume) {
+    const auto& [width, height, depth, samples] = volume;
+    if (target == GL_TEXTURE_3D)
         return std::max({width, height, depth}) > context.integer(GL_MAX_3D_TEXTURE_SIZE);
     return std::max(width, height) > std::max({context.integer(GL_MAX_TEXTURE_SIZE),
                                                context.integer(GL_MAX_CUBE_MAP_TEXTURE_SIZE),
                                                context.integer(GL_MAX_RENDERBUFFER_SIZE)}) ||
            depth > std::max(context.integer(GL_MAX_ARRAY_TEXTURE_LAYERS), 1);
+}
+
+/// Of the `bytes` that the call asks for, how many the driver could take. It refuses an image that
+/// is past its limits whatever the quota, and its error is the right one. Nor can it guess at a
+/// texture that would be.
+std::uint64_t possible_bytes(Context& context, const Storage& storage, std::uint64_t bytes) {
+    if (!storage.change.part) return bytes;
+    const Unobserved unobserved(context);
+    const GLenum target = storage.subject.find_target(context);
+    Volume inside = storage.change.part->volume;
+    for (GLsizei* const side : {&inside.width, &inside.height, &inside.depth})
+        *side -= storage.has_border && *side > 2 ? 2 : 0;
+    if (is_past_drivers_limit(context, target, inside)) return 0;
+    return is_past_drivers_limit(context, target, top_of(target, storage.level, inside))
+               ? std::min(bytes, storage.change.part->bytes)
+               : bytes;
 }
 
 /// Of `levels` levels, or of all that there can be.
@@ -102,16 +127,7 @@ Size chain_bytes(GLenum target, Volume level, int texel, GLsizei levels = kMostL
 
 /// Given a lower level or one face, drivers guess at the whole texture and allocate that.
 Size guessed_bytes(GLenum target, GLint level, const Volume& volume, int texel) {
-    if (level <= 0) return chain_bytes(target, volume, texel, 1);
-    const auto at_top = [&](GLsizei side) {
-        const std::int64_t top = std::int64_t{side} << std::min(level, 16);
-        return side > 1 ? static_cast<GLsizei>(std::min<std::int64_t>(top, 1 << 16)) : side;
-    };
-    return chain_bytes(target,
-                       {at_top(volume.width),
-                        target != GL_TEXTURE_1D_ARRAY ? at_top(volume.height) : volume.height,
-                        target == GL_TEXTURE_3D ? at_top(volume.depth) : volume.depth},
-                       texel);
+    return chain_bytes(target, top_of(target, level, volume), texel, level > 0 ? kMostLevels : 1);
 }
 
 /// With all the levels below it.
@@ -162,7 +178,7 @@ Storage buffer_store(Context& /*context*/, const Subject& subject, std::int64_t 
 }
 
 Storage texture_image(Context& context, const Subject& subject, GLint level, GLenum internal_format,
-                      Volume volume, GLenum format, GLenum type) {
+                      Volume volume, GLint border, GLenum format, GLenum type) {
     const GLenum target = subject.target;
     const GLenum face = is_cube_face(target) ? target - GL_TEXTURE_CUBE_MAP_POSITIVE_X : 0;
     // Desktop GL converts from any upload to any internal format.
@@ -175,7 +191,9 @@ Storage texture_image(Context& context, const Subject& subject, GLint level, GLe
     const bool is_guessed = level > 0 || is_cube_face(target);
     return {subject,
             {Store::Part{number, padded_bytes(volume, texel).value(), volume},
-             is_guessed ? guessed_bytes(target, level, volume, texel).value() : 0}};
+             is_guessed ? guessed_bytes(target, level, volume, texel).value() : 0},
+            level,
+            border != 0};
 }
 
 Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, GLenum format,
@@ -217,10 +235,8 @@ Allocation::Allocation(Context& context, const Storage& storage)
         if (const Hold store = store_if_any(context, storage.subject))
             bytes = store->growth(storage.change);
     }
-    if (!context.group.quotas.gpu_memory.has_room(bytes)) {
-        const Unobserved unobserved(context);
-        if (is_past_drivers_limit(context, storage)) bytes = 0;
-    }
+    if (!context.group.quotas.gpu_memory.has_room(bytes))
+        bytes = possible_bytes(context, storage, bytes);
     charge_ = reserve(context, bytes);
     context.errors.collect();
 }

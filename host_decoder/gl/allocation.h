@@ -10,6 +10,8 @@ namespace goldpipe::host {
 struct Storage {
     Subject subject;
     Store::Change change;
+    GLint level = 0;
+    bool has_border = false;
 };
 
 /// Throws Refusal if there is no room.
@@ -18,7 +20,8 @@ Charge reserve(Context& context, std::uint64_t bytes);
 Storage buffer_store(Context& context, const Subject& subject, std::int64_t size);
 /// The `format` and `type` of the upload decide for an internal format that has no size.
 Storage texture_image(Context& context, const Subject& subject, GLint level, GLenum internal_format,
-                      Volume volume, GLenum format = GL_NONE, GLenum type = GL_NONE);
+                      Volume volume, GLint border = 0, GLenum format = GL_NONE,
+                      GLenum type = GL_NONE);
 /// Of a renderbuffer, or of an immutable texture.
 Storage whole_storage(Context& context, const Subject& subject, GLsizei levels, GLenum format,
                       Volume volume);

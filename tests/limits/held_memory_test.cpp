@@ -464,6 +464,31 @@ TEST_F(Freed, ByOneContextWhileItsMakerSleeps) {
     expect_within_quota();
 }
 
+using DriversLimits = GuestTest;
+
+GLenum error_of_image(GLint level, GLsizei width, GLsizei height, GLint border = 0) {
+    glTexImage2D(GL_TEXTURE_2D, level, GL_RGBA8, width, height, border, GL_RGBA, GL_UNSIGNED_BYTE,
+                 nullptr);
+    return glGetError();
+}
+
+TEST_F(DriversLimits, GiveTheirOwnErrorAndLetNothingPastTheQuota) {
+    become_guest();
+    const Canvas canvas(kCompatibility);
+    GLint most = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_SIZE, &most);
+    EXPECT_EQ(error_of_image(0, most + 1, most), GL_INVALID_VALUE);
+    EXPECT_EQ(error_of_image(2000, 16, 16), GL_INVALID_VALUE);
+    EXPECT_EQ(error_of_image(4, most / 8, most / 8), GL_INVALID_VALUE);
+    EXPECT_THAT(host->errors_so_far(), testing::Not(HasSubstr("--max-gpu-memory")));
+
+    EXPECT_EQ(error_of_image(4, most / 16, most / 16), GL_OUT_OF_MEMORY);
+    EXPECT_EQ(error_of_image(4, most / 16 + 2, most / 16 + 2, 1), GL_OUT_OF_MEMORY);
+    EXPECT_EQ(error_of_image(0, most + 2, kQuota / most / 2 + 2, 1), GL_OUT_OF_MEMORY);
+    EXPECT_LT(charged(), kQuota);
+    expect_within_quota();
+}
+
 using Messages = GuestTest;
 
 TEST_F(Messages, OfManyThreadsTakeTheirTurns) {
