@@ -85,6 +85,13 @@ TEST_P(Desktop, WhatMesaTakesOnTrustIsChecked) {
     stream->send(Op::kBindTexture, GL_TEXTURE_2D, 3);
     stream->request(Op::kGetCompressedTextureImageEXT, 3, GL_TEXTURE_3D, 0, std::uint64_t{0});
     EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
+    stream->request(Op::kGetCompressedMultiTexImageEXT, GL_RGBA, GL_TEXTURE_2D, 0,
+                    std::uint64_t{0});
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
+    stream->send(Op::kProgramLocalParameters4fvEXT, GL_VERTEX_PROGRAM_ARB, 0, -1, wire::Bytes());
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
+    stream->send(Op::kProgramLocalParameters4fvEXT, GL_RGBA, 0, 0, wire::Bytes());
+    EXPECT_NE(gl_error(*stream), GL_NO_ERROR);
     stream->request(Op::kGetInternalformati64v, GL_TEXTURE_2D, GL_RGBA8, GL_SAMPLES, INT_MIN);
     EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
     stream->send(Op::kMultiTexSubImage2DEXT, GL_TEXTURE0, GL_TEXTURE_2D, 2, 0, 0, 1, 1, GL_RGBA,
