@@ -23,9 +23,12 @@ from pathlib import Path
 
 from scripts.tidy_batches import Batch, Source, make_batches
 
+# Earlier versions walk all of the system's headers with each check, which takes twice as long.
+TOOL = "clang-tidy-22"
 ROOT = Path.cwd()
 BUILD = ROOT / "build"
 PASSED = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "goldpipe", "tidy")
+CHATTER = re.compile(r"(?m)^(\d+ warnings? generated|\[\d+/\d+\] .*Processing file .*)\.\n")
 DIAGNOSTIC = re.compile(r"(?m)^(.+?):(\d+):\d+: (?:fatal )?error: (.*)$")
 
 
@@ -48,7 +51,7 @@ class Compilation:
 
     def fingerprint(self) -> str:
         """Of the tool, its settings, the flags, and every file that the compiler read."""
-        settings = [str(shutil.which("clang-tidy")), str(ROOT / ".clang-tidy")]
+        settings = [str(shutil.which(TOOL)), str(ROOT / ".clang-tidy")]
         flags = " ".join(self.flags).replace(str(ROOT), "").encode()
         # Sorted by content, because the order of the paths differs between checkouts.
         files = sorted(digest(path) for path in settings + self.inputs)
@@ -80,10 +83,10 @@ def clang_tidy(*arguments: str | Path) -> tuple[bool, str]:
     # Findings count in every header of the checkout, but not in those that the build generates.
     folders = "|".join(path.parent.name for path in ROOT.glob("*/CMakeLists.txt"))
     done = subprocess.run(
-        ["clang-tidy", "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
+        [TOOL, "--quiet", f"--config-file={ROOT / '.clang-tidy'}",
          f"--header-filter=^{re.escape(str(ROOT))}/({folders})/", *arguments],
         stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
-    return done.returncode == 0, re.sub(r"(?m)^\d+ warnings? generated\.\n", "", done.stdout)
+    return done.returncode == 0, CHATTER.sub("", done.stdout)
 
 
 def tidy_alone(path: Path) -> list[Path]:

@@ -41,6 +41,11 @@ class Source:
         return {flag.partition("=")[0]: flag for flag in self.flags if flag.startswith("-D")}
 
     @cached_property
+    def xlib(self) -> set[str]:
+        """Its headers whose macros and global names break code that does not expect them."""
+        return {each for each in self.headers if each.endswith(("/Xlib.h", "/Xlibint.h"))}
+
+    @cached_property
     def needs_solitude(self) -> bool:
         """Its macros would change its neighbours, or they could hide one of its faults."""
         includes = INCLUDE.findall(self.text)
@@ -52,6 +57,7 @@ class Source:
 
     def may_follow(self, earlier: "Source") -> bool:
         return (not self.needs_solitude and not earlier.needs_solitude
+                and self.xlib == earlier.xlib
                 and self.borrowed.isdisjoint(earlier.headers)
                 and self.names.isdisjoint(earlier.names)
                 and all(earlier.macros.get(name, flag) == flag

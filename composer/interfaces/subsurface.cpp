@@ -33,9 +33,9 @@ public:
         insist(other != surface_.lock() && find_in(*stack, other) != stack->end(),
                WL_SUBSURFACE_ERROR_BAD_SURFACE, "it is neither a sibling nor the parent");
         const auto place = find_in(*stack, surface_.lock());
-        const Settings::Member own = *place;
+        Settings::Member own = std::move(*place);
         stack->erase(place);
-        stack->insert(find_in(*stack, other) + Above, own);
+        stack->insert(find_in(*stack, other) + Above, std::move(own));
     }
 
     template <bool Waits>

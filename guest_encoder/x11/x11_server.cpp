@@ -65,6 +65,7 @@ struct Server::Open {
         Open& open = per_process<Open>();
         std::unique_lock lock(open.mutex);
         std::vector<std::shared_ptr<Server>> all;
+        all.reserve(open.of_xlib.size() + open.own.size());
         for (const auto& [display, server] : open.of_xlib) all.push_back(server);
         for (const std::weak_ptr<Server>& server : open.own) all.push_back(server.lock());
         lock.unlock();

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <CLI/CLI.hpp>
+#include <optional>
+#include <string_view>
 
 #include "launcher/options/values.h"
 
@@ -24,8 +26,10 @@ CLI::Option* add_text(CLI::App& command, const char* option, const char* type, c
                      [&target](const std::string& text) { target = text; });
 }
 
-CLI::Option* add_number(CLI::App& command, const char* option, const char* type, std::string help,
-                        auto& target, std::uint64_t least, std::uint64_t most) {
+CLI::Option* add_number(CLI::App& command, const char* option, const char* type,
+                        std::string_view purpose, auto& target, std::uint64_t least,
+                        std::uint64_t most) {
+    std::string help(purpose);
     if constexpr (std::is_same_v<decltype(target), unsigned&>)
         help += " (default: " + std::to_string(target) + ')';
     return add_value(command, option, type, help,

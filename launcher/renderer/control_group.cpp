@@ -35,7 +35,7 @@ std::optional<fs::path> ControlGroup::find_delegated() {
     std::ifstream memberships("/proc/self/cgroup");
     for (std::string line; std::getline(memberships, line);) {
         if (!line.starts_with("0::/")) continue;
-        const fs::path own = "/sys/fs/cgroup" + line.substr(3);
+        fs::path own = "/sys/fs/cgroup" + line.substr(3);
         const auto is_marked = [&](const char* name) {
             char mark = 0;
             return ::getxattr(own.c_str(), name, &mark, 1) == 1 && mark == '1';

@@ -51,7 +51,7 @@ void print_json(const v1::ListGuestsResponse& response) {
 
 void print_table(const v1::ListGuestsResponse& response) {
     const auto row = [](auto id, auto renderer, auto restarts, auto frames, auto memory,
-                        auto display, auto name) {
+                        const auto& display, const auto& name) {
         std::cout << std::left << std::setw(5) << id << ' ' << std::setw(8) << renderer << ' '
                   << std::setw(8) << restarts << ' ' << std::setw(9) << frames << ' '
                   << std::setw(7) << memory << ' ' << std::setw(14) << display << ' ' << name
@@ -83,7 +83,8 @@ void print_json(const v1::ListWindowsResponse& response) {
 }
 
 void print_table(const v1::ListWindowsResponse& response) {
-    const auto row = [](auto id, auto kind, auto x, auto y, auto size, auto keyboard, auto title) {
+    const auto row = [](auto id, auto kind, auto x, auto y, const auto& size, auto keyboard,
+                        const auto& title) {
         std::cout << std::left << std::setw(6) << id << ' ' << std::setw(7) << kind << ' '
                   << std::setw(5) << x << ' ' << std::setw(5) << y << ' ' << std::setw(9) << size
                   << ' ' << std::setw(8) << keyboard << ' ' << title << '\n';

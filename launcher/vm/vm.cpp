@@ -2,6 +2,8 @@
 
 #include <sys/prctl.h>
 
+#include <utility>
+
 #include "launcher/process/spawn.h"
 #include "launcher/vm/plan.h"
 #include "launcher/vm/qemu.h"
@@ -26,9 +28,8 @@ pid_t Vm::start(RendererLink& renderer, GpuMode mode, const Environment& environ
     }
     std::array ends = make_socket_pair();
     const Descriptor& gpu = ends[0];
-    renderer.send(
-        {host::Request::Kind::kAttachGpu},
-        options_.connect ? std::move(ends[1]) : estate_.emplace(std::move(ends[1])).bequeath());
+    if (!options_.connect) ends[1] = estate_.emplace(std::exchange(ends[1], {})).bequeath();
+    renderer.send({host::Request::Kind::kAttachGpu}, std::exchange(ends[1], {}));
     const Descriptor serial = renderer.attach(host::Request::Kind::kAttachSerial);
     return fork_worker({gpu.get(), serial.get()}, [&] {
         ::prctl(PR_SET_PDEATHSIG, SIGKILL);

@@ -53,7 +53,7 @@ void mutate(Messages& messages, std::minstd_rand& random) {
         messages.begin() + std::max(random() % messages.size(), random() % messages.size());
     std::vector<std::uint32_t>& words = position->words;
 
-    switch (const unsigned choice = words.empty() ? random() % 4 : random() % 10) {
+    switch (words.empty() ? random() % 4 : random() % 10) {
     case 0: messages.insert(position, Message(pick(messages))); break;
     case 1:
         if (messages.size() > 1) messages.erase(position);

@@ -28,6 +28,10 @@ class Batches(unittest.TestCase):
         for text in "const int kSize = 1;", "int main() {", "struct Lane {", "class Ab : B {":
             self.assertEqual(["a", "b"], batches(source("a", text), source("b", text)), text)
 
+    def test_sources_with_xlib_are_apart_from_the_rest(self):
+        a, c = (source(name, headers={"X11/Xlib.h"}) for name in "ac")
+        self.assertEqual(["ac", "b"], batches(a, source("b"), c))
+
     def test_tests_and_members_do_not_clash(self):
         text = "namespace goldpipe {\nTEST(A, B) {\nvoid Lane::run() {\n"
         self.assertEqual(["ab"], batches(source("a", text), source("b", text)))

@@ -16,7 +16,7 @@ std::string_view setting(const char* name) {
 
 /// Puts the renderer's address, if it has one, into whatever `work` throws.
 template <typename Work>
-auto reaching(std::string_view address, Work work) {
+auto reaching(std::string_view address, const Work& work) {
     try {
         return work();
     } catch (const NoHost&) {

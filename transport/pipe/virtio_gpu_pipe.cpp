@@ -174,7 +174,7 @@ bool has_pipe(int node) {
 
 std::optional<std::string> find_render_node() {
     for (int number = kFirstRenderNode; number < kFirstRenderNode + kRenderNodeCount; ++number) {
-        const std::string path = "/dev/dri/renderD" + std::to_string(number);
+        std::string path = "/dev/dri/renderD" + std::to_string(number);
         const Descriptor node(::open(path.c_str(), O_RDWR | O_CLOEXEC));
         if (node && has_pipe(node.get())) return path;
     }
