@@ -90,8 +90,13 @@ TEST_P(Desktop, WhatMesaTakesOnTrustIsChecked) {
     EXPECT_EQ(gl_error(*stream), GL_INVALID_OPERATION);
     stream->send(Op::kProgramLocalParameters4fvEXT, GL_VERTEX_PROGRAM_ARB, 0, -1, wire::Bytes());
     EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
-    stream->send(Op::kProgramLocalParameters4fvEXT, GL_RGBA, 0, 0, wire::Bytes());
-    EXPECT_NE(gl_error(*stream), GL_NO_ERROR);
+    stream->send(Op::kNamedProgramLocalParameters4fvEXT, 0, GL_VERTEX_PROGRAM_ARB, 0, -1,
+                 wire::Bytes());
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
+    const std::array<std::byte, 4 * sizeof(GLfloat)> parameter{};
+    stream->send(Op::kProgramLocalParameters4fvEXT, GL_RGBA, 0, 1,
+                 wire::Bytes(std::span(parameter)));
+    EXPECT_EQ(gl_error(*stream), GL_INVALID_ENUM);
     stream->request(Op::kGetInternalformati64v, GL_TEXTURE_2D, GL_RGBA8, GL_SAMPLES, INT_MIN);
     EXPECT_EQ(gl_error(*stream), GL_INVALID_VALUE);
     stream->send(Op::kMultiTexSubImage2DEXT, GL_TEXTURE0, GL_TEXTURE_2D, 2, 0, 0, 1, 1, GL_RGBA,
